@@ -60,6 +60,9 @@ static void read_ifd(fuzz_run *run, const tv_tiff_ifd *ifd)
     if (ifd->entry_count > 0) {
         REQUIRE(tv_tiff_find(ifd, entry.tag, &found));
         REQUIRE(found.tag == entry.tag && found.bytes.data <= entry.bytes.data);
+        uint64_t number = UINT32_MAX;
+        (void)tv_tiff_get_unsigned(&found, 0, &number);
+        REQUIRE(tv_tiff_number(ifd, entry.tag, UINT32_MAX) == number);
     }
     REQUIRE(!tv_tiff_entry_at(run->ctx, ifd, ifd->entry_count, &entry));
 }

@@ -1,6 +1,8 @@
 /* Options, and the life of a context. */
 #include "core/context.h"
 
+#include "core/options.h"
+
 #include <stdlib.h>
 
 /* With these, an input of 1 MiB gets about 10^9 steps. Real data takes under 50 a byte. */
@@ -20,9 +22,6 @@ static const tv_options defaults = {
     .max_blocks = UINT64_C(1) << 36,
     .max_findings = 200,
 };
-
-/* No release has had a smaller tv_options. */
-static const size_t first_options_size = offsetof(tv_options, runner_user) + sizeof(void *);
 
 const char *tv_version(void)
 {
@@ -79,20 +78,11 @@ static void set_limits(tv_context *ctx)
     ctx->limit[TV_BLOCKS] = options->max_blocks;
 }
 
-/* A caller built for a later release may have more fields, so long as it has not set them. */
-static bool is_understood(const tv_options *options)
-{
-    const tv_span bytes = {(const uint8_t *)options, options->size};
-    return bytes.size >= first_options_size && tv_all_zero(tv_from(bytes, sizeof *options));
-}
-
 tv_context *tv_context_new(tv_span input, const tv_options *options)
 {
     tv_options chosen = defaults;
-    if (options && !is_understood(options))
+    if (!tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
         return NULL;
-    if (options)
-        memcpy(&chosen, options, (size_t)tv_min(options->size, sizeof chosen));
     if (!chosen.allocator)
         chosen.allocator = system_allocator;
 

@@ -51,7 +51,7 @@ static bool plan_model(tv_color *color)
         return REFUSE(color, "there is no conversion for Photometric %u (%s) with %u samples",
                       layout->photometric, name ? name : "unknown", layout->color_samples);
     if (color->model == TV_MODEL_CMYK &&
-        tv_tag_or(&layout->ifd, TV_TAG_INK_SET, INK_SET_CMYK) != INK_SET_CMYK)
+        tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, INK_SET_CMYK) != INK_SET_CMYK)
         return REFUSE(color, "InkSet says that the inks are not CMYK");
     return true;
 }

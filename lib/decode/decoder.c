@@ -1,4 +1,5 @@
 /* The life of a decoder: the check that opens it, its pages, its requests and its refusals. */
+#include "core/options.h"
 #include "decode/pixels.h"
 
 #include <stdarg.h>
@@ -7,8 +8,7 @@
 static const uint64_t base_output = UINT64_C(256) << 20;
 static const uint64_t output_per_byte = 1024; /* about the most that Deflate can give */
 
-/* No release has had smaller options. */
-static const size_t first_options_size = offsetof(tv_options, runner_user) + sizeof(void *);
+/* No release has had a smaller tv_decode_options. */
 static const size_t first_request_size = offsetof(tv_decode_options, raw) + sizeof(bool);
 
 void tv_record_refusal(tv_decoder *decoder, tv_refusal_kind kind, const char *format, ...)
@@ -132,11 +132,8 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     tv_options chosen;
     tv_options_init(&chosen);
     chosen.max_memory = TV_DECODE_MAX_MEMORY;
-    if (options && options->size < first_options_size)
+    if (!tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
         return NULL;
-    if (options)
-        memcpy(&chosen, options, (size_t)tv_min(options->size, sizeof chosen));
-    chosen.size = sizeof chosen;
     chosen.quick = false;
 
     tv_decoder *decoder = tv_decoder_allocate(&chosen);
@@ -199,10 +196,9 @@ bool tv_start_request(tv_decoder *decoder, const tv_decode_options *options)
 
     tv_decode_options *request = &decoder->request;
     tv_decode_options_init(request);
-    if (options && options->size < first_request_size)
-        return tv_refuse(decoder, TV_REFUSED_ARGUMENT, "the options were not initialised");
-    if (options)
-        memcpy(request, options, (size_t)tv_min(options->size, sizeof *request));
+    if (!tv_adopt_options(request, sizeof *request, options, first_request_size))
+        return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
+                         "the options were not initialised, or set a field of a later release");
     if (request->max_output == TV_OUTPUT_BY_SIZE)
         request->max_output = tv_saturating_add(
             base_output, tv_saturating_multiply(output_per_byte, decoder->file.size));

@@ -8,14 +8,6 @@ static const double jfif_luma[3] = {0.299, 0.587, 0.114};
 enum { COSITED = 2, SAMPLE_UNDEFINED = 4 /* TIFF 6.0 section 19: to be read as unsigned */ };
 enum { ROW_COST = 32 }; /* the least that a row counts for: it takes time, however narrow it is */
 
-uint64_t tv_tag_or(const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback)
-{
-    tv_tiff_entry entry;
-    uint64_t value;
-    return tv_tiff_find(ifd, tag, &entry) && tv_tiff_get_unsigned(&entry, 0, &value) ? value
-                                                                                     : fallback;
-}
-
 void tv_tag_reals(const tv_tiff_ifd *ifd, uint16_t tag, double *values, size_t count)
 {
     tv_tiff_entry entry;
@@ -208,8 +200,8 @@ static bool open_tiff(tv_page *page)
     tv_decoder *decoder = page->decoder;
     const uint64_t offset = decoder->pages[decoder->request.page];
     const bool parsed = tv_tiff_parse_ifd(NULL, &decoder->tiff, offset, TV_IFD_IMAGE, &page->tags);
-    if (parsed && tv_tag_or(&page->tags, TV_TAG_COMPRESSION, 0) == TV_COMPRESSION_OLD_JPEG &&
-        tv_tag_or(&page->tags, TV_TAG_IMAGE_WIDTH, 0) > 0)
+    if (parsed && tv_tiff_number(&page->tags, TV_TAG_COMPRESSION, 0) == TV_COMPRESSION_OLD_JPEG &&
+        tv_tiff_number(&page->tags, TV_TAG_IMAGE_WIDTH, 0) > 0)
         return tv_page_open_old_jpeg(page);
     if (!parsed || !tv_tiff_parse_layout(NULL, &page->tags, &page->layout))
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
@@ -255,7 +247,7 @@ static void read_ycbcr_tags(tv_page *page)
         if (page->reference[i] == 0 && page->reference[i + 1] == jfif_reference(page, i + 1))
             page->reference[i] = jfif_reference(page, i);
     page->cosited = page->chroma_h * page->chroma_v != 1 &&
-                    tv_tag_or(ifd, TV_TAG_YCBCR_POSITIONING, 0) == COSITED;
+                    tv_tiff_number(ifd, TV_TAG_YCBCR_POSITIONING, 0) == COSITED;
 }
 
 /* Only the ratios count: 2x2, 1x2, 1x2 is the same sampling as 2x1, 1x1, 1x1. */
@@ -285,7 +277,7 @@ bool tv_page_open(tv_decoder *decoder, tv_page *page)
     find_subsampling(page);
     if (page->model == TV_MODEL_YCBCR)
         read_ycbcr_tags(page);
-    const uint64_t orientation = tv_tag_or(&page->tags, TV_TAG_ORIENTATION, 1);
+    const uint64_t orientation = tv_tiff_number(&page->tags, TV_TAG_ORIENTATION, 1);
     page->orientation = orientation >= 1 && orientation <= 8 ? (uint16_t)orientation : 1;
     return true;
 }

@@ -3,6 +3,7 @@
 #define TV_DECODE_PAGE_H
 
 #include "decode/decoder.h"
+#include "tiff/chroma.h"
 
 typedef enum tv_color_model {
     TV_MODEL_UNKNOWN,
@@ -81,16 +82,8 @@ uint64_t tv_page_cost(const tv_page *page);
 /* Whether the coefficients and the reference values are those that JFIF fixes. */
 bool tv_is_jfif_ycbcr(const tv_page *page);
 
-/* The first value of a tag, or `fallback`. */
-uint64_t tv_tag_or(const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback);
-
 /* Overwrites `values` if the tag has that many numbers. */
 void tv_tag_reals(const tv_tiff_ifd *ifd, uint16_t tag, double *values, size_t count);
-
-static inline bool tv_is_chroma(unsigned sample)
-{
-    return sample == 1 || sample == 2;
-}
 
 static inline uint16_t tv_samples_in_segment(const tv_page *page)
 {

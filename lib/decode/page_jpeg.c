@@ -133,7 +133,7 @@ bool tv_page_open_old_jpeg(tv_page *page)
     /* Its writers mislabel YCbCr as RGB, so here the markers decide, and the tags only refine. */
     page->model = read_markers(page);
     page->layout.ifd = *ifd;
-    page->layout.photometric = (uint16_t)tv_tag_or(ifd, TV_TAG_PHOTOMETRIC, UINT16_MAX);
+    page->layout.photometric = (uint16_t)tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, UINT16_MAX);
     if (page->model == TV_MODEL_GREY && page->layout.photometric == TV_PHOTOMETRIC_WHITE_IS_ZERO)
         page->model = TV_MODEL_WHITE_IS_ZERO;
     if (page->model == TV_MODEL_INVERTED_CMYK)

@@ -103,7 +103,7 @@ static bool read_ratio(const tv_tiff_ifd *ifd, uint16_t tag, uint32_t ratio[2])
 
 bool tv_read_resolution(const tv_tiff_ifd *ifd, tv_resolution *resolution)
 {
-    const uint64_t unit = tv_tag_or(ifd, TV_TAG_RESOLUTION_UNIT, TV_UNIT_INCH);
+    const uint64_t unit = tv_tiff_number(ifd, TV_TAG_RESOLUTION_UNIT, TV_UNIT_INCH);
     resolution->unit = (uint16_t)unit;
     if (unit >= TV_UNIT_NONE && unit <= TV_UNIT_CENTIMETRE &&
         read_ratio(ifd, TV_TAG_X_RESOLUTION, resolution->x) &&
@@ -117,7 +117,7 @@ bool tv_is_carried(const tv_page *page, uint16_t tag)
 {
     tv_resolution resolution;
     if (tag == TV_TAG_ORIENTATION)
-        return tv_tag_or(&page->tags, tag, 0) == page->orientation;
+        return tv_tiff_number(&page->tags, tag, 0) == page->orientation;
     return tag == TV_TAG_RESOLUTION_UNIT ||
            ((tag == TV_TAG_X_RESOLUTION || tag == TV_TAG_Y_RESOLUTION) &&
             tv_read_resolution(&page->tags, &resolution));

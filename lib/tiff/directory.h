@@ -32,9 +32,6 @@ static inline bool tv_tiff_has_segments(const tv_tiff_ifd *ifd)
     return tv_tiff_has(ifd, TV_TAG_STRIP_OFFSETS) || tv_tiff_has(ifd, TV_TAG_TILE_OFFSETS);
 }
 
-/* The tag's first value, or `fallback` if it has none that is an unsigned integer. */
-uint64_t tv_tiff_number(const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback);
-
 /* Where a finding about the tag points: its entry, or the start of the IFD if it has none. */
 tv_span tv_tiff_place_of(const tv_tiff_ifd *ifd, uint16_t tag);
 

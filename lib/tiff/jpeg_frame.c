@@ -42,7 +42,7 @@ static bool is_padded_last_strip(const tv_tiff_layout *layout, const tv_tiff_seg
     if (layout->tiled || frame->width != segment->width || frame->height < segment->height ||
         layout->height - segment->y > layout->segment_height)
         return false;
-    const bool chroma = segment->plane == 1 || segment->plane == 2;
+    const bool chroma = tv_is_chroma(segment->plane);
     const uint64_t full =
         tv_divide_up(tv_tiff_number(&layout->ifd, TV_TAG_ROWS_PER_STRIP, UINT32_MAX),
                      chroma ? layout->subsampling_v : 1);
@@ -75,7 +75,7 @@ static void check_sampling(tv_context *ctx, const tv_tiff_layout *layout,
     const unsigned v = layout->planar ? 1 : lab ? frame->components[0].v : layout->subsampling_v;
     for (size_t i = 0; i < frame->component_count; i++) {
         const tv_jpeg_component *component = &frame->components[i];
-        const bool chroma = i == 1 || i == 2;
+        const bool chroma = tv_is_chroma(i);
         if (component->h == (chroma ? 1 : h) && component->v == (chroma ? 1 : v))
             continue;
         tv_report(ctx, layout->planar ? TV_TIFF_JPEG_PLANAR_SAMPLING : TV_TIFF_JPEG_SAMPLING,

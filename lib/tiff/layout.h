@@ -2,6 +2,7 @@
 #ifndef TV_TIFF_LAYOUT_H
 #define TV_TIFF_LAYOUT_H
 
+#include "tiff/chroma.h"
 #include "tiff/directory.h"
 
 #define TV_REQUIRED UINT64_MAX

@@ -44,7 +44,7 @@ static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segmen
         segment->size = segment->row_size * units_down;
         return;
     }
-    if (segment->plane == 1 || segment->plane == 2)
+    if (tv_is_chroma(segment->plane))
         set_plane_size(segment, units_across, units_down);
     else
         set_plane_size(segment, segment->width, segment->height);
@@ -58,7 +58,7 @@ static void pad_plane(tv_context *ctx, const tv_tiff_layout *layout, tv_tiff_seg
         tv_divide_up(segment->width, layout->subsampling_h) * layout->subsampling_h;
     const uint64_t height =
         tv_divide_up(segment->height, layout->subsampling_v) * layout->subsampling_v;
-    if (!layout->planar || segment->plane == 1 || segment->plane == 2 || tv_tiff_is_jpeg(layout) ||
+    if (!layout->planar || tv_is_chroma(segment->plane) || tv_tiff_is_jpeg(layout) ||
         (width == segment->width && height == segment->height))
         return;
     if (layout->compression == TV_COMPRESSION_NONE && segment->data.size == segment->size)

@@ -159,8 +159,8 @@ typedef struct tv_options {
      * are kept beyond it. */
     uint64_t max_findings;
 
-    bool
-        quick; /* skip compressed data; the verdict is then at best TV_UNVERIFIED if there is any */
+    /* Skips compressed data. If there is any, the verdict is then at best TV_UNVERIFIED. */
+    bool quick;
     tv_code_path code_path;
 
     /* The last one that matches applies. Read only during tv_context_new. */
@@ -186,9 +186,9 @@ typedef struct tv_context tv_context;
 
 /* Every span later passed with the context must lie within `input`, or its findings have offset 0.
  * `options` is copied, and may be NULL for the defaults. Returns NULL if memory runs out, if
- * `options` was not initialised, or if an override names no rule. Checks on a NULL context give
- * TV_UNVERIFIED, so a caller that ignores this still fails safe. Findings and charges add up over
- * all calls, so to check an input again, make a new context. */
+ * `options` was not initialised or sets a field of a later release, or if an override names no
+ * rule. Checks on a NULL context give TV_UNVERIFIED, so a caller that ignores this still fails
+ * safe. Findings and charges add up over all calls: to check an input again, make a new context. */
 TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 
 /* Frees the context and its findings. Accepts NULL. */

@@ -9,8 +9,7 @@
 extern "C" {
 #endif
 
-/* ---- Checks. Damage is an error here. To tv_check this is metadata, where it is a warning. ----
- */
+/* ---- Checks. Damage is an error here, and a warning to tv_check: it is metadata. ---- */
 
 /* Image resources: the value of TIFF tag 34377, or what follows "Photoshop 3.0\0" in APP13. It does
  * not look inside a JPEG thumbnail or Exif; tv_check does. */

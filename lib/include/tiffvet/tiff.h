@@ -163,6 +163,9 @@ TV_API bool tv_tiff_entry_at(tv_context *ctx, const tv_tiff_ifd *ifd, size_t ind
 /* The first entry with this tag, by a linear search. If there is none, `*entry` is zeroed. */
 TV_API bool tv_tiff_find(const tv_tiff_ifd *ifd, uint16_t tag, tv_tiff_entry *entry);
 
+/* The first value of that entry, or `fallback` if it has none that is an unsigned integer. */
+TV_API uint64_t tv_tiff_number(const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback);
+
 typedef struct tv_tiff_rational {
     int64_t numerator;
     int64_t denominator; /* may be 0 */

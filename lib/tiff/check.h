@@ -23,9 +23,13 @@ void tv_tiff_check_counts(tv_context *ctx, const tv_tiff_layout *layout);
 void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_ranges *ranges);
 
 /* segment_data.c: one segment of any codec but JPEG. */
-
 void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out);
+
+/* lightness.c: the same for a segment whose L* has a range, which is checked too. */
+bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_segment *segment);
+void tv_tiff_verify_lightness(tv_context *ctx, const tv_tiff_layout *layout,
+                              const tv_tiff_segment *segment);
 
 /* old_jpeg.c: Compression 6. `layout` is NULL if the IFD has no strips or tiles. */
 void tv_tiff_check_old_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout);

@@ -31,6 +31,19 @@ static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
                   "%zu compressed bytes stand for %" PRIu64, segment->data.size, segment->size);
 }
 
+static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_segment *segment)
+{
+    const tv_tiff_layout *layout = check->layout;
+    if (check->jpeg)
+        tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
+    else if (!tv_tiff_has_verifier(layout->compression))
+        return;
+    else if (tv_tiff_has_bounded_lightness(layout, segment))
+        tv_tiff_verify_lightness(ctx, layout, segment);
+    else
+        tv_tiff_verify_segment(ctx, layout, segment, (tv_buffer){0});
+}
+
 static void check_segment(tv_context *ctx, const void *state, uint64_t index)
 {
     const image_check *check = state;
@@ -40,10 +53,8 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
     if (tv_tiff_segment_at(ctx, layout, index, &segment)) {
         tv_announce(ctx, TV_NODE_TIFF_SEGMENT, segment.data, &segment);
         check_expansion(ctx, layout, &segment);
-        if (!segment.absent && check->jpeg)
-            tv_tiff_jpeg_check_segment(ctx, check->jpeg, &segment);
-        else if (!segment.absent && tv_tiff_has_verifier(layout->compression))
-            tv_tiff_verify_segment(ctx, layout, &segment, (tv_buffer){0});
+        if (!segment.absent)
+            check_data(ctx, check, &segment);
     }
     tv_pop(ctx);
 }

@@ -86,6 +86,8 @@ struct tv_context {
     /* Broken ERROR rules and unchecked data, whatever severity they were reported with. A caller
      * compares it before and after to learn whether a piece of data was sound. */
     uint64_t faults;
+    /* Bits by which tasks, which may not share state, tell their caller what they have met. */
+    uint32_t marks;
 
     uint64_t limit[TV_COUNTER_COUNT], spent[TV_COUNTER_COUNT];
     uint64_t memory;

@@ -55,6 +55,7 @@ static uint64_t run_in_parallel(tv_context *ctx, batches *all, size_t count)
         ctx->sequential |= child->stopped;
         if (!ctx->sequential) {
             tv_merge_findings(ctx, child);
+            ctx->marks |= child->marks;
             for (size_t counter = 0; counter < TV_COUNTER_COUNT; counter++)
                 ctx->spent[counter] += child->spent[counter];
             done += all->size;

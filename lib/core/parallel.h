@@ -7,7 +7,7 @@
 /* It changes nothing but the context that it is given. */
 typedef void tv_task(tv_context *ctx, const void *state, uint64_t index);
 
-/* The findings and the charges are those of calling `task` on `ctx` for each index in order. */
+/* The findings, marks and charges are those of calling `task` on `ctx` for each index in order. */
 void tv_run_tasks(tv_context *ctx, tv_task *task, const void *state, uint64_t first, uint64_t end);
 
 #endif

@@ -117,7 +117,7 @@ static void write_head(tv_conversion *conversion)
 /* The tags that say how the image is stored, which the JPEG says in its own way. */
 static bool is_structural(uint16_t tag)
 {
-    enum { JPEG_PROC = 512 };
+
     static const uint16_t ranges[][2] = {
         {TV_TAG_NEW_SUBFILE_TYPE, TV_TAG_PHOTOMETRIC},
         {TV_TAG_FILL_ORDER, TV_TAG_FILL_ORDER},
@@ -128,7 +128,7 @@ static bool is_structural(uint16_t tag)
         {TV_TAG_TILE_WIDTH, TV_TAG_TILE_BYTE_COUNTS},
         {TV_TAG_SAMPLE_FORMAT, TV_TAG_SAMPLE_FORMAT},
         {TV_TAG_JPEG_TABLES, TV_TAG_JPEG_TABLES},
-        {JPEG_PROC, TV_TAG_JPEG_AC_TABLES},
+        {TV_TAG_JPEG_PROC, TV_TAG_JPEG_AC_TABLES},
         {TV_TAG_YCBCR_COEFFICIENTS, TV_TAG_REFERENCE_BLACK_WHITE},
     };
     for (size_t i = 0; i < TV_COUNT_OF(ranges); i++)

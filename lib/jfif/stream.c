@@ -102,13 +102,18 @@ static void observe_application(tv_context *ctx, tv_jfif_state *state,
     if (is_jfif_with_parity(segment->payload))
         tv_report(ctx, TV_JFIF_IDENTIFIER_PARITY, tv_clip(segment->payload, 0, 5),
                   "the JFIF or JFXX identifier has bit 7 set, so readers will not know it");
+    else if (tv_starts_with(segment->payload, TV_LITERAL("JFIF")) ||
+             tv_starts_with(segment->payload, TV_LITERAL("JFXX")))
+        tv_report(ctx, TV_JFIF_IDENTIFIER_UNTERMINATED, tv_clip(segment->payload, 0, 5),
+                  "the identifier %.4s has no NUL after it, so readers will not know it",
+                  (const char *)segment->payload.data);
     else if (state->header)
         check_application_name(ctx, segment);
 }
 
 static void check_color_space(tv_context *ctx, const tv_jfif_state *state, tv_span at)
 {
-    if (state->header && state->adobe_rgb && state->components == 3)
+    if ((state->header || state->thumbnail) && state->adobe_rgb && state->components == 3)
         tv_report(ctx, TV_JFIF_COLOR_SPACE, at,
                   "the Adobe segment says that the components are RGB, and JFIF that they are "
                   "YCbCr");

@@ -139,4 +139,6 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
         check.jpeg = &jpeg;
     }
     check_segments(ctx, &check, claim_segments(ctx, &layout, ranges));
+    if (check.jpeg)
+        tv_tiff_jpeg_end(ctx, &jpeg);
 }

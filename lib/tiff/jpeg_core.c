@@ -39,6 +39,8 @@ static const char *departure(const tv_tiff_layout *layout, const tv_jpeg_stream 
         return "PlanarConfiguration 2";
     if (stream->scan_count > 1)
         return "more than one scan in a segment";
+    if (layout->samples_per_pixel > layout->color_samples)
+        return "extra samples";
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR)
         return ycbcr_departure(&layout->ifd, &stream->frame);
     if (layout->photometric != TV_PHOTOMETRIC_BLACK_IS_ZERO)

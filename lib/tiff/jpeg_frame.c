@@ -66,13 +66,18 @@ static void check_size(tv_context *ctx, const tv_tiff_layout *layout,
               tv_tiff_segment_noun(layout), segment->width, segment->height);
 }
 
-static void check_sampling(tv_context *ctx, const tv_tiff_layout *layout,
+static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
                            const tv_jpeg_frame *frame, tv_span payload)
 {
-    /* Adobe allows subsampled Lab but gives it no tag, so there the frame decides. */
+    const tv_tiff_layout *layout = image->layout;
+    /* Adobe allows subsampled Lab but gives it no tag, so there the first frame decides. */
     const bool lab = tv_tiff_is_lab(layout) && layout->color_samples == 3 && !layout->planar;
-    const unsigned h = layout->planar ? 1 : lab ? frame->components[0].h : layout->subsampling_h;
-    const unsigned v = layout->planar ? 1 : lab ? frame->components[0].v : layout->subsampling_v;
+    unsigned h = layout->planar ? 1 : layout->subsampling_h;
+    unsigned v = layout->planar ? 1 : layout->subsampling_v;
+    if (lab) {
+        h = image->has_model ? image->h : frame->components[0].h;
+        v = image->has_model ? image->v : frame->components[0].v;
+    }
     for (size_t i = 0; i < frame->component_count; i++) {
         const tv_jpeg_component *component = &frame->components[i];
         const bool chroma = tv_is_chroma(i);
@@ -80,8 +85,10 @@ static void check_sampling(tv_context *ctx, const tv_tiff_layout *layout,
             continue;
         tv_report(ctx, layout->planar ? TV_TIFF_JPEG_PLANAR_SAMPLING : TV_TIFF_JPEG_SAMPLING,
                   tv_clip(payload, FACTORS_AT + COMPONENT_SIZE * i, 1),
-                  "component %u has sampling factors %ux%u, and the TIFF's fields call for %ux%u",
-                  component->id, component->h, component->v, chroma ? 1 : h, chroma ? 1 : v);
+                  "component %u has sampling factors %ux%u, and %s for %ux%u", component->id,
+                  component->h, component->v,
+                  lab ? "the image's first component calls" : "the TIFF's fields call",
+                  chroma ? 1 : h, chroma ? 1 : v);
         return;
     }
     if (lab && h * v > 1)
@@ -124,7 +131,7 @@ void tv_tiff_jpeg_check_frame(tv_context *ctx, const tv_tiff_jpeg_image *image,
                   tv_tiff_segment_noun(layout), samples_of(layout));
         return;
     }
-    check_sampling(ctx, layout, frame, at);
+    check_sampling(ctx, image, frame, at);
     if (frame->mode != TV_JPEG_LOSSLESS && !image->has_model)
         check_mcu_multiple(ctx, layout, frame);
 }

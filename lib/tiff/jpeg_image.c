@@ -1,4 +1,4 @@
-/* JPEGTables, and the markers that a segment may hold. */
+/* The markers that JPEGTables and a segment may hold, and each segment against the first. */
 #include "tiff/jpeg_image.h"
 
 typedef struct segment_check {
@@ -6,7 +6,8 @@ typedef struct segment_check {
     const tv_tiff_segment *segment;
     tv_span dac;
     unsigned components_scanned;
-    tv_tiff_jpeg_redefined redefined;
+    uint16_t frame_height; /* before any DNL */
+    uint64_t scan_digest;  /* of what the scan headers say, apart from ids and tables */
 } segment_check;
 
 static void check_noise(tv_context *ctx, const tv_jpeg_segment *marker)
@@ -36,6 +37,9 @@ void tv_tiff_jpeg_begin(tv_context *ctx, const tv_tiff_layout *layout, bool dng,
         (layout->photometric == TV_PHOTOMETRIC_MASK && !dng))
         tv_report(ctx, TV_TIFF_JPEG_PHOTOMETRIC, tv_tiff_place_of(&layout->ifd, TV_TAG_PHOTOMETRIC),
                   "a %s image is JPEG-compressed", tv_tiff_photometric_name(layout->photometric));
+    if (tv_tiff_has(&layout->ifd, TV_TAG_JPEG_PROC))
+        tv_report(ctx, TV_TIFF_JPEG_OLD_TAGS, tv_tiff_place_of(&layout->ifd, TV_TAG_JPEG_PROC),
+                  "JPEGProc and its tables belong to Compression 6, and are ignored");
     /* If it cannot be read, that has been reported, and a segment that needs it will say so. */
     if (layout->jpeg_tables.value.size == 0)
         return;
@@ -44,43 +48,6 @@ void tv_tiff_jpeg_begin(tv_context *ctx, const tv_tiff_layout *layout, bool dng,
     tv_push(ctx, "JPEGTables", TV_NO_INDEX);
     tv_jpeg_report_trailing(ctx, tv_jpeg_check_stream(ctx, layout->jpeg_tables.value, &request));
     tv_pop(ctx);
-}
-
-static void note_redefinition(tv_context *ctx, segment_check *check, const char *kind,
-                              unsigned slot, unsigned bit, tv_span local, tv_span global)
-{
-    if (global.size == 0)
-        return;
-    tv_report(ctx, TV_TIFF_JPEG_GLOBAL_TABLE, tv_clip(local, 0, 1),
-              "%s table %u is already defined in JPEGTables", kind, slot);
-    check->redefined.slots |= 1U << bit;
-    if (!tv_equal(local, global))
-        check->redefined.changed |= 1U << bit;
-}
-
-static void check_local_tables(tv_context *ctx, segment_check *check, const tv_jpeg_segment *marker)
-{
-    const tv_jpeg_slots *global = &check->image->global;
-    tv_span rest = marker->payload;
-    tv_jpeg_quant_table quant;
-    tv_jpeg_huffman_table huffman;
-    while (marker->marker == TV_JPEG_DQT && tv_jpeg_next_quant_table(NULL, &rest, &quant))
-        note_redefinition(ctx, check, "quantization", quant.slot, quant.slot, quant.bytes,
-                          global->quant[quant.slot]);
-    while (marker->marker == TV_JPEG_DHT && tv_jpeg_next_huffman_table(NULL, &rest, &huffman))
-        note_redefinition(ctx, check, huffman.ac ? "AC Huffman" : "DC Huffman", huffman.slot,
-                          (huffman.ac ? 8U : 4U) + huffman.slot, huffman.bytes,
-                          global->huffman[huffman.ac][huffman.slot].bytes);
-}
-
-/* Readers load JPEGTables once, so a table that one segment changes stays changed for the next. */
-static void check_carry_over(tv_context *ctx, const segment_check *check)
-{
-    const tv_tiff_jpeg_redefined *model = &check->image->redefined;
-    if ((model->changed & ~check->redefined.slots) || (check->redefined.changed & ~model->slots))
-        tv_report(ctx, TV_TIFF_JPEG_GLOBAL_AMBIGUOUS, tv_clip(check->segment->data, 0, 2),
-                  "of this segment and an earlier one, one changes a table of JPEGTables and the "
-                  "other does not define it");
 }
 
 static void check_process(tv_context *ctx, const tv_tiff_jpeg_image *image,
@@ -123,39 +90,72 @@ static void check_scan_order(segment_check *check, const tv_jpeg_stream *stream,
                       check->components_scanned - 1);
 }
 
+static void digest_scan(segment_check *check, const tv_jpeg_scan *scan)
+{
+    const uint8_t fields[] = {scan->component_count, scan->spectral_start, scan->spectral_end,
+                              scan->approx_high, scan->approx_low};
+    for (size_t i = 0; i < sizeof fields; i++)
+        check->scan_digest = check->scan_digest * 257 + fields[i];
+}
+
+/* A decoder that has sized its buffer from the tags is safe only if DNL changes nothing. */
+static void check_line_count(tv_context *ctx, const segment_check *check,
+                             const tv_jpeg_segment *marker)
+{
+    uint16_t lines;
+    tv_report(ctx, TV_TIFF_JPEG_DNL, tv_clip(marker->bytes, 0, 2), "DNL is used inside a TIFF");
+    if (check->frame_height > 0 && tv_jpeg_parse_number(NULL, marker, &lines) &&
+        lines != check->frame_height)
+        tv_report(ctx, TV_TIFF_JPEG_FRAME_SIZE, marker->payload,
+                  "DNL changes the frame's height from %u to %u", check->frame_height, lines);
+}
+
 static void adopt_as_model(const segment_check *check, const tv_jpeg_stream *stream)
 {
     tv_tiff_jpeg_image *image = check->image;
     if (!image->has_model) {
         image->marker = stream->frame.marker;
-        image->restart_interval = stream->restart_interval;
-        image->scan_count = stream->scan_count;
+        image->h = stream->frame.components[0].h;
+        image->v = stream->frame.components[0].v;
         tv_tiff_jpeg_check_core(stream->ctx, image->layout, stream);
     }
     image->has_model = true;
-    image->redefined = check->redefined;
     image->model_plane = check->segment->plane;
     for (size_t i = 0; i < stream->frame.component_count; i++)
         image->ids[i] = stream->frame.components[i].id;
+    image->restart_interval = stream->restart_interval;
+    image->scan_count = stream->scan_count;
+    image->scan_digest = check->scan_digest;
 }
 
-static void check_whole_segment(const segment_check *check, const tv_jpeg_stream *stream)
+static void check_likeness(const segment_check *check, const tv_jpeg_stream *stream)
 {
     const tv_tiff_jpeg_image *image = check->image;
-    if (!stream->frame.arithmetic && check->dac.size > 0)
-        tv_report(stream->ctx, TV_TIFF_JPEG_DAC, tv_clip(check->dac, 0, 2),
-                  "DAC goes with a Huffman-coded frame");
-    /* Intervals of whole rows differ between planes, so only their use is compared. */
-    if (image->has_model && (stream->scan_count != image->scan_count ||
-                             (stream->restart_interval > 0) != (image->restart_interval > 0)))
-        tv_report(stream->ctx, TV_TIFF_JPEG_SEGMENTS_DIFFER, tv_clip(check->segment->data, 0, 2),
+    const tv_span at = tv_clip(check->segment->data, 0, 2);
+    /* Intervals of whole rows differ between planes, so there only their use is compared. */
+    const bool same_restarts =
+        image->model_plane == check->segment->plane
+            ? stream->restart_interval == image->restart_interval
+            : (stream->restart_interval > 0) == (image->restart_interval > 0);
+    if (stream->scan_count != image->scan_count || !same_restarts)
+        tv_report(stream->ctx, TV_TIFF_JPEG_SEGMENTS_DIFFER, at,
                   "%" PRIu64 " scans and restart interval %u here; %" PRIu64
                   " and %u in an earlier segment",
                   stream->scan_count, stream->restart_interval, image->scan_count,
                   image->restart_interval);
-    if (tv_tiff_jpeg_has_model(image, check->segment->plane))
-        check_carry_over(stream->ctx, check);
-    else
+    else if (check->scan_digest != image->scan_digest)
+        tv_report(stream->ctx, TV_TIFF_JPEG_SEGMENTS_DIFFER, at,
+                  "the scans have other components or parameters than in an earlier segment");
+}
+
+static void check_whole_segment(const segment_check *check, const tv_jpeg_stream *stream)
+{
+    if (!stream->frame.arithmetic && check->dac.size > 0)
+        tv_report(stream->ctx, TV_TIFF_JPEG_DAC, tv_clip(check->dac, 0, 2),
+                  "DAC goes with a Huffman-coded frame");
+    if (check->image->has_model && !stream->scan_skipped)
+        check_likeness(check, stream);
+    if (!tv_tiff_jpeg_has_model(check->image, check->segment->plane))
         adopt_as_model(check, stream);
 }
 
@@ -165,11 +165,11 @@ static void on_segment_marker(void *user, const tv_jpeg_stream *stream,
     segment_check *check = user;
     tv_context *ctx = stream->ctx;
     check_noise(ctx, marker);
-    check_local_tables(ctx, check, marker);
+    tv_tiff_jpeg_observe_tables(stream, marker);
     if (marker->marker == TV_JPEG_DAC)
         check->dac = marker->bytes;
     if (marker->marker == TV_JPEG_DNL)
-        tv_report(ctx, TV_TIFF_JPEG_DNL, tv_clip(marker->bytes, 0, 2), "DNL is used inside a TIFF");
+        check_line_count(ctx, check, marker);
     if (tv_jpeg_is_frame(marker->marker) || marker->marker == TV_JPEG_DHP)
         check_process(ctx, check->image, marker);
     if (!stream->has_frame)
@@ -178,9 +178,12 @@ static void on_segment_marker(void *user, const tv_jpeg_stream *stream,
         tv_tiff_jpeg_check_frame(ctx, check->image, check->segment, &stream->frame,
                                  marker->payload);
         check_ids(check, stream, marker->payload);
+        check->frame_height = stream->frame.height;
     }
-    if (marker->marker == TV_JPEG_SOS)
+    if (marker->marker == TV_JPEG_SOS) {
         check_scan_order(check, stream, marker->payload);
+        digest_scan(check, &stream->scan);
+    }
 }
 
 static void on_segment_end(void *user, const tv_jpeg_stream *stream)

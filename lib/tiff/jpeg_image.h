@@ -6,26 +6,23 @@
 #include "jpeg/stream.h"
 #include "tiff/directory.h"
 
-/* The slots of JPEGTables that a segment defines again, and with other contents: a bit for each. */
-typedef struct tv_tiff_jpeg_redefined {
-    unsigned slots, changed;
-} tv_tiff_jpeg_redefined;
-
 typedef struct tv_tiff_jpeg_image {
     const tv_tiff_layout *layout;
     bool dng;
     tv_jpeg_slots global;
     tv_span global_dac;
 
-    /* The first usable segment is the model for the others; the ids are those of its plane. Once a
-     * plane has one, its other segments only read this struct, and so may run in parallel. */
+    /* The first usable segment is the model for the others; from `ids` on, for its own plane.
+     * Once a plane has one, its other segments only read this struct, and so may run in parallel.
+     */
     bool has_model;
     uint16_t model_plane;
     uint8_t marker;
+    uint8_t h, v; /* of the first component */
     uint8_t ids[255];
-    tv_tiff_jpeg_redefined redefined;
     uint16_t restart_interval;
     uint64_t scan_count;
+    uint64_t scan_digest;
 } tv_tiff_jpeg_image;
 
 /* Checks the image's tags and JPEGTables. */
@@ -39,6 +36,10 @@ static inline bool tv_tiff_jpeg_has_model(const tv_tiff_jpeg_image *image, uint1
 {
     return image->has_model && image->model_plane == plane;
 }
+
+/* jpeg_tables.c: each marker of each segment, and then what they add up to. */
+void tv_tiff_jpeg_observe_tables(const tv_jpeg_stream *stream, const tv_jpeg_segment *marker);
+void tv_tiff_jpeg_end(tv_context *ctx, const tv_tiff_jpeg_image *image);
 
 /* jpeg_frame.c: a segment's frame, whose SOFn payload is `at`, against the layout. */
 void tv_tiff_jpeg_check_frame(tv_context *ctx, const tv_tiff_jpeg_image *image,

@@ -72,6 +72,11 @@ static void check_lab(tv_context *ctx, const tv_tiff_layout *layout)
             break;
         }
     }
+    if (layout->sample_format == TV_SAMPLE_FLOAT ||
+        (layout->sample_format == TV_SAMPLE_SIGNED && layout->photometric == TV_PHOTOMETRIC_ICCLAB))
+        tv_report(ctx, TV_TIFF_LAB_FORMAT, tv_tiff_place_of(&layout->ifd, TV_TAG_SAMPLE_FORMAT),
+                  "%s has no encoding in %s", tv_tiff_photometric_name(layout->photometric),
+                  layout->sample_format == TV_SAMPLE_FLOAT ? "floating point" : "signed integers");
     tv_tiff_entry entry;
     for (size_t i = 0; i < TV_COUNT_OF(inapplicable); i++)
         if (tv_tiff_find(&layout->ifd, inapplicable[i], &entry))

@@ -77,7 +77,7 @@ static bool leads_to_image(const walker *w, uint64_t offset, tv_span link)
 }
 
 static void follow_links(walker *w, const chain *parent, const tv_tiff_entry *entry,
-                         tv_tiff_ifd_kind kind, bool ignorable)
+                         tv_tiff_ifd_kind kind, bool only_images)
 {
     chain child = {.kind = kind, .parent = parent};
     const uint64_t count = kind == TV_IFD_SUB ? entry->count : 1;
@@ -90,10 +90,12 @@ static void follow_links(walker *w, const chain *parent, const tv_tiff_entry *en
         tv_tiff_get_unsigned(entry, i + 1, &child.sibling);
         if (!tv_spend(w->ctx, TV_ENTRIES, 1, LINK_WORK, link))
             break;
+        if (only_images && !leads_to_image(w, offset, link))
+            continue;
         if (offset == 0)
             tv_report(w->ctx, TV_TIFF_IFD_NULL_POINTER, link, "%s holds the offset 0",
                       tv_tiff_tag_name(entry->kind, entry->tag));
-        const bool metadata = ignorable && !(kind == TV_IFD_SUB && leads_to_image(w, offset, link));
+        const bool metadata = kind != TV_IFD_SUB;
         if (metadata)
             tv_begin_metadata(w->ctx);
         walk_chain(w, &child, offset, link);
@@ -136,7 +138,7 @@ static void walk_children(walker *w, const chain *current, const tv_tiff_ifd *if
     tv_tiff_entry entry;
     for (size_t i = 0; i < TV_COUNT_OF(links); i++)
         if (tv_tiff_find(ifd, links[i].tag, &entry))
-            follow_links(w, current, &entry, links[i].kind, true);
+            follow_links(w, current, &entry, links[i].kind, false);
 }
 
 static bool visit(walker *w, const chain *current, uint64_t offset, tv_span link, tv_tiff_ifd *ifd)

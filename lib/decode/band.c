@@ -86,6 +86,8 @@ typedef struct transfer {
     uint32_t count;
 } transfer;
 
+/* Bounds, here and in the place_ functions: `count` pixels fit both the stored row, which is as
+ * wide as a whole segment, and what is left of the raw row. */
 static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t to_step = band->page->layout.bits_per_pixel;
@@ -137,7 +139,8 @@ static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint6
     }
 }
 
-/* `first_bit` is where the plane's sample is in a raw pixel. */
+/* `first_bit` is where the plane's sample is in a raw pixel. `y` is a visible row of the band, so
+ * tv_segment_read_all has found room for it. */
 static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t *row,
                         uint64_t first_bit)
 {

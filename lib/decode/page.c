@@ -80,8 +80,9 @@ uint32_t tv_visible_width(const tv_page *page, const tv_tiff_segment *segment)
 
 uint32_t tv_visible_height(const tv_page *page, const tv_tiff_segment *segment)
 {
-    return visible(page->layout.height - segment->y, segment->height, page->layout.subsampling_v,
-                   segment->plane);
+    /* A plane may be padded to the subsampling factor, with rows that belong to no pixel. */
+    const uint64_t rows = tv_min(page->layout.height - segment->y, page->layout.segment_height);
+    return visible((uint32_t)rows, segment->height, page->layout.subsampling_v, segment->plane);
 }
 
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)

@@ -209,6 +209,10 @@ bool tv_segment_read_all(tv_segment_reader *reader, const tv_plane *plane, uint6
         return false;
     const uint32_t count = (uint32_t)tv_divide_up(tv_visible_height(reader->page, &reader->segment),
                                                   plane->data_units ? plane->v : 1);
+    /* The bound of the loops over rows, here and in decompress. */
+    if (tv_saturating_multiply(count, plane->row_size) > plane->segment_size)
+        return tv_refuse(reader->page->decoder, TV_REFUSED_INTERNAL,
+                         "segment %" PRIu64 " has more rows than the first of its plane", index);
     if (!reader->page->jpeg && !reader->segment.absent)
         return decompress(reader, rows, count);
     for (size_t y = 0; y < count; y++)

@@ -14,7 +14,7 @@ typedef struct tv_plane {
     uint8_t h, v;    /* the pixels that a stored column (or data unit) and a stored row stand for */
     uint32_t width;  /* of a segment */
     uint64_t row_size;
-    uint64_t segment_size; /* of the first, which is the largest */
+    uint64_t segment_size; /* of the first. Another may have more padding, but no more to show */
 } tv_plane;
 
 /* Refuses a plane that cannot be decoded. */

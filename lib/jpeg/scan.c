@@ -134,7 +134,8 @@ static bool check_lossless_fields(tv_jpeg_walk *walk, tv_span at)
     const tv_jpeg_request *request = walk->stream->request;
     if ((uint64_t)frame->width * frame->height * frame->component_count <= request->sample_capacity)
         walk->samples = request->samples;
-    walk->max_dc_size = 16;
+    /* Table H.1: no prediction is further from a sample than twice the range of the samples. */
+    walk->max_dc_size = (unsigned)tv_min(16, frame->precision - scan->approx_low + 1u);
     return true;
 }
 

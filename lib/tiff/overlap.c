@@ -12,10 +12,11 @@ void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_sp
     if (bytes.size == 0)
         return;
     const uint64_t start = (uint64_t)(bytes.data - ranges->file.data);
-    /* Segments mostly follow one another, at most a pad byte apart, so a million of
-     * them need one range. */
     tv_range *last = ranges->count > 0 ? &ranges->items[ranges->count - 1] : NULL;
-    if (last && kind == TV_RANGE_IMAGE_DATA && last->kind == kind && start - last->end <= 1) {
+    /* Segments mostly follow one another, at most a pad byte apart, so a million of them need one
+     * range. Among segments of one byte, though, such a gap may be another's place. */
+    const uint64_t pad = bytes.size > 1;
+    if (last && kind == TV_RANGE_IMAGE_DATA && last->kind == kind && start - last->end <= pad) {
         last->end = start + bytes.size;
         return;
     }
@@ -94,8 +95,8 @@ static void report(tv_context *ctx, tv_span file, const tv_range *earlier, const
         return;
     tv_push(ctx, "ifd", later->page);
     tv_report(ctx, data ? TV_TIFF_OVERLAP_IMAGE_DATA : TV_TIFF_OVERLAP_STRUCTURE, shared,
-              "%s shares %zu bytes with %s that begins at 0x%" PRIx64, describe(later).text,
-              shared.size, describe(earlier).text,
+              "%s shares %zu byte%s with %s that begins at 0x%" PRIx64, describe(later).text,
+              shared.size, tv_plural(shared.size), describe(earlier).text,
               tv_offset_of(ctx, tv_from(file, earlier->start)));
     tv_pop(ctx);
 }

@@ -9,7 +9,7 @@
 enum {
     MODULUS = 65521,
     /* Over 5552 bytes or fewer, neither sum can pass 32 bits. This is a multiple of every step. */
-    LONGEST_RUN = 5504,
+    LONGEST_RUN = 5376,
     LANES = 16,
     LANE_STEPS = 16,
     VECTOR_STEP = 64
@@ -62,6 +62,7 @@ TV_TARGET_AVX2 static sums add_vectors(sums sum, tv_span *bytes)
     __m256i low = zero;
     __m256i earlier = zero;
     __m256i weighted = zero;
+    /* Bounds: `size` is whole steps, and no more than `bytes` has. */
     for (size_t i = 0; i < size; i += VECTOR_STEP) {
         const __m256i front = _mm256_loadu_si256((const void *)(bytes->data + i));
         const __m256i back = _mm256_loadu_si256((const void *)(bytes->data + i + 32));

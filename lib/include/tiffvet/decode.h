@@ -50,7 +50,7 @@ typedef enum tv_refusal_kind {
     TV_REFUSED_LOSSY = 3,       /* the other format cannot hold this image as it is */
     TV_REFUSED_ARGUMENT = 4,    /* no such page, too small a buffer, or calls out of order */
     TV_REFUSED_WRITE = 5,       /* the writer returned false */
-    TV_REFUSED_INTERNAL = 6     /* libjpeg-turbo objects to data that the checker passed */
+    TV_REFUSED_INTERNAL = 6     /* decoding failed on data that the checker passed */
 } tv_refusal_kind;
 
 /* The library may add fields at the end. */

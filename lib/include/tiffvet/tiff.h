@@ -263,8 +263,8 @@ typedef struct tv_tiff_segment {
     uint32_t width, height;
     uint16_t bits_per_sample;
     /* Decompressed bytes. In chunky subsampled data a row is one of data units, which covers
-     * subsampling_v rows of pixels. A tiny file can claim any size, more than a size_t holds too:
-     * bound it before you allocate. */
+     * subsampling_v rows of pixels. Any segment may be the largest, and a tiny file can claim
+     * more than a size_t holds: bound each before you allocate. */
     uint64_t row_size;
     uint64_t size;
     bool absent;          /* never written: its offset and byte count are 0 */

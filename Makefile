@@ -30,6 +30,9 @@ $(BUILD)/obj/%.o: %.c
 $(LIB): $(call objects,$(LIB_SOURCES))
 	$(RM) $@ && $(AR) rcs $@ $^
 
+# FIELD is a folder of real files for `make ci-checks` (docs/architecture.md, "Real files").
+$(if $(FIELD),$(if $(wildcard $(FIELD)/.),,$(error FIELD=$(FIELD) is not a folder)))
+
 # A folder adds to TEST_PROGRAMS what `make test` builds, and to TESTS each command that it runs, in
 # quotes. CI_PROGRAMS and CI_CHECKS are the same for `make ci-checks`.
 include $(wildcard lib/decode/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk fuzz/*.mk ci/*.mk)
@@ -56,4 +59,4 @@ clean: ## remove everything that was built
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1\t\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
-		awk -F '\t' '{ printf "  make %-16s %s\n", $$1, $$2 }'
+		awk -F '\t' '{ printf "  make %-18s %s\n", $$1, $$2 }'

@@ -1,12 +1,13 @@
 #define _GNU_SOURCE
 #include "arguments.h"
 
-#include "escape.h"
+#include "complain.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,7 +41,6 @@ static const cli_flag help = {"help", 'h', NULL, "show this help"};
 static const char size_suffixes[] = "KMGT";
 
 enum {
-    GREATEST_DEPTH = 64,
     MAX_ALL_FLAGS = CLI_MAX_FLAGS + 3 + CLI_COUNT_OF(limits),
     OPERAND = 1,     /* what getopt gives for one */
     FIRST_LONG = 256 /* plus its index, for a flag's long form */
@@ -143,8 +143,8 @@ static bool set_limit(cli_arguments *arguments, const struct limit *limit, const
     const bool is_depth = limit->offset == offsetof(cli_arguments, options.max_depth);
     uint64_t value = TV_WORK_BY_SIZE;
     if (!(is_work && strcmp(text, "auto") == 0) &&
-        !read_number(arguments, &limit->flag, text, is_work, is_depth ? GREATEST_DEPTH : UINT64_MAX,
-                     &value))
+        !read_number(arguments, &limit->flag, text, is_work,
+                     is_depth ? TV_DEPTH_CEILING : UINT64_MAX, &value))
         return false;
     memcpy((char *)arguments + limit->offset, &value, sizeof value);
     return true;

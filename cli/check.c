@@ -1,7 +1,7 @@
 /* tiffvet check. Threads write each file's report into memory, and it is printed in its turn. */
 #define _GNU_SOURCE
 #include "arguments.h"
-#include "escape.h"
+#include "complain.h"
 #include "paths.h"
 #include "pool.h"
 #include "report.h"
@@ -103,7 +103,8 @@ static void print_result(batch *run, const task *file)
             cli_write_json_unreadable(stdout, file->path, file->error);
     } else if (file->outcome == CLI_SKIPPED) {
         /* A photograph that is empty or has lost its header should not vanish into a count. */
-        if (run->style.excerpts || cli_format_by_name(file->path) != TV_FORMAT_UNKNOWN) {
+        if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
+            cli_is_named_as(file->path, "JPEG")) {
             cli_hide_progress(&run->tally);
             cli_complain("%s: skipped: %s", file->path, file->error);
         }
@@ -201,13 +202,11 @@ static cli_status conclude(batch *run, const cli_arguments *arguments)
         clearerr(stdout);
         return CLI_TROUBLE;
     }
-    uint64_t seen = 0;
-    for (size_t i = 0; i < CLI_OUTCOME_COUNT; i++)
-        seen += run->tally.counts[i];
-    if (seen == run->tally.counts[CLI_SKIPPED])
+    const uint64_t files = cli_file_count(&run->tally);
+    if (files == 0)
         cli_complain("no TIFF or JPEG file was found");
     const bool one_file =
-        seen == 1 && run->tally.counts[CLI_SKIPPED] == 0 && !arguments->values[FILES_FROM];
+        files == 1 && run->tally.counts[CLI_SKIPPED] == 0 && !arguments->values[FILES_FROM];
     if (!one_file && !run->json && !run->quiet)
         cli_print_summary(&run->tally);
     return cli_tally_status(&run->tally, run->strict);
@@ -257,7 +256,8 @@ const cli_command cli_check_command = {
                "nonconforming  a rule is broken, but the image has one safe reading  0\n"
                "unverified     an unsupported codec, a limit, or --quick             3\n"
                "invalid        image data is missing, corrupt or ambiguous           1\n"
-               "A usage or I/O error gives 2. Over many files the order is 2, 1, 3, 0.",
+               "With --strict, nonconforming gives 1. A usage or I/O error gives 2. Over many\n"
+               "files the order is 2, 1, 3, 0.",
     .flags = flags,
     .flag_count = CLI_COUNT_OF(flags),
     .max_operands = SIZE_MAX,

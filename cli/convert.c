@@ -1,7 +1,7 @@
 /* tiffvet convert */
 #include "arguments.h"
+#include "complain.h"
 #include "decode_job.h"
-#include "escape.h"
 #include "paths.h"
 
 #include <inttypes.h>
@@ -25,9 +25,10 @@ static cli_status convert(cli_job *job)
     const char *name = arguments->operands[1];
     const tv_format format = tv_identify(job->input.bytes);
     const uint64_t pages = tv_decoder_page_count(job->decoder);
-    if (cli_format_by_name(name) == format)
-        return cli_usage_error(arguments->command, "%s is a %s already, and %s is named as one too",
-                               job->name, format == TV_FORMAT_TIFF ? "TIFF" : "JPEG", name);
+    const char *target = format == TV_FORMAT_TIFF ? "JPEG" : "TIFF";
+    if (cli_format_by_name(name) && !cli_is_named_as(name, target))
+        return cli_usage_error(arguments->command, "%s becomes a %s, and %s is named as a %s file",
+                               job->name, target, name, cli_format_by_name(name));
     if (pages > 1 && !arguments->values[CLI_PAGE])
         return cli_usage_error(arguments->command,
                                "%s: there are %" PRIu64

@@ -1,11 +1,11 @@
 /* tiffvet decode */
 #include "arguments.h"
+#include "complain.h"
 #include "decode_job.h"
-#include "escape.h"
+#include "netpbm.h"
 #include "paths.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { OUTPUT = CLI_JOB_FLAG_COUNT, RAW };
 enum { BAND_SIZE = 128 << 10 };
@@ -16,23 +16,12 @@ static const cli_flag flags[] = {
     [RAW] = {"raw", 0, NULL, "the stored samples, with no header or colour conversion"},
 };
 
-/* Netpbm puts the high byte first. */
-static void make_big_endian(uint8_t *samples, size_t size)
-{
-    for (size_t i = 0; i < size; i += 2) {
-        uint16_t sample;
-        memcpy(&sample, samples + i, sizeof sample);
-        samples[i] = (uint8_t)(sample >> 8);
-        samples[i + 1] = (uint8_t)sample;
-    }
-}
-
 static bool write_image(const cli_job *job, const tv_image *image, tv_buffer band,
                         cli_output *output)
 {
     const bool raw = job->request.raw;
-    if (!raw && !cli_output_netpbm_header(output, image->width, image->height,
-                                          image->samples_per_pixel, image->max_value))
+    if (!raw && !cli_write_netpbm_header(output, image->width, image->height,
+                                         image->samples_per_pixel, image->max_value))
         return false;
     const uint32_t band_rows = (uint32_t)(band.size / image->row_size);
     for (uint32_t left = image->height; left > 0;) {
@@ -41,7 +30,7 @@ static bool write_image(const cli_job *job, const tv_image *image, tv_buffer ban
         if (!tv_decode_read(job->decoder, rows, band))
             return false;
         if (!raw && image->bits_per_sample == 16)
-            make_big_endian(band.data, size);
+            cli_order_for_netpbm(band.data, size);
         if (!cli_output_write(output, (tv_span){band.data, size}))
             return false;
         left -= rows;
@@ -70,13 +59,14 @@ static cli_status decode(cli_job *job)
 
 static cli_status run_decode(const cli_arguments *arguments)
 {
-    if (!arguments->values[OUTPUT])
+    const char *name = arguments->values[OUTPUT];
+    if (!name)
         return cli_usage_error(arguments->command, "decode needs -o OUT");
-    if (cli_format_by_name(arguments->values[OUTPUT]) != TV_FORMAT_UNKNOWN)
+    if (cli_format_by_name(name) && !cli_is_named_as(name, "Netpbm"))
         return cli_usage_error(
             arguments->command,
-            "%s is named as a TIFF or JPEG, which convert writes and decode does not",
-            arguments->values[OUTPUT]);
+            "decode writes PGM, PPM, PAM or raw samples, and %s is named as a %s file", name,
+            cli_format_by_name(name));
     return cli_run_job(arguments, decode);
 }
 

@@ -1,7 +1,7 @@
 #include "decode_job.h"
 
 #include "arguments.h"
-#include "escape.h"
+#include "complain.h"
 #include "report.h"
 
 static cli_status report_refusal(const cli_job *job, const tv_refusal *refusal)

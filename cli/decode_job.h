@@ -13,7 +13,7 @@ enum { CLI_PAGE, CLI_MAX_OUTPUT, CLI_JOB_FLAG_COUNT };
 #define CLI_JOB_FLAGS                                                                              \
     [CLI_PAGE] = {"page", 0, "N", "the page of a TIFF, counted from 0"},                           \
     [CLI_MAX_OUTPUT] = {"max-output", 0, "N",                                                      \
-                        "bytes of image; by default 256M + 1024 * the input"}
+                        "a budget for the image's size; by default 256M + 1024 * the input"}
 
 #define CLI_JOB_EXIT_STATUS                                                                        \
     "The exit status is 1 if the input is invalid, 3 if it is refused for another\n"               \

@@ -1,5 +1,5 @@
 /* tiffvet dump */
-#include "escape.h"
+#include "complain.h"
 #include "input.h"
 #include "report.h"
 #include "tree.h"

@@ -1,10 +1,8 @@
-#define _GNU_SOURCE
 #include "escape.h"
 
 #include "command.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 tv_span cli_span_of(const char *text)
@@ -131,25 +129,4 @@ void cli_write_hex(FILE *out, tv_span bytes)
         putc(digits[bytes.data[i] >> 4], out);
         putc(digits[bytes.data[i] & 15], out);
     }
-}
-
-void cli_vcomplain(const char *format, va_list arguments)
-{
-    char *message;
-    if (vasprintf(&message, format, arguments) < 0) {
-        fputs("tiffvet: out of memory\n", stderr);
-        return;
-    }
-    fputs("tiffvet: ", stderr);
-    cli_write_text(stderr, cli_span_of(message));
-    putc('\n', stderr);
-    free(message);
-}
-
-void cli_complain(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    cli_vcomplain(format, arguments);
-    va_end(arguments);
 }

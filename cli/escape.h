@@ -2,7 +2,6 @@
 #ifndef CLI_ESCAPE_H
 #define CLI_ESCAPE_H
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <tiffvet/core.h>
 
@@ -20,9 +19,5 @@ bool cli_write_json_string(FILE *out, tv_span text);
 
 /* Two lower-case digits for each byte. */
 void cli_write_hex(FILE *out, tv_span bytes);
-
-/* A line on standard error: "tiffvet: " and the message, escaped as by cli_write_text. */
-void cli_complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
-void cli_vcomplain(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 
 #endif

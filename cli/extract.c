@@ -1,6 +1,7 @@
 /* tiffvet extract. One walk checks the file and measures its parts, and a second writes them. */
 #define _POSIX_C_SOURCE 200809L
 #include "arguments.h"
+#include "complain.h"
 #include "escape.h"
 #include "extract_parts.h"
 #include "report.h"
@@ -82,14 +83,6 @@ static void visit(void *user, const tv_node *node)
             job->found(job, node, &part);
 }
 
-static bool reached_limit(const tv_context *ctx)
-{
-    for (size_t i = 0; i < tv_finding_count(ctx); i++)
-        if (tv_rule_matches(tv_finding_at(ctx, i)->rule, "limit"))
-            return true;
-    return !ctx;
-}
-
 /* An error is only a warning inside metadata, but that is what is being handed over here. */
 static void warn_of_damage(const extraction *job, const tv_context *ctx)
 {
@@ -110,13 +103,12 @@ static cli_status walk(extraction *job, const tv_options *options)
                                .input = job->input.bytes,
                                .ctx = ctx,
                                .verdict = tv_walk(ctx, visit, job)};
-    const bool unsure = report.verdict == TV_UNVERIFIED &&
-                        (reached_limit(ctx) || (!options->quick && tv_findings_dropped(ctx) > 0));
+
     cli_status status = job->failed ? CLI_TROUBLE : CLI_OK;
     if (status == CLI_OK && !cli_input_intact(&job->input)) {
         cli_complain("%s: %s", job->name, job->input.error);
         status = CLI_TROUBLE;
-    } else if (status == CLI_OK && (report.verdict == TV_INVALID || unsure)) {
+    } else if (status == CLI_OK && (report.verdict == TV_INVALID || tv_reached_limit(ctx))) {
         cli_write_findings(stderr, &report,
                            &(cli_style){.color = cli_wants_color(stderr), .least = TV_WARNING});
         cli_complain("%s: the file is %s", job->name, tv_verdict_name(report.verdict));
@@ -171,6 +163,9 @@ static cli_status run_extract(const cli_arguments *arguments)
     extraction job = {.name = arguments->operands[0], .folder = arguments->values[OUTPUT]};
     if (!job.folder || !*job.folder)
         return cli_usage_error(arguments->command, "extract needs -o DIR");
+    if (strcmp(job.folder, "-") == 0)
+        return cli_usage_error(arguments->command,
+                               "extract writes into a folder, and cannot use standard output");
     if (!cli_flag_number(arguments, MAX_OUTPUT, 1, UINT64_MAX, &job.max_output))
         return CLI_TROUBLE;
     if (!cli_open_input(&job.input, job.name, CLI_OPERAND, arguments->max_stream)) {

@@ -1,7 +1,8 @@
 #include "extract_parts.h"
 
-enum { RESOURCE_BGR_THUMBNAIL = 1033, RESOURCE_THUMBNAIL = 1036, RESOURCE_ICC_PROFILE = 1039 };
-enum { CLASSIC_HEADER_SIZE = 8, THUMBNAIL_HEADER_SIZE = 28 };
+#include "netpbm.h"
+
+enum { RESOURCE_ICC_PROFILE = 1039, CLASSIC_HEADER_SIZE = 8 };
 
 static void add_piece(cli_part *part, tv_span piece)
 {
@@ -40,28 +41,13 @@ static bool take_jfif_pixels(cli_part *part, const tv_jfif_thumbnail *thumbnail)
                                           .palette = indexed ? thumbnail->palette.data : NULL});
 }
 
-static uint32_t header_field(tv_span header, size_t index)
-{
-    const uint8_t *at = header.data + 4 * index;
-    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
-}
-
-/* The header begins with the format, which is 0 for raw pixels, the size, and the bytes in a row.
- */
 static bool take_photoshop_pixels(cli_part *part, const tv_photoshop_resource *resource)
 {
-    const tv_span data = resource->data;
-    if ((resource->id != RESOURCE_THUMBNAIL && resource->id != RESOURCE_BGR_THUMBNAIL) ||
-        data.size < THUMBNAIL_HEADER_SIZE || header_field(data, 0) != 0)
-        return false;
-    const cli_pixels pixels = {.width = header_field(data, 1),
-                               .height = header_field(data, 2),
-                               .row_size = header_field(data, 3),
-                               .bgr = resource->id == RESOURCE_BGR_THUMBNAIL,
-                               .rows = data.data + THUMBNAIL_HEADER_SIZE};
-    return pixels.width <= pixels.row_size / 3 &&
-           (uint64_t)pixels.row_size * pixels.height <= data.size - THUMBNAIL_HEADER_SIZE &&
-           take_pixels(part, pixels);
+    return take_pixels(part, (cli_pixels){.width = resource->pixels.width,
+                                          .height = resource->pixels.height,
+                                          .row_size = resource->pixels.row_size,
+                                          .bgr = resource->bgr,
+                                          .rows = resource->pixels.rows.data});
 }
 
 /* An Exif thumbnail in strips. Exif is a TIFF already, whose header need only point to that IFD. */
@@ -103,7 +89,7 @@ static bool take_tiff_profile(cli_finder *finder, cli_part *part, const tv_node 
 
 static bool take_resource(cli_finder *finder, cli_part *part, const tv_photoshop_resource *resource)
 {
-    finder->swapped_thumbnail = resource->id == RESOURCE_BGR_THUMBNAIL && resource->jpeg.size > 0;
+    finder->swapped_thumbnail = resource->bgr && resource->jpeg.size > 0;
     snprintf(part->name, sizeof part->name, "resource-%u.%s", resource->id,
              resource->id == RESOURCE_ICC_PROFILE ? "icc" : "bin");
     add_piece(part, resource->data);
@@ -148,7 +134,7 @@ bool cli_find_part(cli_finder *finder, const tv_node *node, unsigned index, cli_
 
 static bool write_pixels(cli_output *output, const cli_pixels *pixels)
 {
-    bool written = cli_output_netpbm_header(output, pixels->width, pixels->height, 3, UINT8_MAX);
+    bool written = cli_write_netpbm_header(output, pixels->width, pixels->height, 3, UINT8_MAX);
     for (size_t y = 0; y < pixels->height; y++)
         for (size_t x = 0; written && x < pixels->width; x++) {
             const uint8_t *row = pixels->rows + y * pixels->row_size;

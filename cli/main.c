@@ -1,9 +1,10 @@
 #define _POSIX_C_SOURCE 200809L
 #include "arguments.h"
-#include "escape.h"
+#include "complain.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 

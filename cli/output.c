@@ -2,10 +2,9 @@
 #include "output.h"
 
 #include "command.h"
-#include "escape.h"
+#include "complain.h"
 
 #include <errno.h>
-#include <inttypes.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -149,6 +148,10 @@ bool cli_open_output(cli_output *output, const char *name, cli_naming naming, cl
         cli_complain("%s: the output is the input, which is never overwritten", output->name);
         return false;
     }
+    if (!exists && descriptor < 0 && lstat(name, &old) == 0) {
+        cli_complain("%s: a link that leads nowhere", name);
+        return false;
+    }
     output->stream = descriptor >= 0 ? open_descriptor(descriptor)
                                      : open_stream(output, naming, exists ? &old : NULL);
     if (output->stream && !isatty(fileno(output->stream)))
@@ -172,19 +175,6 @@ bool cli_output_write(cli_output *output, tv_span bytes)
 {
     return note(output, output->error != 0 || bytes.size == 0 ||
                             fwrite(bytes.data, bytes.size, 1, output->stream) == 1);
-}
-
-bool cli_output_netpbm_header(cli_output *output, uint32_t width, uint32_t height, unsigned samples,
-                              unsigned max_value)
-{
-    if (samples % 2 == 1)
-        return note(output, fprintf(output->stream, "P%d\n%" PRIu32 " %" PRIu32 "\n%u\n",
-                                    samples == 1 ? 5 : 6, width, height, max_value) > 0);
-    return note(output,
-                fprintf(output->stream,
-                        "P7\nWIDTH %" PRIu32 "\nHEIGHT %" PRIu32
-                        "\nDEPTH %u\nMAXVAL %u\nTUPLTYPE %s_ALPHA\nENDHDR\n",
-                        width, height, samples, max_value, samples == 2 ? "GRAYSCALE" : "RGB") > 0);
 }
 
 bool cli_close_output(cli_output *output, bool keep)

@@ -34,8 +34,4 @@ bool cli_output_write(cli_output *output, tv_span bytes);
  * removes it. False for an I/O error. */
 bool cli_close_output(cli_output *output, bool keep);
 
-/* The header of a PGM or PPM, or of a PAM for the 2 or 4 samples that include an alpha. */
-bool cli_output_netpbm_header(cli_output *output, uint32_t width, uint32_t height, unsigned samples,
-                              unsigned max_value);
-
 #endif

@@ -109,16 +109,22 @@ bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_nam
     return true;
 }
 
-tv_format cli_format_by_name(const char *name)
+const char *cli_format_by_name(const char *name)
 {
-    static const struct {
-        const char *extension;
-        tv_format format;
-    } known[] = {{".tif", TV_FORMAT_TIFF},  {".tiff", TV_FORMAT_TIFF}, {".jpg", TV_FORMAT_JPEG},
-                 {".jpeg", TV_FORMAT_JPEG}, {".jpe", TV_FORMAT_JPEG},  {".jfif", TV_FORMAT_JPEG}};
+    static const char *const known[][2] = {
+        {".tif", "TIFF"},   {".tiff", "TIFF"},  {".jpg", "JPEG"},  {".jpeg", "JPEG"},
+        {".jpe", "JPEG"},   {".jfif", "JPEG"},  {".png", "PNG"},   {".gif", "GIF"},
+        {".webp", "WebP"},  {".bmp", "BMP"},    {".pdf", "PDF"},   {".pgm", "Netpbm"},
+        {".ppm", "Netpbm"}, {".pam", "Netpbm"}, {".pnm", "Netpbm"}};
     const char *extension = strrchr(name, '.');
     for (size_t i = 0; extension && i < CLI_COUNT_OF(known); i++)
-        if (strcasecmp(extension, known[i].extension) == 0)
-            return known[i].format;
-    return TV_FORMAT_UNKNOWN;
+        if (strcasecmp(extension, known[i][0]) == 0)
+            return known[i][1];
+    return NULL;
+}
+
+bool cli_is_named_as(const char *name, const char *format)
+{
+    const char *named = cli_format_by_name(name);
+    return named && strcmp(named, format) == 0;
 }

@@ -20,7 +20,8 @@ bool cli_expand_path(const cli_path_sink *sink, const char *path, cli_origin ori
 /* The same for each path in `list`, where `separator` ends a path. Empty ones are passed over. */
 bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_name, char separator);
 
-/* What a name's extension says that its file is. */
-tv_format cli_format_by_name(const char *name);
+/* What a name's extension says that its file is, such as "TIFF" or "PNG"; or NULL. */
+const char *cli_format_by_name(const char *name);
+bool cli_is_named_as(const char *name, const char *format);
 
 #endif

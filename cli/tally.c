@@ -15,7 +15,7 @@ static int64_t milliseconds(void)
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-static uint64_t file_count(const cli_tally *tally)
+uint64_t cli_file_count(const cli_tally *tally)
 {
     uint64_t sum = 0;
     for (size_t i = 0; i < CLI_SKIPPED; i++)
@@ -34,7 +34,7 @@ void cli_show_progress(cli_tally *tally)
     if (!tally->shows_progress || milliseconds() < tally->next_progress)
         return;
     fprintf(stderr, "\r%" PRIu64 " checked, %" PRIu64 " invalid, %" PRIu64 " skipped",
-            file_count(tally), tally->counts[TV_INVALID], tally->counts[CLI_SKIPPED]);
+            cli_file_count(tally), tally->counts[TV_INVALID], tally->counts[CLI_SKIPPED]);
     fflush(stderr);
     tally->progress_visible = true;
     tally->next_progress = milliseconds() + PROGRESS_INTERVAL;
@@ -56,7 +56,7 @@ void cli_print_summary(const cli_tally *tally)
     static const int order[] = {TV_VALID, TV_NONCONFORMING, TV_UNVERIFIED, TV_INVALID,
                                 CLI_UNREADABLE};
     char separator = ':';
-    printf("%" PRIu64 " file%s", file_count(tally), file_count(tally) == 1 ? "" : "s");
+    printf("%" PRIu64 " file%s", cli_file_count(tally), cli_file_count(tally) == 1 ? "" : "s");
     for (size_t i = 0; i < CLI_COUNT_OF(order); i++) {
         if (tally->counts[order[i]] == 0)
             continue;

@@ -16,6 +16,9 @@ typedef struct cli_tally {
 /* Progress is shown only if standard error is a terminal. */
 void cli_start_tally(cli_tally *tally);
 
+/* All but the skipped. */
+uint64_t cli_file_count(const cli_tally *tally);
+
 /* Redraws the progress line, if the run has been long and the line is due. */
 void cli_show_progress(cli_tally *tally);
 

@@ -6,6 +6,7 @@
 #include "tree_fields.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -190,21 +191,15 @@ static void write_ending(tree *state, const cli_report *report, const tv_rule *h
         cli_write_findings(out, report, &(cli_style){.color = style->color, .hidden = hidden});
 }
 
-static cli_status status_of(const tree *state, const tv_context *ctx, const tv_rule *hidden)
+static cli_status status_of(const tree *state, const cli_report *report)
 {
-    cli_status status = state->omitted > 0 ? CLI_UNVERIFIED : CLI_OK;
-    for (size_t i = 0; i < tv_finding_count(ctx); i++) {
-        const tv_finding *finding = tv_finding_at(ctx, i);
-        if (finding->severity == TV_ERROR && finding->rule != hidden)
-            return CLI_REJECTED;
-        if (tv_rule_matches(finding->rule, "limit"))
-            status = CLI_UNVERIFIED;
-    }
-    return status;
+    if (report->verdict == TV_INVALID)
+        return CLI_REJECTED;
+    return state->omitted > 0 || tv_reached_limit(report->ctx) ? CLI_UNVERIFIED : CLI_OK;
 }
 
-cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_options *options,
-                          const cli_tree_style *style)
+/* A context for a quick walk, in which no --deny makes an error of the skipping of data. */
+static tv_context *new_context(tv_span input, const tv_options *options, const tv_rule *skipping)
 {
     tv_options quick;
     tv_options_init(&quick);
@@ -213,7 +208,23 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
     quick.quick = true;
     if (quick.max_work == TV_WORK_BY_SIZE)
         quick.max_work = base_work + work_per_byte * input.size;
+    tv_override *overrides = calloc(quick.override_count + 1, sizeof *overrides);
+    if (!overrides)
+        return NULL;
+    for (size_t i = 0; i < quick.override_count; i++)
+        overrides[i] = quick.overrides[i];
+    overrides[quick.override_count++] = (tv_override){skipping->id, TV_ALLOW};
+    quick.overrides = overrides;
     tv_context *ctx = tv_context_new(input, &quick);
+    free(overrides);
+    return ctx;
+}
+
+cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_options *options,
+                          const cli_tree_style *style)
+{
+    const tv_rule *hidden = tv_rule_find("file.quick");
+    tv_context *ctx = new_context(input, options, hidden);
     if (!ctx)
         return CLI_TROUBLE;
 
@@ -225,9 +236,8 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
         fputs(",\"nodes\":[", out);
     }
     const cli_report report = {name, input, ctx, tv_walk(ctx, visit, &state), true};
-    const tv_rule *hidden = tv_rule_find("file.quick");
     write_ending(&state, &report, hidden);
-    const cli_status status = status_of(&state, ctx, hidden);
+    const cli_status status = status_of(&state, &report);
     tv_context_free(ctx);
     return status;
 }

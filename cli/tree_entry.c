@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SHORT_NUMBERS = 8, SHORT_HEX = 16, SHORT_TEXT = 72 };
+enum { SHORT_NUMBERS = 8, SHORT_HEX = 16 };
 
 /* With the fewest digits, of those tried, that read back as the same number. */
 static void write_real(const cli_fields *fields, double value, bool single)
@@ -87,11 +87,9 @@ static const char *meaning_of(const tv_tiff_entry *entry)
 
 static uint64_t count_to_show(cli_fields *fields, const tv_tiff_entry *entry)
 {
-    if ((fields->style->json || fields->style->all) && entry->value.size <= fields->allowance) {
-        fields->allowance -= entry->value.size;
+    if (cli_shows_in_full(fields, entry->value.size))
         return entry->count;
-    }
-    const uint64_t most = entry->type == TV_TYPE_ASCII       ? SHORT_TEXT
+    const uint64_t most = entry->type == TV_TYPE_ASCII       ? CLI_SHORT_TEXT
                           : entry->type == TV_TYPE_UNDEFINED ? SHORT_HEX
                                                              : SHORT_NUMBERS;
     return entry->count < most ? entry->count : most;

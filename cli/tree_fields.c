@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-enum { SHORT_TEXT = 72, LONGEST_IDENTIFIER = 48 };
+enum { LONGEST_IDENTIFIER = 48 };
 
 static void put_key(const cli_fields *fields, const char *key)
 {
@@ -50,20 +50,25 @@ static void put_named(const cli_fields *fields, const char *key, const char *nam
 
 #define NAME_IN(names, index) ((size_t)(index) < CLI_COUNT_OF(names) ? (names)[index] : NULL)
 
-/* Text from the file. */
+bool cli_shows_in_full(cli_fields *fields, size_t size)
+{
+    const bool whole = (fields->style->json || fields->style->all) && size <= fields->allowance;
+    fields->allowance -= whole ? size : 0;
+    return whole;
+}
+
+/* Text from the file. No node has two that can be cut. */
 static void put_text(cli_fields *fields, const char *key, tv_span text)
 {
-    const bool whole =
-        (fields->style->json || fields->style->all) && text.size <= fields->allowance;
-    const tv_span shown = {text.data, whole || text.size < SHORT_TEXT ? text.size : SHORT_TEXT};
-    fields->allowance -= whole ? text.size : 0;
+    const bool whole = cli_shows_in_full(fields, text.size) || text.size <= CLI_SHORT_TEXT;
+    const tv_span shown = {text.data, whole ? text.size : CLI_SHORT_TEXT};
     put_key(fields, key);
     if (fields->style->json)
         cli_write_json_string(fields->out, shown);
     else
         cli_write_quoted(fields->out, shown);
-    if (shown.size < text.size && !fields->style->json)
-        fputs("...", fields->out);
+    if (!whole)
+        fputs(fields->style->json ? ",\"truncated\":true" : "...", fields->out);
 }
 
 static void put_size(const cli_fields *fields, uint32_t width, uint32_t height)

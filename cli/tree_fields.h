@@ -12,6 +12,11 @@ typedef struct cli_fields {
     uint64_t allowance;
 } cli_fields;
 
+enum { CLI_SHORT_TEXT = 72 };
+
+/* Whether a value of this size is to be written in full, which uses up that much allowance. */
+bool cli_shows_in_full(cli_fields *fields, size_t size);
+
 void cli_write_fields(cli_fields *fields, const tv_node *node);
 
 /* An entry's tag, type, count and value. */

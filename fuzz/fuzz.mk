@@ -46,8 +46,8 @@ $(BUILD)/fuzz-split: $(call objects,fuzz/split.c) $(LIB)
 
 .PHONY: fuzz-programs fuzz-libc-programs fuzz fuzz-reproduce fuzz-case fuzz-merge fuzz-coverage \
 	fuzz-seeds fuzz-planted
-fuzz-programs: $(FUZZ_PROGRAMS)
-fuzz-libc-programs: $(FUZZ_LIBC_PROGRAMS)
+fuzz-programs: $(FUZZ_PROGRAMS) ## build each harness as a program that replays files
+fuzz-libc-programs: $(FUZZ_LIBC_PROGRAMS) ## the same for those that need libc alone
 
 # These are read from the command line only: a shell's own TARGET or SECONDS is not meant for us.
 fuzz_option = $(if $(filter command line,$(origin $(2))),--$(1) '$($(2))')

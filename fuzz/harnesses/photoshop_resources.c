@@ -11,6 +11,10 @@ static void list_resources(fuzz_run *run)
         fuzz_view(run, resource.bytes, resource.data);
         fuzz_view(run, resource.data, resource.jpeg);
         fuzz_view(run, resource.data, resource.exif);
+        const tv_photoshop_pixels *pixels = &resource.pixels;
+        fuzz_view(run, resource.data, pixels->rows);
+        REQUIRE(UINT64_C(3) * pixels->width <= pixels->row_size &&
+                (uint64_t)pixels->row_size * pixels->height == pixels->rows.size);
         fuzz_advanced(&before, rest);
         fuzz_text(run, resource.signature.text);
         fuzz_text(run, tv_photoshop_resource_name(resource.id));

@@ -5,8 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Past max_findings, one finding may be kept for each of the three verdicts below valid. */
+/* Past max_findings, one finding may be kept for each of the three verdicts below valid, beside
+ * those of limits and of a quick check. */
 enum { DECISIVE_FINDINGS = 3 };
+
+static bool is_shortfall(const tv_rule *rule)
+{
+    return tv_rule_matches(rule, "limit") || tv_rule_matches(rule, "file.quick");
+}
 
 tv_verdict fuzz_verdict(const fuzz_run *run)
 {
@@ -42,14 +48,13 @@ bool fuzz_found(const fuzz_run *run, const char *pattern)
 
 bool fuzz_cut_short(const fuzz_run *run)
 {
-    return !run->ctx || fuzz_found(run, "limit") || tv_findings_dropped(run->ctx) > 0;
+    return tv_reached_limit(run->ctx) || tv_findings_dropped(run->ctx) > 0;
 }
 
 void fuzz_require_sound_findings(fuzz_run *run)
 {
     const size_t count = tv_finding_count(run->ctx);
-    REQUIRE(count <= DECISIVE_FINDINGS + 1 ||
-            count - (DECISIVE_FINDINGS + 1) <= run->options.max_findings);
+    size_t capped = 0;
     REQUIRE(!tv_finding_at(run->ctx, count));
     fuzz_run text = {0}; /* findings are compared field by field, and stay out of the digest */
     for (size_t i = 0; i < count; i++) {
@@ -57,6 +62,7 @@ void fuzz_require_sound_findings(fuzz_run *run)
         REQUIRE(finding->offset <= run->input.size);
         REQUIRE(finding->length <= run->input.size - finding->offset);
         REQUIRE(finding->count > 0);
+        capped += !is_shortfall(finding->rule);
         REQUIRE(finding->path && finding->message && finding->message[0]);
         REQUIRE(finding->rule->unverified || !finding->unverified);
         REQUIRE(finding->severity != TV_ERROR || finding->rule->severity == TV_ERROR ||
@@ -65,6 +71,8 @@ void fuzz_require_sound_findings(fuzz_run *run)
         fuzz_text(&text, finding->message);
         fuzz_text(&text, tv_severity_name(finding->severity));
     }
+    REQUIRE(capped <= DECISIVE_FINDINGS || capped - DECISIVE_FINDINGS <= run->options.max_findings);
+    REQUIRE(tv_reached_limit(run->ctx) == (!run->ctx || fuzz_found(run, "limit")));
     if (run->heap.refused)
         REQUIRE(fuzz_verdict(run) <= TV_UNVERIFIED);
 }
@@ -121,8 +129,7 @@ void fuzz_require_subset(const fuzz_run *part, const fuzz_run *whole)
         return;
     for (size_t i = 0; i < tv_finding_count(part->ctx); i++) {
         const tv_rule *rule = tv_finding_at(part->ctx, i)->rule;
-        const bool in_whole = tv_rule_matches(rule, "limit") ||
-                              tv_rule_matches(rule, "file.quick") || fuzz_found(whole, rule->id);
+        const bool in_whole = is_shortfall(rule) || fuzz_found(whole, rule->id);
         show_unless(in_whole, part, whole);
         REQUIRE(in_whole);
     }

@@ -11,8 +11,7 @@
 enum {
     TV_PATH_NAMES = 48, /* names beyond these are counted but not shown */
     TV_PATH_SIZE = 256,
-    TV_MESSAGE_SIZE = 200,
-    TV_DEPTH_CEILING = 64 /* bounds the stack, whatever max_depth says */
+    TV_MESSAGE_SIZE = 200
 };
 
 #define TV_NO_INDEX UINT64_MAX

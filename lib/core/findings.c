@@ -6,15 +6,19 @@
 
 enum { REPORT_WORK = 1000, NAME_WORK = 50 };
 
+static bool is_shortfall(const tv_rule *rule)
+{
+    return rule == tv_rule_at(TV_FILE_QUICK) || tv_rule_matches(rule, "limit");
+}
+
 static tv_finding classify(const tv_context *ctx, tv_rule_code code)
 {
     const tv_rule *rule = tv_rule_at(code);
     tv_finding finding = {
         .rule = rule, .severity = rule->severity, .unverified = rule->unverified, .count = 1};
-    /* In metadata, damage and unknown codecs say nothing of the image. A skipped check still does.
-     */
+    /* In metadata, damage and unknown codecs say nothing of the image. A skipped check does. */
     if (ctx->place.metadata > 0 && (rule->severity == TV_ERROR || rule->unverified) &&
-        code != TV_FILE_QUICK && !tv_rule_matches(rule, "limit")) {
+        !is_shortfall(rule)) {
         finding.severity = TV_WARNING;
         finding.unverified = false;
     }
@@ -100,9 +104,13 @@ static tv_record *admit(tv_context *ctx, const tv_finding *finding, uint64_t sha
         fill_record(&findings->out_of_memory, finding, shape);
         return &findings->out_of_memory;
     }
+    /* That the check fell short is never hidden. Such a rule has one finding, wherever it fires. */
+    const bool shortfall = is_shortfall(finding->rule);
+    if (shortfall)
+        shape = 0;
     if (fold(findings, finding, shape))
         return NULL;
-    if (findings->count >= ctx->options.max_findings && !decisive) {
+    if (findings->count >= ctx->options.max_findings && !decisive && !shortfall) {
         findings->dropped += finding->count;
         return NULL;
     }
@@ -202,4 +210,12 @@ const tv_finding *tv_finding_at(const tv_context *ctx, size_t index)
 uint64_t tv_findings_dropped(const tv_context *ctx)
 {
     return ctx ? ctx->findings.dropped : 0;
+}
+
+bool tv_reached_limit(const tv_context *ctx)
+{
+    for (size_t i = 0; i < tv_finding_count(ctx); i++)
+        if (tv_rule_matches(tv_finding_at(ctx, i)->rule, "limit"))
+            return true;
+    return !ctx;
 }

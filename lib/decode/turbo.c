@@ -161,6 +161,11 @@ bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
                          "the frame is %ux%u, and libjpeg-turbo takes at most %ld each way",
                          frame->width, frame->height, (long)JPEG_MAX_DIMENSION);
+#ifndef D_ARITH_CODING_SUPPORTED
+    if (frame->arithmetic)
+        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
+                         "this libjpeg-turbo was built without arithmetic decoding");
+#endif
     /* It has room for more in a frame, but a scan can name only the first four. */
     if (frame->component_count > MAX_COMPS_IN_SCAN)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,

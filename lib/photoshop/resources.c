@@ -60,12 +60,24 @@ static bool parse_thumbnail(tv_context *ctx, const tv_photoshop_resource *resour
     return true;
 }
 
-static void find_contents(tv_context *ctx, tv_photoshop_resource *resource)
+static void find_thumbnail(tv_context *ctx, tv_photoshop_resource *resource)
 {
     thumbnail image;
-    if (is_thumbnail(resource) && parse_thumbnail(ctx, resource, &image) &&
-        image.format == THUMBNAIL_JPEG)
+    tv_span rows;
+    if (!parse_thumbnail(ctx, resource, &image))
+        return;
+    resource->bgr = resource->id == ID_OLD_THUMBNAIL;
+    if (image.format == THUMBNAIL_JPEG)
         resource->jpeg = image.data;
+    else if (image.bits == 24 && image.width <= image.row_size / 3 &&
+             tv_slice(image.data, 0, (uint64_t)image.row_size * image.height, &rows))
+        resource->pixels = (tv_photoshop_pixels){image.width, image.height, image.row_size, rows};
+}
+
+static void find_contents(tv_context *ctx, tv_photoshop_resource *resource)
+{
+    if (is_thumbnail(resource))
+        find_thumbnail(ctx, resource);
     if (tv_photoshop_is(resource->signature, "8BIM") && resource->id == ID_EXIF)
         resource->exif = resource->data;
 }

@@ -12,6 +12,5 @@ crosscheck: $(CROSSCHECK) ## hold the cases, or the files under DIR=..., against
 TEST_PROGRAMS += $(CROSSCHECK)
 TESTS += '$(CROSSCHECK) $(ALL_RECIPES)'
 
-FIELD ?= ../shared/field
 CI_PROGRAMS += $(CROSSCHECK)
-CI_CHECKS += $(if $(wildcard $(FIELD)),'$(CROSSCHECK) --folder $(FIELD) $(ALL_RECIPES)')
+CI_CHECKS += $(if $(FIELD),'$(CROSSCHECK) --folder $(FIELD) $(ALL_RECIPES)')

@@ -292,6 +292,13 @@ int main(int argc, char **argv)
         printf("%6u  %s\n", tally.passed[i], names[i]);
         passed += i == OTHER_REFUSED ? 0 : tally.passed[i];
     }
+    /* A witness that refused everything would otherwise pass for agreement. */
+    static const comparison witnessed[] = {JPEG_PIXELS, TIFF_SAMPLES, TIFF_JPEG_PIXELS,
+                                           TIFF_COLORS};
+    tally.path = "all the files";
+    for (size_t i = 0; i < COUNT_OF(witnessed); i++)
+        if (tally.passed[witnessed[i]] == 0)
+            expect(&tally, witnessed[i], false, "the reference read none");
     printf("%u passed, %u failed\n", passed, tally.failed);
     return tally.failed > 0;
 }

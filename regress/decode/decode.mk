@@ -19,8 +19,7 @@ TEST_PROGRAMS += $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cas
 TESTS += $(DECODE_TESTS) regress/decode/commands \
 	'$(COMPARE) $(BUILD)/cases/*.jpg $(BUILD)/cases/*.tif $(DECODE_FIXTURES)/*.tif'
 
-FIELD ?= ../shared/field
-ifneq ($(wildcard $(FIELD)/jpegsuite),)
+ifneq ($(FIELD),)
 CI_PROGRAMS += $(COMPARE)
 CI_CHECKS += '$(COMPARE) $(FIELD)/*/*' 'FIELD=$(FIELD) regress/decode/field'
 endif

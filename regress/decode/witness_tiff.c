@@ -86,7 +86,9 @@ static bool read_segments(TIFF *tiff, const geometry *shape, picture *result)
     for (unsigned plane = 0; plane < image->samples_per_pixel; plane += shape->samples)
         for (uint32_t y = 0; read && y < image->height; y += shape->height)
             for (uint32_t x = 0; read && x < image->width; x += shape->width, index++) {
-                read = (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index, data,
+                /* Unless the file is mapped, libtiff takes its header for an absent segment. */
+                read = TIFFGetStrileByteCount(tiff, index) > 0 &&
+                       (tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(tiff, index, data,
                                                                             size) > 0;
                 if (read)
                     place(result, shape, data, x, y, plane);

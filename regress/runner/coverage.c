@@ -64,9 +64,6 @@ void judge_coverage(const suite *s, result results[COVERAGE_RESULTS])
     mark_twins(s, spared, twins);
     for (size_t i = 0; i < tv_rule_count(); i++) {
         const tv_rule *rule = tv_rule_at(i);
-        /* tv_check never reports these. The decode library's own tests trip them. */
-        if (tv_rule_matches(rule, "decode") || tv_rule_matches(rule, "convert"))
-            continue;
         if (!has_case(s, rule->id))
             complain(cases, RESULT_MISMATCH, "%s", rule->id);
         if (!spared[i])

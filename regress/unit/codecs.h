@@ -4,15 +4,9 @@
 
 #include "../properties/writers.h"
 #include "../reference/reference.h"
+#include "unit.h"
 
 #include <inttypes.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
-#include <tiffvet/tiffvet.h>
-
-#include <cmocka.h>
 
 enum { FINDINGS_SIZE = 2048 };
 

@@ -1,17 +1,9 @@
 /* The mutators stay inside their buffer, and resize data without breaking what frames it. */
 #include "../../fuzz/mutators/mutate.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
-#include <tiffvet/tiffvet.h>
-
-#include <cmocka.h>
+#include "unit.h"
 
 enum { TRIALS = 1000, ROOM = 600 };
 
-#define SPAN(text) ((tv_span){(const uint8_t *)(text), sizeof(text) - 1})
 /* One stored block. The Adler-32 of "abc" is 0x024D0127. */
 #define ZLIB "\x78\x01\1\3\0\xFC\xFF\x61\x62\x63\x02\x4D\x01\x27"
 #define RESOURCE "8BIM\4\4\0\0\0\0\0\6values"
@@ -93,11 +85,11 @@ static void assert_resizes(tv_span seed, framed_size *measure)
 static void lengths_and_checksums_are_mended(void **state)
 {
     (void)state;
-    assert_resizes(SPAN(ZLIB), zlib_size);
-    assert_resizes(SPAN(TIFF), strip_size);
-    assert_resizes(SPAN(RESOURCE), resource_size);
-    assert_resizes(SPAN(JPEG), app13_resource_size);
-    assert_resizes(SPAN(SOURCE_DATA), block_size);
+    assert_resizes(BYTES(ZLIB), zlib_size);
+    assert_resizes(BYTES(TIFF), strip_size);
+    assert_resizes(BYTES(RESOURCE), resource_size);
+    assert_resizes(BYTES(JPEG), app13_resource_size);
+    assert_resizes(BYTES(SOURCE_DATA), block_size);
 }
 
 /* After a prefix, which stays: Clear, 1, 2 and EndOfInformation. */
@@ -117,7 +109,7 @@ static size_t lzw_size(tv_span data)
 static void lzw_codes_are_added_whole(void **state)
 {
     (void)state;
-    assert_resizes(SPAN(LZW), lzw_size);
+    assert_resizes(BYTES(LZW), lzw_size);
 }
 
 /* Edits pile up, in two heap blocks of just the size allowed. */
@@ -143,8 +135,8 @@ static void assert_contained(tv_span seed, size_t room)
 static void edits_fit_and_repeat(void **state)
 {
     (void)state;
-    const tv_span seeds[] = {SPAN(ZLIB),        SPAN(TIFF), SPAN(JPEG),
-                             SPAN(SOURCE_DATA), SPAN(LZW),  SPAN("")};
+    const tv_span seeds[] = {BYTES(ZLIB),        BYTES(TIFF), BYTES(JPEG),
+                             BYTES(SOURCE_DATA), BYTES(LZW),  BYTES("")};
     for (size_t i = 0; i < sizeof seeds / sizeof seeds[0]; i++) {
         assert_contained(seeds[i], seeds[i].size);
         assert_contained(seeds[i], ROOM);

@@ -1,11 +1,6 @@
 /* The judges of the writers' output refuse what they are there to refuse. */
 #include "../../fuzz/support/text.h"
-
-#include <setjmp.h>
-#include <stdarg.h>
-#include <string.h>
-
-#include <cmocka.h>
+#include "unit.h"
 
 static tv_span span_of(const char *text)
 {

@@ -1,11 +1,5 @@
 /* The values that the JFIF parsers give. The rules have their cases in regress/cases. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <tiffvet/jfif.h>
-
-#include <cmocka.h>
-
-#define BYTES(text) ((tv_span){(const uint8_t *)(text), sizeof(text) - 1})
+#include "unit.h"
 
 static tv_jpeg_segment app0(tv_span payload)
 {

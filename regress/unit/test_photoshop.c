@@ -1,12 +1,7 @@
 /* The values that the 8BIM parsers give, in each byte order and format. The rules have their cases
  * in regress/cases. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <tiffvet/photoshop.h>
+#include "unit.h"
 
-#include <cmocka.h>
-#include <stdlib.h>
-#include <string.h>
 #include <zlib.h>
 
 static const tv_photoshop_format formats[] = {{TV_BIG_ENDIAN, false},

@@ -22,7 +22,9 @@ static inline void assert_same_findings(const tv_context *a, const tv_context *b
         assert_string_equal(first->rule->id, second->rule->id);
         assert_string_equal(first->path, second->path);
         assert_string_equal(first->message, second->message);
+        assert_int_equal(first->severity, second->severity);
         assert_int_equal(first->offset, second->offset);
+        assert_int_equal(first->length, second->length);
         assert_int_equal(first->count, second->count);
     }
 }

@@ -141,6 +141,9 @@ typedef void tv_job_runner(void *user, tv_job *job, void *argument, size_t count
 /* For max_work: an allowance that grows with the input, about a second for its first MiB. */
 #define TV_WORK_BY_SIZE UINT64_C(0)
 
+/* It bounds the stack, whatever max_depth says. */
+#define TV_DEPTH_CEILING 64
+
 /* Start from tv_options_init. Reaching a limit gives TV_UNVERIFIED. One budget covers an input,
  * all that is nested in it, and every call made with its context. UINT64_MAX lifts a limit. */
 typedef struct tv_options {
@@ -148,15 +151,15 @@ typedef struct tv_options {
 
     uint64_t max_memory;   /* bytes allocated at one time */
     uint64_t max_work;     /* steps of about a nanosecond, counted and not timed */
-    uint64_t max_depth;    /* IFDs and formats nested in one another */
+    uint64_t max_depth;    /* IFDs and formats nested in one another, up to TV_DEPTH_CEILING */
     uint64_t max_ifds;     /* TIFF directories */
     uint64_t max_entries;  /* IFD entries, strips, tiles, marker segments and 8BIM records */
     uint64_t max_scans;    /* in one JPEG frame */
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
     uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data stand for */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
-    /* Findings kept. The verdict does not depend on it, and the findings that decide the verdict
-     * are kept beyond it. */
+    /* Findings kept. The verdict does not depend on it. Those that decide the verdict, and those of
+     * limits and of `quick`, are kept beyond it. */
     uint64_t max_findings;
 
     /* Skips compressed data. If there is any, the verdict is then at best TV_UNVERIFIED. */
@@ -201,6 +204,9 @@ TV_API const tv_finding *tv_finding_at(const tv_context *ctx, size_t index);
 /* How many findings were not kept, for max_findings or for want of memory. Only in the second
  * case can the one that decided the verdict be among them. Accepts NULL. */
 TV_API uint64_t tv_findings_dropped(const tv_context *ctx);
+
+/* Whether a limit or a failed allocation has cut any call short. True for a NULL context. */
+TV_API bool tv_reached_limit(const tv_context *ctx);
 
 /* Where a view begins in the input. During tv_walk this also holds for views of data that the
  * library has joined from several segments. 0 for a NULL context or a span from elsewhere. */

@@ -29,14 +29,22 @@ typedef struct tv_photoshop_code {
 
 /* ---- Image resources, which are big-endian in any file ---- */
 
+/* Rows of `width` triples, from the top and `row_size` bytes apart. All of them lie in `rows`. */
+typedef struct tv_photoshop_pixels {
+    uint32_t width, height, row_size;
+    tv_span rows;
+} tv_photoshop_pixels;
+
 typedef struct tv_photoshop_resource {
     tv_photoshop_code signature; /* "8BIM", unless an old tool wrote it */
     uint16_t id;
     tv_span name; /* the file's bytes: escape them before printing */
     tv_span data;
-    tv_span jpeg;  /* the stream of a JPEG thumbnail (1033 or 1036); otherwise empty */
-    tv_span exif;  /* the TIFF of an Exif resource (1058); otherwise empty */
-    tv_span bytes; /* from the signature to the end of the data */
+    tv_span jpeg;               /* the stream of a JPEG thumbnail (1033 or 1036); otherwise empty */
+    tv_photoshop_pixels pixels; /* of a whole, raw, 24-bit thumbnail; otherwise zeroed */
+    bool bgr;                   /* a thumbnail of either kind has red and blue exchanged (1033) */
+    tv_span exif;               /* the TIFF of an Exif resource (1058); otherwise empty */
+    tv_span bytes;              /* from the signature to the end of the data */
 } tv_photoshop_resource;
 
 /* Takes the next resource off the front of `rest`. */

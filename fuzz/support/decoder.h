@@ -9,6 +9,8 @@
 /* Makes one request of the decoder, and adds its output to the digest. False if it was refused. */
 typedef bool fuzz_request(fuzz_run *run, tv_decoder *decoder, const tv_decode_options *options);
 
+fuzz_request fuzz_decode, fuzz_convert;
+
 /* Makes the request twice, the second time on another code path, with little memory or with a
  * failing allocator. The outputs must be equal, unless the second is refused at a limit. */
 void fuzz_exercise_decoder(tv_span input, fuzz_request *request);

@@ -3,6 +3,18 @@
 
 #include <stdlib.h>
 
+/* A pool's blocks have slack for alignment, in which an overflow would hide from ASan. */
+#ifndef __has_feature
+#define __has_feature(feature)                                                                     \
+    0 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
+#endif
+
 static bool fits(const tv_decoder *decoder, size_t old_size, uint64_t new_size)
 {
     const uint64_t total = tv_saturating_add(decoder->memory - old_size, new_size);
@@ -79,8 +91,11 @@ void *tv_pool_take(tv_pool *pool, uint64_t count, uint64_t item_size)
     memset(block, 0, (size_t)size);
     *block = (struct tv_pool_block){pool->blocks, (size_t)size};
     pool->blocks = block;
-    uint8_t *start = (uint8_t *)(block + 1);
-    return start + TV_POOL_ALIGNMENT - (uintptr_t)start % TV_POOL_ALIGNMENT;
+    uint8_t *room = (uint8_t *)(block + 1);
+    uint8_t *start = room + TV_POOL_ALIGNMENT - (uintptr_t)room % TV_POOL_ALIGNMENT;
+    ASAN_POISON_MEMORY_REGION(room, (size_t)size - sizeof *block);
+    ASAN_UNPOISON_MEMORY_REGION(start, (size_t)(count * item_size));
+    return start;
 }
 
 void tv_pool_empty(tv_pool *pool)
@@ -88,6 +103,7 @@ void tv_pool_empty(tv_pool *pool)
     while (pool->blocks) {
         struct tv_pool_block *block = pool->blocks;
         pool->blocks = block->next;
+        ASAN_UNPOISON_MEMORY_REGION(block, block->size);
         resize(pool->decoder, block, block->size, 0);
     }
 }

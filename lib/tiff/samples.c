@@ -128,10 +128,11 @@ static void check_predictor(tv_context *ctx, const tv_tiff_layout *layout)
         tv_report(ctx, TV_TIFF_PREDICTOR_CODEC, at,
                   "Predictor is %" PRIu64 ", and the compression (%s) takes none", declared,
                   tv_tiff_compression_name(layout->compression));
-    if (layout->predictor == TV_PREDICTOR_HORIZONTAL && bits != 8 && bits != 16 && bits != 32 &&
-        bits != 64)
-        tv_report(ctx, TV_TIFF_PREDICTOR_DEPTH, at, "Predictor is 2, with samples of %u bits",
-                  bits);
+    const bool usual = bits == 8 || bits == 16 || bits == 32 || bits == 64;
+    if ((layout->predictor == TV_PREDICTOR_HORIZONTAL && !usual) ||
+        (layout->predictor == TV_PREDICTOR_FLOAT && bits > 64))
+        tv_report(ctx, TV_TIFF_PREDICTOR_DEPTH, at, "Predictor is %u, with samples of %u bits",
+                  layout->predictor, bits);
 }
 
 void tv_tiff_check_samples(tv_context *ctx, const tv_tiff_layout *layout, bool dng)

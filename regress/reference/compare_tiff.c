@@ -140,12 +140,22 @@ static void on_directory(void *user, TIFF *tiff, uint64_t offset)
     }
 }
 
+/* The bytes that libtiff reverses at a time. A complex sample is two numbers. */
+static size_t swapped_width(const comparison *c, unsigned bits)
+{
+    const uint16_t format = c->layout.sample_format;
+    if (!c->swapped)
+        return 1;
+    if (bits == 128 || (format == SAMPLEFORMAT_COMPLEXINT && (bits == 32 || bits == 64)) ||
+        (format == SAMPLEFORMAT_COMPLEXIEEEFP && bits == 64))
+        return bits / 16;
+    return bits == 16 || bits == 24 || bits == 32 || bits == 64 ? bits / 8 : 1;
+}
+
 static void compare_samples(const comparison *c, const tv_tiff_segment *s, const uint8_t *ours,
                             const uint8_t *theirs)
 {
-    const unsigned bits = s->bits_per_sample;
-    const bool reversed = c->swapped && (bits == 16 || bits == 24 || bits == 32 || bits == 64);
-    const size_t width = reversed ? bits / 8 : 1;
+    const size_t width = swapped_width(c, s->bits_per_sample);
     /* A fax codec says nothing of the bits that pad a row. */
     const bool fax = c->layout.compression >= TV_COMPRESSION_CCITT_RLE &&
                      c->layout.compression <= TV_COMPRESSION_CCITT_T6;

@@ -107,7 +107,7 @@ static const char *noted_gap(const tv_finding *finding)
 {
     static const char *const gaps[][2] = {
         {"tiff.layout.mixed-samples", "samples of different depths, formats or ranges"},
-        {"tiff.predictor.depth", "a predictor on samples that are not whole bytes"},
+        {"tiff.predictor.depth", "a predictor at an unusual depth"},
         {"tiff.jpeg.lab-subsampled", "subsampled Lab"},
         {"tiff.entry.unknown-type", "an entry of an unknown type"},
     };

@@ -30,6 +30,7 @@ static const struct limit {
     LIMIT("max-tables", options.max_tables, "Huffman tables built"),
     LIMIT("max-inflated", options.max_inflated, "bytes that compressed data stands for"),
     LIMIT("max-blocks", options.max_blocks, "JPEG blocks or lossless samples walked"),
+    LIMIT("max-pixels", options.max_pixels, "pixels in one image, tile or JPEG frame"),
     LIMIT("max-findings", options.max_findings, "findings listed; no effect on the verdict"),
     LIMIT("max-stream", max_stream, "bytes read from a pipe"),
 };
@@ -265,8 +266,8 @@ static void print_default(const cli_arguments *defaults, const struct limit *lim
 {
     uint64_t value;
     memcpy(&value, (const char *)defaults + limit->offset, sizeof value);
-    if (value == TV_WORK_BY_SIZE) { /* no other default is 0 */
-        fputs(" [auto]", stdout);
+    if (value == TV_WORK_BY_SIZE || value == UINT64_MAX) { /* no other default is 0 */
+        fputs(value == UINT64_MAX ? " [no limit]" : " [auto]", stdout);
         return;
     }
     char suffix[2] = "";

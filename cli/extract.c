@@ -74,13 +74,14 @@ static void write_part(extraction *job, const tv_node *node, const cli_part *par
         list_part(path, node);
 }
 
-static void visit(void *user, const tv_node *node)
+static bool visit(void *user, const tv_node *node)
 {
     extraction *job = user;
     cli_part part;
     for (unsigned i = 0; i < CLI_PARTS_IN_NODE; i++)
         if (cli_find_part(&job->finder, node, i, &part))
             job->found(job, node, &part);
+    return !job->failed;
 }
 
 /* An error is only a warning inside metadata, but that is what is being handed over here. */

@@ -150,15 +150,15 @@ static void write_json_node(tree *state, const tv_node *node, size_t level)
     putc('}', out);
 }
 
-static void visit(void *user, const tv_node *node)
+static bool visit(void *user, const tv_node *node)
 {
     tree *state = user;
     const cli_tree_style *style = state->fields.style;
     if (!kind_name(node->kind))
-        return;
+        return true;
     if (state->written == state->most || ferror(state->fields.out)) {
         state->omitted++;
-        return;
+        return true;
     }
     const size_t level = find_level(state, node);
     if (style->json || style->all || !abbreviate(state, node, level)) {
@@ -166,6 +166,7 @@ static void visit(void *user, const tv_node *node)
         state->written++;
     }
     become_ancestor(state, node, level);
+    return true;
 }
 
 static void write_ending(tree *state, const cli_report *report, const tv_rule *hidden)

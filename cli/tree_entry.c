@@ -121,8 +121,10 @@ void cli_write_entry(cli_fields *fields, const tv_tiff_entry *entry)
         fprintf(fields->out, ",\"tag\":%u", entry->tag);
         if (name)
             fprintf(fields->out, ",\"name\":\"%s\"", name);
-        fprintf(fields->out, ",\"type\":\"%s\",\"count\":%" PRIu64, type ? type : number,
-                entry->count);
+        fprintf(fields->out, ",\"type\":%u", entry->type);
+        if (type)
+            fprintf(fields->out, ",\"type_name\":\"%s\"", type);
+        fprintf(fields->out, ",\"count\":%" PRIu64, entry->count);
     } else {
         fprintf(fields->out, "%s (%u) %s[%" PRIu64 "]", name ? name : "unknown", entry->tag,
                 type ? type : number, entry->count);

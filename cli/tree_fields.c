@@ -41,11 +41,15 @@ static void put_word(const cli_fields *fields, const char *key, const char *word
     fprintf(fields->out, fields->style->json ? "\"%s\"" : "%s", word);
 }
 
+/* Text gives the name if there is one. JSON keeps the number, so that naming it breaks nothing. */
 static void put_named(const cli_fields *fields, const char *key, const char *name, unsigned value)
 {
-    char number[16];
-    snprintf(number, sizeof number, "%u", value);
-    put_word(fields, key, name ? name : number);
+    if (fields->style->json || !name)
+        put_number(fields, key, value);
+    else
+        put_word(fields, key, name);
+    if (fields->style->json && name)
+        fprintf(fields->out, ",\"%s_name\":\"%s\"", key, name);
 }
 
 #define NAME_IN(names, index) ((size_t)(index) < CLI_COUNT_OF(names) ? (names)[index] : NULL)
@@ -77,7 +81,8 @@ static void put_size(const cli_fields *fields, uint32_t width, uint32_t height)
     put_number(fields, "height", height);
 }
 
-/* An array of strings, or words with commas between them. Begin with index 0 and end with NULL. */
+/* An array of JSON values, or words with commas between them. Begin with index 0 and end with NULL.
+ */
 static void put_item(const cli_fields *fields, const char *key, size_t index, const char *item)
 {
     const bool json = fields->style->json;
@@ -86,7 +91,7 @@ static void put_item(const cli_fields *fields, const char *key, size_t index, co
         fputs(json ? "[" : "", fields->out);
     }
     if (item)
-        fprintf(fields->out, json ? "%s\"%s\"" : "%s%s", index ? "," : "", item);
+        fprintf(fields->out, "%s%s", index ? "," : "", item);
     else
         fputs(json ? "]" : "", fields->out);
 }
@@ -140,9 +145,11 @@ static void describe_frame(const cli_fields *fields, const tv_jpeg_frame *frame)
     put_flag(fields, "arithmetic", frame->arithmetic);
     for (size_t i = 0; i < frame->component_count; i++) {
         const tv_jpeg_component *component = &frame->components[i];
-        char item[24];
-        snprintf(item, sizeof item, "%u:%ux%u:q%u", component->id, component->h, component->v,
-                 component->quant_table);
+        char item[64];
+        snprintf(item, sizeof item,
+                 fields->style->json ? "{\"id\":%u,\"h\":%u,\"v\":%u,\"quant_table\":%u}"
+                                     : "%u:%ux%u:q%u",
+                 component->id, component->h, component->v, component->quant_table);
         put_item(fields, "components", i, item);
     }
     put_item(fields, "components", frame->component_count, NULL);
@@ -152,9 +159,11 @@ static void describe_scan(const cli_fields *fields, const tv_jpeg_scan *scan)
 {
     for (size_t i = 0; i < scan->component_count; i++) {
         const tv_jpeg_scan_component *component = &scan->components[i];
-        char item[24];
-        snprintf(item, sizeof item, "%u:dc%u:ac%u", component->id, component->dc_table,
-                 component->ac_table);
+        char item[64];
+        snprintf(item, sizeof item,
+                 fields->style->json ? "{\"id\":%u,\"dc_table\":%u,\"ac_table\":%u}"
+                                     : "%u:dc%u:ac%u",
+                 component->id, component->dc_table, component->ac_table);
         put_item(fields, "components", i, item);
     }
     put_item(fields, "components", scan->component_count, NULL);
@@ -164,30 +173,40 @@ static void describe_scan(const cli_fields *fields, const tv_jpeg_scan *scan)
     put_number(fields, "al", scan->approx_low);
 }
 
-static bool name_next_table(uint8_t marker, tv_span *rest, char *name, size_t size)
+/* Its class, "q", "dc" or "ac"; or NULL if there are no more. */
+static const char *next_table(uint8_t marker, tv_span *rest, unsigned *slot)
 {
     tv_jpeg_quant_table quant;
     tv_jpeg_huffman_table huffman;
     tv_jpeg_conditioning conditioning;
-    if (marker == TV_JPEG_DQT && tv_jpeg_next_quant_table(NULL, rest, &quant))
-        snprintf(name, size, "q%u", quant.slot);
-    else if (marker == TV_JPEG_DHT && tv_jpeg_next_huffman_table(NULL, rest, &huffman))
-        snprintf(name, size, "%s%u", huffman.ac ? "ac" : "dc", huffman.slot);
-    else if (marker == TV_JPEG_DAC && tv_jpeg_next_conditioning(NULL, rest, &conditioning))
-        snprintf(name, size, "%s%u", conditioning.ac ? "ac" : "dc", conditioning.slot);
-    else
-        return false;
-    return true;
+    if (marker == TV_JPEG_DQT && tv_jpeg_next_quant_table(NULL, rest, &quant)) {
+        *slot = quant.slot;
+        return "q";
+    }
+    if (marker == TV_JPEG_DHT && tv_jpeg_next_huffman_table(NULL, rest, &huffman)) {
+        *slot = huffman.slot;
+        return huffman.ac ? "ac" : "dc";
+    }
+    if (marker == TV_JPEG_DAC && tv_jpeg_next_conditioning(NULL, rest, &conditioning)) {
+        *slot = conditioning.slot;
+        return conditioning.ac ? "ac" : "dc";
+    }
+    return NULL;
 }
 
 static void describe_tables(const cli_fields *fields, const tv_jpeg_segment *segment)
 {
     enum { SLOTS = 8 }; /* any more only redefine one another */
     tv_span rest = segment->payload;
-    char name[16];
+    const char *kind;
+    unsigned slot;
     size_t count = 0;
-    while (count < SLOTS && name_next_table(segment->marker, &rest, name, sizeof name))
-        put_item(fields, "tables", count++, name);
+    while (count < SLOTS && (kind = next_table(segment->marker, &rest, &slot))) {
+        char item[48];
+        snprintf(item, sizeof item, fields->style->json ? "{\"class\":\"%s\",\"slot\":%u}" : "%s%u",
+                 kind, slot);
+        put_item(fields, "tables", count++, item);
+    }
     put_item(fields, "tables", count, NULL);
 }
 
@@ -209,16 +228,15 @@ static void describe_jpeg_segment(cli_fields *fields, const tv_jpeg_segment *seg
     uint16_t number;
     if (fields->style->json)
         put_word(fields, "marker", tv_jpeg_marker_name(marker));
-    if (tv_jpeg_is_frame(marker) && tv_jpeg_parse_frame(NULL, segment, &frame))
+    if (tv_jpeg_parse_frame(NULL, segment, &frame))
         describe_frame(fields, &frame);
-    if (marker == TV_JPEG_SOS && tv_jpeg_parse_scan(NULL, segment, &scan))
+    if (tv_jpeg_parse_scan(NULL, segment, &scan))
         describe_scan(fields, &scan);
     if (marker == TV_JPEG_SOS)
         put_number(fields, "data_size", segment->scan_data.size);
     if (marker == TV_JPEG_DQT || marker == TV_JPEG_DHT || marker == TV_JPEG_DAC)
         describe_tables(fields, segment);
-    if ((marker == TV_JPEG_DRI || marker == TV_JPEG_DNL) &&
-        tv_jpeg_parse_number(NULL, segment, &number))
+    if (tv_jpeg_parse_number(NULL, segment, &number))
         put_number(fields, marker == TV_JPEG_DRI ? "interval" : "height", number);
     if (marker >= TV_JPEG_APP0 && marker <= TV_JPEG_APP15)
         describe_application(fields, segment->payload);
@@ -335,7 +353,7 @@ void cli_write_fields(cli_fields *fields, const tv_node *node)
         put_size(fields, node->as.pattern->width, node->as.pattern->height);
         break;
     case TV_NODE_ANNOTATION:
-        put_code(fields, "type", &node->as.annotation->type);
+        put_code(fields, "key", &node->as.annotation->type);
         put_text(fields, "author", node->as.annotation->author);
         break;
     default:

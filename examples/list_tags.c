@@ -1,11 +1,11 @@
 /* Lists every tag with its first value: a TIFF's own, or those of the Exif inside a JPEG. */
 #include "load.h"
 
-static void print_entry(void *user, const tv_node *node)
+static bool print_entry(void *user, const tv_node *node)
 {
     (void)user;
     if (node->kind != TV_NODE_ENTRY)
-        return;
+        return true;
     tv_span text;
     double number;
     printf("%s = ", node->path);
@@ -16,6 +16,7 @@ static void print_entry(void *user, const tv_node *node)
     else
         printf("(%zu bytes)", node->as.entry->value.size);
     putchar('\n');
+    return true;
 }
 
 int main(int argc, char **argv)

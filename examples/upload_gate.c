@@ -12,6 +12,7 @@ int main(int argc, char **argv)
     tv_options_init(&options);
     options.max_memory = 64 << 20;
     options.max_work = 2000000000; /* about two seconds, however large the file is */
+    options.max_pixels = 50000000; /* what the decoder behind this gate can afford */
     options.overrides = policy;
     options.override_count = sizeof policy / sizeof policy[0];
 

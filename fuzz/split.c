@@ -68,7 +68,7 @@ static void split_segment(splitter *split, const tv_tiff_segment *segment)
     }
 }
 
-static void visit(void *user, const tv_node *node)
+static bool visit(void *user, const tv_node *node)
 {
     splitter *split = user;
     if (node->kind == TV_NODE_LAYOUT)
@@ -81,6 +81,7 @@ static void visit(void *user, const tv_node *node)
         write_part(split, "photoshop_resources", node->as.entry->value);
     else if (node->kind == TV_NODE_ENTRY && node->as.entry->tag == TV_TAG_IMAGE_SOURCE_DATA)
         write_part(split, "photoshop_source_data", node->as.entry->value);
+    return true;
 }
 
 static void split_file(splitter *split, tv_span file)

@@ -4,9 +4,10 @@
 typedef struct node_counts {
     fuzz_run *run;
     uint64_t ifds;
+    uint64_t left; /* before the visitor ends the walk */
 } node_counts;
 
-static void visit(void *user, const tv_node *node)
+static bool visit(void *user, const tv_node *node)
 {
     node_counts *counts = user;
     fuzz_run *run = counts->run;
@@ -22,11 +23,13 @@ static void visit(void *user, const tv_node *node)
     }
     if (node->kind == TV_NODE_IFD)
         REQUIRE(++counts->ifds <= run->options.max_ifds);
+    REQUIRE(counts->left > 0);
+    return --counts->left > 0;
 }
 
 static void walk_file(fuzz_run *run)
 {
-    node_counts counts = {.run = run};
+    node_counts counts = {.run = run, .left = UINT64_MAX};
     const tv_verdict verdict = tv_walk(run->ctx, visit, &counts);
     fuzz_concluded(run, verdict);
     const tv_format format = tv_identify(run->input);
@@ -34,12 +37,20 @@ static void walk_file(fuzz_run *run)
     fuzz_text(run, tv_format_name(format));
 }
 
+static void walk_part_of_file(fuzz_run *run)
+{
+    node_counts counts = {.run = run, .left = 1 + fuzz_choose_limit(&run->choices, 7)};
+    const tv_verdict verdict = tv_walk(run->ctx, visit, &counts);
+    fuzz_concluded(run, verdict);
+    REQUIRE(counts.left > 0 || verdict <= TV_UNVERIFIED);
+}
+
 static void check_file(fuzz_run *run)
 {
     fuzz_concluded(run, tv_check(run->ctx));
 }
 
-/* A visitor changes no finding. */
+/* A visitor changes no finding, and one that stops adds none. */
 static void compare_walk_with_check(tv_span input)
 {
     fuzz_run walked, checked;
@@ -50,6 +61,10 @@ static void compare_walk_with_check(tv_span input)
     checked.digest = walked.digest;
     if (!fuzz_found(&walked, "limit") && !fuzz_found(&checked, "limit"))
         fuzz_require_same(&walked, &checked);
+    fuzz_end(&walked);
+    fuzz_prepare(&walked, input);
+    fuzz_perform(&walked, walk_part_of_file);
+    fuzz_require_subset(&walked, &checked);
     fuzz_end(&walked);
     fuzz_end(&checked);
 }

@@ -61,10 +61,10 @@ static void tight_limit(const fuzz_run *first, fuzz_run *second, fuzz_body *body
     const struct {
         uint64_t *limit;
         unsigned bits;
-    } limits[] = {{&options->max_memory, 18}, {&options->max_depth, 2},
-                  {&options->max_ifds, 2},    {&options->max_entries, 6},
-                  {&options->max_scans, 3},   {&options->max_tables, 4},
-                  {&options->max_blocks, 10}, {&options->max_inflated, 14}};
+    } limits[] = {
+        {&options->max_memory, 18}, {&options->max_depth, 2},     {&options->max_ifds, 2},
+        {&options->max_entries, 6}, {&options->max_scans, 3},     {&options->max_tables, 4},
+        {&options->max_blocks, 10}, {&options->max_inflated, 14}, {&options->max_pixels, 12}};
     const uint64_t which = fuzz_choose(choices, FUZZ_COUNT_OF(limits));
     *limits[which].limit = fuzz_choose_limit(choices, limits[which].bits);
     fuzz_perform(second, body);

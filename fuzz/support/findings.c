@@ -6,12 +6,13 @@
 #include <string.h>
 
 /* Past max_findings, one finding may be kept for each of the three verdicts below valid, beside
- * those of limits and of a quick check. */
+ * those that say why the check fell short. */
 enum { DECISIVE_FINDINGS = 3 };
 
 static bool is_shortfall(const tv_rule *rule)
 {
-    return tv_rule_matches(rule, "limit") || tv_rule_matches(rule, "file.quick");
+    return tv_rule_matches(rule, "limit") || tv_rule_matches(rule, "file.quick") ||
+           tv_rule_matches(rule, "file.stopped");
 }
 
 tv_verdict fuzz_verdict(const fuzz_run *run)

@@ -33,17 +33,21 @@ void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
 static void show(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
 {
     const walk_state *state = ctx->observer_state;
-    if (!state->visitor)
+    if (!state->visitor || ctx->stopped)
         return;
     char path[TV_PATH_SIZE];
     tv_format_path(ctx, path);
-    state->visitor(state->user, &(tv_node){.kind = kind,
-                                           .depth = ctx->place.name_count,
-                                           .path = path,
-                                           .offset = tv_offset_of(ctx, bytes),
-                                           .bytes = bytes,
-                                           .metadata = ctx->place.metadata > 0,
-                                           .as.any = detail});
+    const tv_node node = {.kind = kind,
+                          .depth = ctx->place.name_count,
+                          .path = path,
+                          .offset = tv_offset_of(ctx, bytes),
+                          .bytes = bytes,
+                          .metadata = ctx->place.metadata > 0,
+                          .as.any = detail};
+    if (state->visitor(state->user, &node))
+        return;
+    tv_report(ctx, TV_FILE_STOPPED, bytes, "the visitor ended the walk");
+    ctx->stopped = true;
 }
 
 static void descend_into_thumbnail(tv_context *ctx, tv_nested_kind kind, tv_span bytes)

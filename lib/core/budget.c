@@ -37,6 +37,17 @@ bool tv_work(tv_context *ctx, uint64_t work, tv_span at)
     return charge(ctx, TV_WORK, work, at);
 }
 
+bool tv_admit_size(tv_context *ctx, uint32_t width, uint32_t height, tv_span at)
+{
+    if ((uint64_t)width * height <= ctx->options.max_pixels)
+        return true;
+    tv_report(ctx, TV_LIMIT_PIXELS, at,
+              "%" PRIu32 "x%" PRIu32 " is past the limit of %" PRIu64 " pixels", width, height,
+              ctx->options.max_pixels);
+    ctx->stopped = true;
+    return false;
+}
+
 bool tv_descend(tv_context *ctx, tv_span at)
 {
     const uint64_t limit = tv_min(ctx->options.max_depth, TV_DEPTH_CEILING);

@@ -20,6 +20,7 @@ static const tv_options defaults = {
     .max_tables = UINT64_C(1) << 28,
     .max_inflated = UINT64_C(1) << 40,
     .max_blocks = UINT64_C(1) << 36,
+    .max_pixels = UINT64_MAX,
     .max_findings = 200,
 };
 
@@ -45,23 +46,41 @@ static void *system_allocator(void *user, void *block, size_t old_size, size_t n
     return NULL;
 }
 
-/* False if a pattern names no rule: a mistyped TV_DENY must not pass for a policy. */
-static bool resolve_overrides(tv_context *ctx)
+static bool names_a_rule(const char *pattern)
+{
+    for (size_t rule = 0; pattern && rule < TV_RULE_COUNT; rule++)
+        if (tv_rule_matches(tv_rule_at(rule), pattern))
+            return true;
+    return false;
+}
+
+/* A mistyped TV_DENY must not pass for a policy. */
+const char *tv_options_problem(const tv_options *options)
+{
+    tv_options chosen = defaults;
+    if (!tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
+        return "the options were not initialised, or set a field of a later release";
+    if ((unsigned)chosen.code_path > TV_PATH_CAREFUL)
+        return "code_path is none that this release has";
+    for (size_t i = 0; i < chosen.override_count; i++) {
+        if ((unsigned)chosen.overrides[i].action > TV_DENY)
+            return "an override's action is none that this release has";
+        if (!names_a_rule(chosen.overrides[i].pattern))
+            return "an override names no rule";
+    }
+    return NULL;
+}
+
+static void resolve_overrides(tv_context *ctx)
 {
     for (size_t i = 0; i < ctx->options.override_count; i++) {
         const tv_override *override = &ctx->options.overrides[i];
-        bool matched = false;
         for (size_t rule = 0; rule < TV_RULE_COUNT; rule++)
-            if (tv_rule_matches(tv_rule_at(rule), override->pattern)) {
+            if (tv_rule_matches(tv_rule_at(rule), override->pattern))
                 ctx->actions[rule] = (uint8_t)(1 + override->action);
-                matched = true;
-            }
-        if (!matched)
-            return false;
     }
     ctx->options.overrides = NULL;
     ctx->options.override_count = 0;
-    return true;
 }
 
 static void set_limits(tv_context *ctx)
@@ -81,7 +100,8 @@ static void set_limits(tv_context *ctx)
 tv_context *tv_context_new(tv_span input, const tv_options *options)
 {
     tv_options chosen = defaults;
-    if (!tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
+    if (tv_options_problem(options) ||
+        !tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
         return NULL;
     if (!chosen.allocator)
         chosen.allocator = system_allocator;
@@ -91,10 +111,8 @@ tv_context *tv_context_new(tv_span input, const tv_options *options)
         return NULL;
     *ctx = (tv_context){.input = input, .options = chosen, .findings.verdict = TV_VALID};
     set_limits(ctx);
-    if (resolve_overrides(ctx))
-        return ctx;
-    tv_context_free(ctx);
-    return NULL;
+    resolve_overrides(ctx);
+    return ctx;
 }
 
 void tv_context_free(tv_context *ctx)

@@ -32,6 +32,7 @@ typedef enum tv_scratch_slot {
     TV_SCRATCH_LZW,
     TV_SCRATCH_CCITT,
     TV_SCRATCH_JPEG,
+    TV_SCRATCH_SAMPLES,
     TV_SCRATCH_COUNT
 } tv_scratch_slot;
 
@@ -151,6 +152,9 @@ void tv_announce(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *
  * so of the worst input. What is charged must not depend on the code path or on any cache. */
 bool tv_spend(tv_context *ctx, tv_counter counter, uint64_t count, uint64_t work, tv_span at);
 bool tv_work(tv_context *ctx, uint64_t work, tv_span at);
+
+/* Holds an image against max_pixels. */
+bool tv_admit_size(tv_context *ctx, uint32_t width, uint32_t height, tv_span at);
 
 /* Guards recursion. Call tv_ascend only if tv_descend was true. */
 bool tv_descend(tv_context *ctx, tv_span at);

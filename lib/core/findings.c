@@ -8,7 +8,8 @@ enum { REPORT_WORK = 1000, NAME_WORK = 50 };
 
 static bool is_shortfall(const tv_rule *rule)
 {
-    return rule == tv_rule_at(TV_FILE_QUICK) || tv_rule_matches(rule, "limit");
+    return rule == tv_rule_at(TV_FILE_QUICK) || rule == tv_rule_at(TV_FILE_STOPPED) ||
+           tv_rule_matches(rule, "limit");
 }
 
 static tv_finding classify(const tv_context *ctx, tv_rule_code code)

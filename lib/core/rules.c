@@ -56,3 +56,8 @@ const char *tv_verdict_name(tv_verdict verdict)
         return "nonconforming";
     return verdict == TV_UNVERIFIED ? "unverified" : "invalid";
 }
+
+bool tv_passes(tv_verdict verdict)
+{
+    return verdict == TV_VALID || verdict == TV_NONCONFORMING;
+}

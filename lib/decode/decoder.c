@@ -9,7 +9,7 @@ static const uint64_t base_output = UINT64_C(256) << 20;
 static const uint64_t output_per_byte = 1024; /* about the most that Deflate can give */
 
 /* No release has had a smaller tv_decode_options. */
-static const size_t first_request_size = offsetof(tv_decode_options, raw) + sizeof(bool);
+static const size_t first_request_size = offsetof(tv_decode_options, max_output) + sizeof(uint64_t);
 
 void tv_record_refusal(tv_decoder *decoder, tv_refusal_kind kind, const char *format, ...)
 {
@@ -65,7 +65,8 @@ void tv_record_worst_finding(tv_decoder *decoder, tv_refusal_kind kind, const ch
 
 const tv_refusal *tv_decoder_refusal(const tv_decoder *decoder)
 {
-    static const tv_refusal no_decoder = {TV_REFUSED_LIMIT, "could not allocate a decoder"};
+    static const tv_refusal no_decoder = {
+        TV_REFUSED_LIMIT, "there is no decoder: memory ran out, or see tv_options_problem"};
     if (!decoder)
         return &no_decoder;
     return decoder->refusal.message ? &decoder->refusal : NULL;

@@ -204,9 +204,14 @@ static bool open_tiff(tv_page *page)
     if (parsed && tv_tiff_number(&page->tags, TV_TAG_COMPRESSION, 0) == TV_COMPRESSION_OLD_JPEG &&
         tv_tiff_number(&page->tags, TV_TAG_IMAGE_WIDTH, 0) > 0)
         return tv_page_open_old_jpeg(page);
-    if (!parsed || !tv_tiff_parse_layout(NULL, &page->tags, &page->layout))
-        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
+    tv_tiff_entry entry;
+    if (!parsed || !(tv_tiff_find(&page->tags, TV_TAG_STRIP_OFFSETS, &entry) ||
+                     tv_tiff_find(&page->tags, TV_TAG_TILE_OFFSETS, &entry)))
+        return tv_refuse(decoder, TV_REFUSED_NO_IMAGE,
                          "the page holds no image in strips or tiles; it may be a thumbnail");
+    if (!tv_tiff_parse_layout(decoder->codec, &page->tags, &page->layout))
+        return tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED, "the page cannot be laid out",
+                                     decoder->codec);
     page->model = tiff_model(page->layout.photometric);
     return (!page->layout.mixed_depth || read_depths(page)) && open_codec(page);
 }

@@ -86,12 +86,12 @@ typedef struct stream_search {
     bool in_page;
 } stream_search;
 
-static void note_stream(void *user, const tv_node *node)
+static bool note_stream(void *user, const tv_node *node)
 {
     stream_search *search = user;
     const tv_decoder *decoder = search->decoder;
     if (node->metadata)
-        return;
+        return true;
     if (node->kind == TV_NODE_IFD) {
         search->in_page = node->as.ifd->kind == TV_IFD_IMAGE &&
                           search->pages_seen < decoder->page_count &&
@@ -100,6 +100,7 @@ static void note_stream(void *user, const tv_node *node)
     } else if (node->kind == TV_NODE_JPEG && search->in_page) {
         decoder->old_streams[search->pages_seen - 1] = node->bytes;
     }
+    return true;
 }
 
 /* Which bytes are the stream is the checker's choice, and a quick walk repeats it for all pages. */

@@ -30,7 +30,7 @@ static tv_jfif_thumbnail read_thumbnail(tv_context *ctx, tv_jfif_thumbnail thumb
         return (tv_jfif_thumbnail){0};
     }
     if (rest.size > 0)
-        tv_report(ctx, TV_JFIF_EXTRA_BYTES, rest, "%zu bytes follow the segment's last field",
+        tv_report(ctx, TV_JFIF_TRAILING_BYTES, rest, "%zu bytes follow the segment's last field",
                   rest.size);
     return pixel_size > 0 ? thumbnail : (tv_jfif_thumbnail){0};
 }

@@ -1,6 +1,8 @@
 /* The order of JFIF's segments, and the frame that they allow. */
 #include "jfif/stream.h"
 
+#include "jpeg/markers.h"
+
 enum { VERSION_1_02 = 0x0102, LONGEST_NAME = 40, SEGMENT_WORK = 200 };
 
 /* Where the component count, and then the first component, lie in a frame header (T.81 B.2.2). */
@@ -206,11 +208,8 @@ static void check_jpeg_thumbnail(tv_context *ctx, const tv_jpeg_segment *segment
 
 static void check_stream(tv_context *ctx, tv_span stream, bool thumbnail)
 {
-    if (!tv_starts_with(stream, TV_LITERAL("\xFF\xD8"))) {
-        tv_report(ctx, TV_FILE_UNKNOWN_FORMAT, tv_clip(stream, 0, 2),
-                  "the stream does not begin with SOI");
+    if (!tv_jpeg_require_soi(ctx, stream))
         return;
-    }
     tv_jfif_state state = {.thumbnail = thumbnail};
     tv_jpeg_segment segment;
     while (state.previous_marker != TV_JPEG_EOI && tv_jpeg_next_segment(ctx, &stream, &segment) &&

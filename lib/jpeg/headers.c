@@ -81,6 +81,7 @@ bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpe
         !tv_take_u8(&cursor, &frame->component_count))
         return fail_length(ctx, segment, "at least ", 11);
 
+    frame->declared_height = frame->height;
     const unsigned count = frame->component_count;
     const unsigned most = frame->mode == TV_JPEG_PROGRESSIVE ? 4 : 255;
     if (count < 1 || count > most)
@@ -97,6 +98,8 @@ bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpe
 
 bool tv_jpeg_find_frame(tv_context *ctx, tv_span stream, tv_jpeg_frame *frame)
 {
+    if (!tv_jpeg_require_soi(ctx, stream))
+        return false;
     tv_jpeg_segment segment;
     bool found = false;
     while (tv_jpeg_next_segment(ctx, &stream, &segment) && segment.marker != TV_JPEG_EOI) {
@@ -134,6 +137,8 @@ static bool take_scan_component(tv_context *ctx, tv_span *cursor, tv_jpeg_scan_c
 bool tv_jpeg_parse_scan(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpeg_scan *scan)
 {
     *scan = (tv_jpeg_scan){0};
+    if (segment->marker != TV_JPEG_SOS)
+        return false;
     tv_span cursor = segment->payload;
     if (!tv_take_u8(&cursor, &scan->component_count))
         return fail_length(ctx, segment, "at least ", 8);
@@ -158,6 +163,8 @@ bool tv_jpeg_parse_scan(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpeg
 
 bool tv_jpeg_parse_number(tv_context *ctx, const tv_jpeg_segment *segment, uint16_t *number)
 {
+    if (segment->marker != TV_JPEG_DRI && segment->marker != TV_JPEG_DNL)
+        return false;
     tv_span cursor = segment->payload;
     if (!tv_take_u16(&cursor, TV_BIG_ENDIAN, number) || cursor.size != 0)
         return fail_length(ctx, segment, "", 4);

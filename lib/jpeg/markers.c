@@ -143,3 +143,10 @@ bool tv_jpeg_peek_height(tv_span rest, uint16_t *height)
     *height = lines;
     return true;
 }
+
+bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream)
+{
+    return tv_starts_with(stream, TV_LITERAL("\xFF\xD8")) ||
+           tv_fail(ctx, TV_JPEG_SOI_MISSING, tv_clip(stream, 0, 2),
+                   "the JPEG stream does not begin with SOI");
+}

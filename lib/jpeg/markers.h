@@ -39,4 +39,7 @@ static inline bool tv_jpeg_is_hierarchical(uint8_t marker)
 /* The height in the DNL segment at the front of `rest`, if there is a usable one. */
 bool tv_jpeg_peek_height(tv_span rest, uint16_t *height);
 
+/* False, with a finding, unless the stream begins with SOI. */
+bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream);
+
 #endif

@@ -142,14 +142,15 @@ static bool check_lossless_fields(tv_jpeg_walk *walk, tv_span at)
 /* B.2.5: the height has to be known before the first scan can be walked, so look ahead for it. */
 static bool settle_height(tv_jpeg_stream *stream)
 {
-    const uint16_t declared = stream->frame.height;
+    const uint16_t declared = stream->frame.declared_height;
     if (tv_jpeg_peek_height(stream->rest, &stream->frame.height) && declared != 0 &&
         declared != stream->frame.height)
         tv_report(stream->ctx, TV_JPEG_DNL_REDEFINES, tv_clip(stream->frame_bytes, 5, 2),
                   "the frame's height is %u, and DNL changes it to %u", declared,
                   stream->frame.height);
     if (stream->frame.height > 0)
-        return true;
+        return tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
+                             tv_clip(stream->rest, 0, 2));
     stream->has_frame = false;
     return tv_fail(stream->ctx, TV_JPEG_DNL_MISSING, tv_clip(stream->rest, 0, 2),
                    "the frame's height is 0, and no DNL segment gives one");

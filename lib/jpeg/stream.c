@@ -50,7 +50,9 @@ static bool check_table_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *s
 static void check_frame(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     stream->frame_bytes = segment->bytes;
-    stream->has_frame = tv_jpeg_parse_frame(stream->ctx, segment, &stream->frame);
+    stream->has_frame = tv_jpeg_parse_frame(stream->ctx, segment, &stream->frame) &&
+                        tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
+                                      tv_clip(segment->payload, 1, 4));
     for (size_t i = 0; i < TV_COUNT_OF(stream->progress); i++)
         memset(stream->progress[i].low_bit, TV_JPEG_UNCODED, sizeof stream->progress[i].low_bit);
 }
@@ -202,11 +204,8 @@ static bool walk_segments(tv_jpeg_stream *stream)
 
 tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_request *request)
 {
-    if (!tv_starts_with(bytes, TV_LITERAL("\xFF\xD8"))) {
-        tv_report(ctx, TV_JPEG_SOI_MISSING, tv_clip(bytes, 0, 2),
-                  "the JPEG stream does not begin with SOI");
+    if (!tv_jpeg_require_soi(ctx, bytes))
         return tv_end_of(bytes);
-    }
     /* Charged ahead, for the searches for markers: many streams may share the same bytes. */
     if (!tv_work(ctx, tv_saturating_multiply(bytes.size, SKIPPED_BYTE_WORK), bytes))
         return tv_end_of(bytes);

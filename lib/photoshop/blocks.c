@@ -71,7 +71,7 @@ static void skip_padding(tv_context *ctx, tv_photoshop_blocks *blocks,
         return;
     const bool follows = begins_with(blocks->rest, blocks->format.order, signatures);
     if (follows || (zeros < expected && blocks->rest.size == 0))
-        tv_report(ctx, TV_PHOTOSHOP_BLOCK_PADDING, tv_taken(after, blocks->rest),
+        tv_report(ctx, TV_PHOTOSHOP_BLOCK_UNPADDED, tv_taken(after, blocks->rest),
                   "the %s block of %zu bytes has %zu bytes of padding, expected %zu",
                   block->key.text, block->data.size, zeros, expected);
     else

@@ -99,7 +99,7 @@ bool tv_photoshop_at_end(tv_context *ctx, tv_span *rest, const char *last)
 void tv_photoshop_expect_end(tv_context *ctx, tv_span rest, const char *last)
 {
     if (!tv_photoshop_at_end(ctx, &rest, last))
-        tv_report(ctx, TV_PHOTOSHOP_EXTRA_BYTES, rest, "%zu bytes follow %s", rest.size, last);
+        tv_report(ctx, TV_PHOTOSHOP_TRAILING_BYTES, rest, "%zu bytes follow %s", rest.size, last);
 }
 
 bool tv_photoshop_charge_record(tv_context *ctx, tv_span at)

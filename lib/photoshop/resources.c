@@ -117,7 +117,7 @@ bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest, tv_photoshop_res
                   "a resource with the signature %s was skipped", resource->signature.text);
     find_contents(ctx, resource);
     if (size % 2 == 1 && (begins_with_signature(cursor) || !tv_skip(&cursor, 1)))
-        tv_report(ctx, TV_PHOTOSHOP_RESOURCE_PADDING, tv_clip(cursor, 0, 0),
+        tv_report(ctx, TV_PHOTOSHOP_RESOURCE_UNPADDED, tv_clip(cursor, 0, 0),
                   "resource %u has %" PRIu32 " bytes, and no pad byte after them", resource->id,
                   size);
     *rest = cursor;

@@ -11,7 +11,7 @@ static inline void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char 
     if (rest.size == 0)
         return;
     if (tv_all_zero(rest))
-        tv_report(ctx, TV_TIFF_CODEC_PADDING, rest, "%zu zero byte%s after %s", rest.size,
+        tv_report(ctx, TV_TIFF_CODEC_TRAILING_ZEROS, rest, "%zu zero byte%s after %s", rest.size,
                   tv_plural(rest.size), last);
     else
         tv_report(ctx, TV_TIFF_CODEC_TRAILING, rest, "%zu byte%s after %s", rest.size,

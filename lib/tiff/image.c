@@ -59,12 +59,22 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
     tv_pop(ctx);
 }
 
+static bool may_have_one_byte_segment(const tv_tiff_layout *layout)
+{
+    uint64_t size = 1;
+    for (uint64_t i = 0; i < layout->segment_count; i++)
+        if (!tv_tiff_get_unsigned(&layout->byte_counts, i, &size) || size == 1)
+            return true;
+    return false;
+}
+
 /* Returns how many bytes the segments hold. */
 static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv_ranges *ranges)
 {
     uint64_t total = 0;
     uint64_t absent = 0;
     tv_tiff_segment segment;
+    ranges->padded = !may_have_one_byte_segment(layout);
     for (uint64_t i = 0; i < layout->segment_count && !ctx->stopped; i++)
         if (tv_tiff_segment_at(NULL, layout, i, &segment)) {
             total = tv_saturating_add(total, segment.data.size);
@@ -125,6 +135,11 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
     if (ctx->stopped || !tv_tiff_parse_layout(ctx, ifd, &layout))
         return;
     tv_announce(ctx, TV_NODE_LAYOUT, ifd->bytes, &layout);
+    if (!tv_admit_size(ctx, layout.width, layout.height,
+                       tv_tiff_place_of(ifd, TV_TAG_IMAGE_WIDTH)) ||
+        !tv_admit_size(ctx, layout.segment_width, layout.segment_height,
+                       tv_tiff_place_of(ifd, TV_TAG_TILE_WIDTH)))
+        return;
     tv_tiff_check_samples(ctx, &layout, dng);
     tv_tiff_check_counts(ctx, &layout);
     if (!tv_spend(ctx, TV_ENTRIES, layout.segment_count,

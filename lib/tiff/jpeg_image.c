@@ -6,8 +6,8 @@ typedef struct segment_check {
     const tv_tiff_segment *segment;
     tv_span dac;
     unsigned components_scanned;
-    uint16_t frame_height; /* before any DNL */
-    uint64_t scan_digest;  /* of what the scan headers say, apart from ids and tables */
+
+    uint64_t scan_digest; /* of what the scan headers say, apart from ids and tables */
 } segment_check;
 
 static void check_noise(tv_context *ctx, const tv_jpeg_segment *marker)
@@ -99,15 +99,15 @@ static void digest_scan(segment_check *check, const tv_jpeg_scan *scan)
 }
 
 /* A decoder that has sized its buffer from the tags is safe only if DNL changes nothing. */
-static void check_line_count(tv_context *ctx, const segment_check *check,
-                             const tv_jpeg_segment *marker)
+static void check_line_count(const tv_jpeg_stream *stream, const tv_jpeg_segment *marker)
 {
-    uint16_t lines;
-    tv_report(ctx, TV_TIFF_JPEG_DNL, tv_clip(marker->bytes, 0, 2), "DNL is used inside a TIFF");
-    if (check->frame_height > 0 && tv_jpeg_parse_number(NULL, marker, &lines) &&
-        lines != check->frame_height)
-        tv_report(ctx, TV_TIFF_JPEG_FRAME_SIZE, marker->payload,
-                  "DNL changes the frame's height from %u to %u", check->frame_height, lines);
+    tv_report(stream->ctx, TV_TIFF_JPEG_DNL, tv_clip(marker->bytes, 0, 2),
+              "DNL is used inside a TIFF");
+    if (stream->after_first_scan && stream->frame.declared_height > 0 &&
+        stream->frame.height != stream->frame.declared_height)
+        tv_report(stream->ctx, TV_TIFF_JPEG_FRAME_SIZE, marker->payload,
+                  "DNL changes the frame's height from %u to %u", stream->frame.declared_height,
+                  stream->frame.height);
 }
 
 static void adopt_as_model(const segment_check *check, const tv_jpeg_stream *stream)
@@ -169,7 +169,7 @@ static void on_segment_marker(void *user, const tv_jpeg_stream *stream,
     if (marker->marker == TV_JPEG_DAC)
         check->dac = marker->bytes;
     if (marker->marker == TV_JPEG_DNL)
-        check_line_count(ctx, check, marker);
+        check_line_count(stream, marker);
     if (tv_jpeg_is_frame(marker->marker) || marker->marker == TV_JPEG_DHP)
         check_process(ctx, check->image, marker);
     if (!stream->has_frame)
@@ -178,7 +178,6 @@ static void on_segment_marker(void *user, const tv_jpeg_stream *stream,
         tv_tiff_jpeg_check_frame(ctx, check->image, check->segment, &stream->frame,
                                  marker->payload);
         check_ids(check, stream, marker->payload);
-        check->frame_height = stream->frame.height;
     }
     if (marker->marker == TV_JPEG_SOS) {
         check_scan_order(check, stream, marker->payload);

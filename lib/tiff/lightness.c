@@ -6,7 +6,8 @@
 enum {
     WHITE = 65280,
     PIXEL_WORK = 4,
-    DENSEST_CODING = 4096 /* bytes from a byte: LZW's longest string is shorter, and has 12 bits */
+    WINDOW =
+        4 << 20 /* of a segment that has to be copied, so that memory does not follow its size */
 };
 
 bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_segment *segment)
@@ -21,7 +22,8 @@ static void check_rows(tv_context *ctx, const tv_tiff_layout *layout,
                        const tv_tiff_segment *segment, tv_span rows, bool in_file)
 {
     const uint64_t width = tv_min(segment->width, layout->width - segment->x);
-    const uint64_t height = tv_min(segment->height, layout->height - segment->y);
+    const uint64_t height =
+        tv_min(tv_min(segment->height, layout->height - segment->y), rows.size / segment->row_size);
     const uint64_t pixel_size = layout->planar ? 2 : layout->bits_per_pixel / 8;
     if (!tv_work(ctx, tv_saturating_multiply(width * height, PIXEL_WORK), segment->data))
         return;
@@ -50,12 +52,12 @@ void tv_tiff_verify_lightness(tv_context *ctx, const tv_tiff_layout *layout,
     if (compressed && tv_skip_if_quick(ctx, segment->data))
         return;
     const bool in_file = !compressed && !layout->reversed_bits;
-    const uint64_t size =
-        tv_min(segment->size, tv_saturating_multiply(segment->data.size, DENSEST_CODING));
-    uint8_t *copy = in_file ? NULL : tv_allocate(ctx, size, 1, segment->data);
-    const tv_buffer out = {copy, copy ? (size_t)size : 0};
+    tv_buffer out = {0};
+    if (!in_file) {
+        out.size = (size_t)tv_min(segment->size, WINDOW);
+        out.data = tv_scratch(ctx, TV_SCRATCH_SAMPLES, out.size, segment->data);
+    }
     if (!ctx->stopped && tv_tiff_read_segment(ctx, layout, segment, out))
         check_rows(ctx, layout, segment, in_file ? segment->data : (tv_span){out.data, out.size},
                    in_file);
-    tv_release(ctx, copy, size, 1);
 }

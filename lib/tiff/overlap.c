@@ -14,9 +14,9 @@ void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_sp
     const uint64_t start = (uint64_t)(bytes.data - ranges->file.data);
     tv_range *last = ranges->count > 0 ? &ranges->items[ranges->count - 1] : NULL;
     /* Segments mostly follow one another, at most a pad byte apart, so a million of them need one
-     * range. Among segments of one byte, though, such a gap may be another's place. */
-    const uint64_t pad = bytes.size > 1;
-    if (last && kind == TV_RANGE_IMAGE_DATA && last->kind == kind && start - last->end <= pad) {
+     * range. */
+    if (last && kind == TV_RANGE_IMAGE_DATA && last->kind == kind &&
+        start - last->end <= ranges->padded) {
         last->end = start + bytes.size;
         return;
     }

@@ -25,6 +25,7 @@ typedef struct tv_range {
 typedef struct tv_ranges {
     tv_span file;
     uint32_t page; /* for the ranges added next */
+    bool padded;   /* likewise: a byte between two segments can only be padding */
     tv_range *items;
     size_t count, capacity;
 } tv_ranges;

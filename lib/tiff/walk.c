@@ -66,18 +66,25 @@ static bool claim(walker *w, const chain *current, uint64_t offset, tv_span link
 
 static void walk_chain(walker *w, chain *current, uint64_t offset, tv_span link);
 
+typedef enum target { IMAGE_DATA, METADATA, RUBBISH } target;
+
 /* Adobe tells readers to ignore the SubIFDs of images that are not 8-bit, as some writers left
  * rubbish there. But pyramids and raw files keep real images there, which readers do decode. */
-static bool leads_to_image(const walker *w, uint64_t offset, tv_span link)
+static target judge_ignorable(const walker *w, uint64_t offset, tv_span link)
 {
     tv_tiff_ifd ifd;
-    return tv_tiff_parse_ifd(NULL, w->tiff, offset, TV_IFD_SUB, &ifd) &&
-           tv_work(w->ctx, (uint64_t)ifd.entry_count * SEARCH_WORK, link) &&
-           tv_tiff_has_segments(&ifd);
+    if (!tv_tiff_parse_ifd(NULL, w->tiff, offset, TV_IFD_SUB, &ifd)) {
+        tv_report(w->ctx, TV_TIFF_SUBIFD_SKIPPED, link,
+                  "there is no IFD at offset %" PRIu64 ", and the link is skipped", offset);
+        return RUBBISH;
+    }
+    const bool image = tv_work(w->ctx, (uint64_t)ifd.entry_count * SEARCH_WORK, link) &&
+                       tv_tiff_has_segments(&ifd);
+    return image ? IMAGE_DATA : METADATA;
 }
 
 static void follow_links(walker *w, const chain *parent, const tv_tiff_entry *entry,
-                         tv_tiff_ifd_kind kind, bool only_images)
+                         tv_tiff_ifd_kind kind, bool ignorable)
 {
     chain child = {.kind = kind, .parent = parent};
     const uint64_t count = kind == TV_IFD_SUB ? entry->count : 1;
@@ -90,12 +97,18 @@ static void follow_links(walker *w, const chain *parent, const tv_tiff_entry *en
         tv_tiff_get_unsigned(entry, i + 1, &child.sibling);
         if (!tv_spend(w->ctx, TV_ENTRIES, 1, LINK_WORK, link))
             break;
-        if (only_images && !leads_to_image(w, offset, link))
+        const target found = kind != TV_IFD_SUB ? METADATA
+                             : ignorable        ? judge_ignorable(w, offset, link)
+                                                : IMAGE_DATA;
+        if (found == RUBBISH) {
+            child.index++;
+            child.continues = false;
             continue;
+        }
         if (offset == 0)
             tv_report(w->ctx, TV_TIFF_IFD_NULL_POINTER, link, "%s holds the offset 0",
                       tv_tiff_tag_name(entry->kind, entry->tag));
-        const bool metadata = kind != TV_IFD_SUB;
+        const bool metadata = found == METADATA;
         if (metadata)
             tv_begin_metadata(w->ctx);
         walk_chain(w, &child, offset, link);
@@ -114,7 +127,7 @@ static void walk_sub_ifds(walker *w, const chain *current, const tv_tiff_ifd *if
     const bool ignorable = depth != 8 && tv_tiff_has_segments(ifd);
     uint64_t offset;
     if (ignorable)
-        tv_report(w->ctx, TV_TIFF_SUBIFD_DEPTH, entry.bytes,
+        tv_report(w->ctx, TV_TIFF_SUBIFD_NOT_8_BIT, entry.bytes,
                   "an image of %" PRIu64 "-bit samples has SubIFDs", depth);
     else if (!tv_tiff_get_unsigned(&entry, 0, &offset))
         tv_report(w->ctx, TV_TIFF_LAYOUT_UNUSABLE_TAG, entry.bytes,
@@ -185,7 +198,7 @@ bool tv_tiff_walk_from(tv_context *ctx, const tv_tiff *tiff, tv_tiff_ifd_kind ki
         tv_report(ctx, TV_TIFF_NO_IMAGE, link, "the offset of the first IFD is 0");
     walk_chain(&w, &(chain){.kind = kind}, tiff->first_ifd, link);
     tv_visited_free(ctx, &w.visited);
-    return !w.ended && !ctx->stopped;
+    return !w.ended && !ctx->stopped && !ctx->too_deep;
 }
 
 bool tv_tiff_walk(tv_context *ctx, const tv_tiff *tiff, tv_tiff_visitor *visitor, void *user)

@@ -137,13 +137,14 @@ static void ask_jpeg_tool(hearing *h, tv_span file, bool comparable)
     add(h, "libjpeg-tools", child);
 }
 
-static void look_for_deflate(void *user, const tv_node *node)
+static bool look_for_deflate(void *user, const tv_node *node)
 {
     if (node->kind == TV_NODE_ENTRY && node->as.entry->tag == TV_TAG_COMPRESSION) {
         uint64_t value = 0;
         tv_tiff_get_unsigned(node->as.entry, 0, &value);
         *(bool *)user |= value == TV_COMPRESSION_DEFLATE || value == TV_COMPRESSION_OLD_DEFLATE;
     }
+    return !*(bool *)user;
 }
 
 /* It only saves starting a child that would find nothing to do. */

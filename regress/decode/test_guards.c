@@ -234,10 +234,10 @@ static void misuse_is_refused(void **state)
     tv_decoder *decoder = tv_decoder_new(span_of(file), NULL);
     assert_kind(decoder, tv_decode_read(decoder, 1, out), TV_REFUSED_ARGUMENT);
     assert_kind(decoder, tv_decode_begin(decoder, &(tv_decode_options){0}), TV_REFUSED_ARGUMENT);
-    assert_kind(
-        decoder,
-        tv_decode_begin(decoder, &(tv_decode_options){sizeof(tv_decode_options), 1, 0, false}),
-        TV_REFUSED_ARGUMENT);
+    assert_kind(decoder,
+                tv_decode_begin(decoder,
+                                &(tv_decode_options){.size = sizeof(tv_decode_options), .page = 1}),
+                TV_REFUSED_ARGUMENT);
     assert_non_null(tv_decode_begin(decoder, NULL));
     assert_kind(decoder, tv_decode_read(decoder, 1, (tv_buffer){row, 36}), TV_REFUSED_ARGUMENT);
     assert_false(tv_decode_read(decoder, 1, out)); /* the request has ended */

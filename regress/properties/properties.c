@@ -257,6 +257,7 @@ static void each_limit_has_a_sharp_edge(void **state)
         {"limit.tables", offsetof(tv_options, max_tables)},
         {"limit.inflated", offsetof(tv_options, max_inflated)},
         {"limit.blocks", offsetof(tv_options, max_blocks)},
+        {"limit.pixels", offsetof(tv_options, max_pixels)},
     };
     for (size_t i = 0; i < COUNT_OF(limits); i++) {
         size_t edges = 0;
@@ -270,7 +271,7 @@ static void each_limit_has_a_sharp_edge(void **state)
 
 /* ---- The walk ---- */
 
-static void check_node(void *user, const tv_node *node)
+static bool check_node(void *user, const tv_node *node)
 {
     const test_case *c = user;
     assert_true(node->offset <= c->size);
@@ -286,6 +287,7 @@ static void check_node(void *user, const tv_node *node)
                                         &(tv_tiff_segment){0}));
     if (node->kind == TV_NODE_JPEG_SEGMENT && !tv_jpeg_is_frame(node->as.jpeg_segment->marker))
         assert_false(tv_jpeg_parse_frame(NULL, node->as.jpeg_segment, &(tv_jpeg_frame){0}));
+    return true;
 }
 
 static void a_walk_keeps_its_contract_and_the_verdict(void **state)

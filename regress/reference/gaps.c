@@ -117,13 +117,13 @@ static const char *noted_gap(const tv_finding *finding)
     return NULL;
 }
 
-static void visit(void *user, const tv_node *node)
+static bool visit(void *user, const tv_node *node)
 {
     survey *s = user;
     if (!s->gap && node->kind == TV_NODE_IFD && node->depth == 1)
         s->gap = ifd_gap(node->as.ifd);
     if (s->gap || node->metadata)
-        return;
+        return true;
     if (node->kind == TV_NODE_LAYOUT)
         s->layout = *node->as.layout;
     if (node->kind == TV_NODE_JPEG_SEGMENT)
@@ -134,6 +134,7 @@ static void visit(void *user, const tv_node *node)
         s->gap = layout_gap(&s->layout);
     else if (node->kind == TV_NODE_TIFF_SEGMENT)
         s->gap = segment_gap(&s->layout, node->as.tiff_segment);
+    return true;
 }
 
 const char *reference_gap(const uint8_t *data, size_t size)

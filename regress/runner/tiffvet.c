@@ -39,7 +39,14 @@ static void watch_for_signals(void)
     }
 }
 
-static void set_option(tv_options *options, const test_case *c, case_option option)
+static bool count_down(void *user, const tv_node *node)
+{
+    (void)node;
+    return --*(uint64_t *)user > 0;
+}
+
+static void set_option(tv_options *options, uint64_t *stop_at_node, const test_case *c,
+                       case_option option)
 {
     const struct {
         const char *name;
@@ -50,6 +57,7 @@ static void set_option(tv_options *options, const test_case *c, case_option opti
         {"max_entries", &options->max_entries}, {"max_scans", &options->max_scans},
         {"max_tables", &options->max_tables},   {"max_inflated", &options->max_inflated},
         {"max_blocks", &options->max_blocks},   {"max_findings", &options->max_findings},
+        {"max_pixels", &options->max_pixels},   {"stop_at_node", stop_at_node},
     };
     for (size_t i = 0; i < COUNT_OF(limits); i++)
         if (strcmp(option.name, limits[i].name) == 0) {
@@ -102,8 +110,9 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
     static const char *const path_names[] = {"fastest", "portable", "careful"};
     tv_options options;
     tv_options_init(&options);
+    uint64_t stop_at_node = 0;
     for (size_t i = 0; i < c->option_count; i++)
-        set_option(&options, c, c->options[i]);
+        set_option(&options, &stop_at_node, c, c->options[i]);
 
     watch_for_signals();
     running = c->name;
@@ -111,7 +120,9 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
     for (size_t path = 0; path < COUNT_OF(path_names) && r->kind == RESULT_OK; path++) {
         options.code_path = (tv_code_path)path;
         tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, &options);
-        const char *verdict = tv_verdict_name(tv_check(ctx));
+        uint64_t left = stop_at_node;
+        const char *verdict =
+            tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : tv_check(ctx));
         if (strcmp(verdict, c->verdict) != 0)
             complain(r, RESULT_MISMATCH, "the verdict is %s, expected %s", verdict, c->verdict);
         compare_findings(c, ctx, r);

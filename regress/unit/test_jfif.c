@@ -92,7 +92,7 @@ static void the_check_stands_alone(void **state)
     assert_check(BYTES(SOI HEADER EOI HEADER), TV_VALID, NULL, 0);
     assert_check(BYTES(SOI HEADER "\xFF\xE0\0\x1EJFXX\0\x10" SOI HEADER EOI EOI), TV_NONCONFORMING,
                  "jfif.in-thumbnail", 32);
-    assert_check(BYTES("GIF89a"), TV_INVALID, "file.unknown-format", 0);
+    assert_check(BYTES("GIF89a"), TV_INVALID, "jpeg.soi.missing", 0);
     assert_int_equal(tv_jfif_check(NULL, BYTES(SOI EOI)), TV_UNVERIFIED);
 }
 

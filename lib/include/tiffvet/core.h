@@ -7,12 +7,14 @@
  *   tv_*_parse*  reads one structure. It returns false if the structure cannot be used.
  *   tv_*_next*   reads one item and advances. It returns false at the end, and at a fault, which
  *                leaves the bytes or the count that it was reading unfinished.
- *   tv_*_read*   decompresses into the caller's buffer. It returns false if that is incomplete.
+ *   tv_*_read*   decompresses into the caller's buffer. It returns false if the data is faulty, or
+ *                went unread.
  * All of them record what is wrong as findings in the context. Parsers and iterators accept a NULL
  * context, and then record nothing. The rest treat NULL as the failed allocation that it is.
  *
  * Ownership. The input is the caller's, and must stay unchanged while a context or a view of it
- * is in use. Every span that comes back is a view into it. Parsers and iterators allocate nothing.
+ * is in use. Every span that comes back is a view into it, but for those that tv_walk shows of
+ * resources joined from several APP13 segments. Parsers and iterators allocate nothing.
  * Strings that come back are static, apart from those in a finding. Pointers are not NULL.
  *
  * Threads. There is no global state. A context is for one thread at a time; any number of contexts
@@ -46,7 +48,8 @@ typedef struct tv_span {
     size_t size;
 } tv_span;
 
-/* Room to write. Output past `size` is verified and dropped, so {NULL, 0} asks for none. */
+/* Room to write. In libtiffvet, output past `size` is verified and dropped, so {NULL, 0} asks for
+ * none. */
 typedef struct tv_buffer {
     uint8_t *data;
     size_t size;
@@ -71,10 +74,7 @@ typedef enum tv_verdict {
 } tv_verdict;
 
 /* Whether all image data was checked and has one safe reading: what the command's exit 0 means. */
-static inline bool tv_passes(tv_verdict verdict)
-{
-    return verdict == TV_VALID || verdict == TV_NONCONFORMING;
-}
+TV_API bool tv_passes(tv_verdict verdict);
 
 /* "note", "warning", "error"; and "invalid", "unverified", "nonconforming", "valid". */
 TV_API const char *tv_severity_name(tv_severity severity);
@@ -158,8 +158,11 @@ typedef struct tv_options {
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
     uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data stand for */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
-    /* Findings kept. The verdict does not depend on it. Those that decide the verdict, and those of
-     * limits and of `quick`, are kept beyond it. */
+    /* In any one image, tile or JPEG frame. It is for the decoder behind the check, and has no
+     * default. */
+    uint64_t max_pixels;
+    /* Findings kept. The verdict does not depend on it. Those that decide the verdict, and those
+     * that say why the check fell short, are kept beyond it. */
     uint64_t max_findings;
 
     /* Skips compressed data. If there is any, the verdict is then at best TV_UNVERIFIED. */
@@ -183,15 +186,18 @@ typedef struct tv_options {
 TV_API void tv_options_init_sized(tv_options *options, size_t size);
 #define tv_options_init(options) tv_options_init_sized((options), sizeof(tv_options))
 
+/* Why tv_context_new would refuse these options, or NULL if it would not. Accepts NULL. */
+TV_API const char *tv_options_problem(const tv_options *options);
+
 /* ---- The context: the options, budget and findings for one input ---- */
 
 typedef struct tv_context tv_context;
 
 /* Every span later passed with the context must lie within `input`, or its findings have offset 0.
- * `options` is copied, and may be NULL for the defaults. Returns NULL if memory runs out, if
- * `options` was not initialised or sets a field of a later release, or if an override names no
- * rule. Checks on a NULL context give TV_UNVERIFIED, so a caller that ignores this still fails
- * safe. Findings and charges add up over all calls: to check an input again, make a new context. */
+ * `options` is copied, and may be NULL for the defaults. Returns NULL if memory runs out, or if
+ * tv_options_problem finds one. Checks on a NULL context give TV_UNVERIFIED, so a caller that
+ * ignores this still fails safe. Findings and charges add up over all calls, those of parsers too:
+ * to check an input again, make a new context, and to read it after a check, pass NULL. */
 TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 
 /* Frees the context and its findings. Accepts NULL. */

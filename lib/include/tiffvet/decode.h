@@ -25,8 +25,8 @@ extern "C" {
 
 typedef struct tv_decoder tv_decoder;
 
-/* The max_memory of a decoder that is given no options, and a good one for those that are: a
- * progressive JPEG takes two bytes a sample, far more than its check. */
+/* The max_memory of a decoder that is given no options. tv_options_init sets a tenth of it, which
+ * suits a check, so set this in your own: a progressive JPEG takes two bytes a sample to decode. */
 #define TV_DECODE_MAX_MEMORY (UINT64_C(2) << 30)
 
 /* Runs tv_check on the whole file, whatever `options->quick` says. The allocator and max_memory
@@ -50,7 +50,8 @@ typedef enum tv_refusal_kind {
     TV_REFUSED_LOSSY = 3,       /* the other format cannot hold this image as it is */
     TV_REFUSED_ARGUMENT = 4,    /* no such page, too small a buffer, or calls out of order */
     TV_REFUSED_WRITE = 5,       /* the writer returned false */
-    TV_REFUSED_INTERNAL = 6     /* decoding failed on data that the checker passed */
+    TV_REFUSED_INTERNAL = 6,    /* decoding failed on data that the checker passed */
+    TV_REFUSED_NO_IMAGE = 7     /* the page has no strips or tiles; it may hold only a thumbnail */
 } tv_refusal_kind;
 
 /* The library may add fields at the end. */
@@ -71,10 +72,11 @@ TV_API const tv_refusal *tv_decoder_refusal(const tv_decoder *decoder);
 typedef struct tv_decode_options {
     size_t size;   /* of this struct, as the caller was compiled */
     uint64_t page; /* from 0, as in the path "ifd[0]" */
+    bool raw;      /* the stored samples, with no colour conversion; tv_convert ignores it */
     /* Bounds the output and the time of one request: the bytes of the image, stored or converted,
      * with a byte at least for each sample. A JPEG of very many scans counts for more. */
     uint64_t max_output;
-    bool raw; /* the stored samples, with no colour conversion; tv_convert ignores it */
+
 } tv_decode_options;
 
 /* Fills in the defaults. Call it through tv_decode_options_init. */

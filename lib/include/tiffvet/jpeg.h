@@ -94,6 +94,8 @@ typedef struct tv_jpeg_frame {
     uint8_t precision;
     uint16_t width;
     uint16_t height; /* 0 if a DNL segment is to give it */
+    uint16_t
+        declared_height; /* the header's own, by which decoders that ignore DNL size the image */
     uint8_t max_h, max_v;
     uint8_t component_count;
     tv_jpeg_component components[255];
@@ -104,7 +106,8 @@ typedef struct tv_jpeg_frame {
 TV_API bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment,
                                 tv_jpeg_frame *frame);
 
-/* The frame of a whole stream, with the height from its DNL segment if it has one. */
+/* The frame of a stream that begins with SOI, with the height from its DNL segment if it has one.
+ */
 TV_API bool tv_jpeg_find_frame(tv_context *ctx, tv_span stream, tv_jpeg_frame *frame);
 
 typedef struct tv_jpeg_scan_component {
@@ -121,10 +124,11 @@ typedef struct tv_jpeg_scan {
     uint8_t approx_low;     /* Al; the point transform in a lossless scan */
 } tv_jpeg_scan;
 
-/* An SOS segment (B.2.3). The ranges that depend on the frame are left to the checks. */
+/* An SOS segment (B.2.3); false, with no finding, for any other. The ranges that depend on the
+ * frame are left to the checks. */
 TV_API bool tv_jpeg_parse_scan(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpeg_scan *scan);
 
-/* The one number in a DRI (B.2.4.4) or DNL (B.2.5) segment. */
+/* The one number in a DRI (B.2.4.4) or DNL (B.2.5) segment; likewise false for any other. */
 TV_API bool tv_jpeg_parse_number(tv_context *ctx, const tv_jpeg_segment *segment, uint16_t *number);
 
 /* ---- Tables. Each iterator takes one off the front of a segment's payload. ---- */

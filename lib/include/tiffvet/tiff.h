@@ -280,7 +280,7 @@ TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, ui
 /* Verifies and decompresses an uncompressed, PackBits, LZW, Deflate or CCITT segment, into the
  * first `segment->size` bytes of `out`, or as many as it has. The bytes are in the file's byte
  * order, with the predictor still applied; an absent segment gives zeros. False on an error, at a
- * limit, and for any other codec. decode.h gives pixels. */
+ * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
 

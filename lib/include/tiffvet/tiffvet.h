@@ -27,8 +27,9 @@ TV_API const char *tv_format_name(tv_format format);
 /* Checks the context's input as a file: every layer, and everything nested in it. */
 TV_API tv_verdict tv_check(tv_context *ctx);
 
-/* It may call parsers with a NULL context, but must not start a check on the one being walked. */
-typedef void tv_visitor(void *user, const tv_node *node);
+/* Returns false to end the walk, whose verdict is then at best TV_UNVERIFIED. It may call parsers
+ * with a NULL context, but must not start a check on the one being walked. */
+typedef bool tv_visitor(void *user, const tv_node *node);
 
 /* tv_check, which also shows `visitor` each part that it can make out, a parent before its
  * children, on the calling thread. With the `quick` option this is a cheap walk of the structure.

@@ -193,6 +193,13 @@ static void plan_table(tv_color *color)
     }
 }
 
+/* Subsampling starts afresh in each segment. Where that puts it out of step, samples are repeated.
+ */
+static uint8_t even_factor(uint8_t factor, uint32_t segment_size, uint32_t segments)
+{
+    return segments == 1 || segment_size % factor == 0 ? factor : 1;
+}
+
 bool tv_color_plan(const tv_page *page, tv_color_model model, bool packed, bool interpolate,
                    tv_color *color)
 {
@@ -207,8 +214,11 @@ bool tv_color_plan(const tv_page *page, tv_color_model model, bool packed, bool 
         (model == TV_MODEL_YCBCR && !plan_ycbcr(color)) || (is_lab(model) && !plan_lab(color)))
         return false;
     if (interpolate && page->chroma_h > 0 && color->channel_count == 3 && model != TV_MODEL_RGB) {
-        color->chroma_h = page->chroma_h;
-        color->chroma_v = page->chroma_v;
+        const tv_tiff_layout *layout = &page->layout;
+        color->chroma_h =
+            even_factor(page->chroma_h, layout->segment_width, layout->segments_across);
+        color->chroma_v =
+            even_factor(page->chroma_v, layout->segment_height, layout->segments_down);
     }
     plan_output(color);
     plan_table(color);

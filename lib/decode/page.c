@@ -110,6 +110,16 @@ bool tv_frame_covers(const tv_page *page, const tv_tiff_segment *segment,
                      height, samples, segment->bits_per_sample);
 }
 
+bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame)
+{
+    const size_t count = (size_t)tv_min(own->component_count, frame->component_count);
+    bool same = true;
+    for (size_t i = 0; count > 1 && i < count; i++)
+        same &= own->components[i].h * frame->max_h == frame->components[i].h * own->max_h &&
+                own->components[i].v * frame->max_v == frame->components[i].v * own->max_v;
+    return same;
+}
+
 /* ---- A page of a TIFF ---- */
 
 static bool find_first_frame(tv_page *page)
@@ -122,6 +132,13 @@ static bool find_first_frame(tv_page *page)
     if (!segment.absent && !tv_page_jpeg(page, &segment, &jpeg))
         return false;
     page->frame = jpeg.frame;
+    /* With no Photometric, YCbCr is only the checker's guess, and the stream may know better. */
+    tv_tiff_entry entry;
+    if (page->model == TV_MODEL_YCBCR && !tv_tiff_find(&page->tags, TV_TAG_PHOTOMETRIC, &entry) &&
+        tv_page_read_markers(page, jpeg.stream) == TV_MODEL_RGB) {
+        page->model = TV_MODEL_RGB;
+        page->layout.photometric = TV_PHOTOMETRIC_RGB;
+    }
     return true;
 }
 
@@ -252,8 +269,8 @@ static void read_ycbcr_tags(tv_page *page)
     for (size_t i = 2; i <= 4 && page->layout.sample_format == TV_SAMPLE_UNSIGNED; i += 2)
         if (page->reference[i] == 0 && page->reference[i + 1] == jfif_reference(page, i + 1))
             page->reference[i] = jfif_reference(page, i);
-    page->cosited = page->chroma_h * page->chroma_v != 1 &&
-                    tv_tiff_number(ifd, TV_TAG_YCBCR_POSITIONING, 0) == COSITED;
+    page->says_cosited = tv_tiff_number(ifd, TV_TAG_YCBCR_POSITIONING, 0) == COSITED;
+    page->cosited = page->says_cosited && page->chroma_h * page->chroma_v != 1;
 }
 
 /* Only the ratios count: 2x2, 1x2, 1x2 is the same sampling as 2x1, 1x1, 1x1. */

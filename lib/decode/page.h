@@ -39,7 +39,8 @@ typedef struct tv_page {
     double reference[6]; /* ReferenceBlackWhite */
     /* Of the second and third samples against the first; 0 if the sampling is of another kind. */
     uint8_t chroma_h, chroma_v;
-    bool cosited; /* false if nothing is subsampled */
+    bool says_cosited; /* YCbCrPositioning */
+    bool cosited;      /* the same, but false if the first segment is not subsampled */
     uint16_t orientation;
 } tv_page;
 
@@ -49,6 +50,13 @@ bool tv_page_open(tv_decoder *decoder, tv_page *page);
 /* Two of its cases (page_jpeg.c). The second needs `tags`. */
 bool tv_page_open_jpeg(tv_page *page);
 bool tv_page_open_old_jpeg(tv_page *page);
+
+/* What the markers of a stream with the page's frame say of its colours. It also takes Exif's tags,
+ * if the page has none. */
+tv_color_model tv_page_read_markers(tv_page *page, tv_span stream);
+
+/* Whether the components of `own` are subsampled in the ratios of those of `frame`. */
+bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame);
 
 bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segment);
 

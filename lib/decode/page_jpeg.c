@@ -22,13 +22,12 @@ static tv_color_model jpeg_model(const tv_jpeg_frame *frame, bool jfif, int adob
     return frame->mode == TV_JPEG_LOSSLESS ? TV_MODEL_RGB : TV_MODEL_YCBCR;
 }
 
-/* Also takes Exif's tags, if the page has none. */
-static tv_color_model read_markers(tv_page *page)
+tv_color_model tv_page_read_markers(tv_page *page, tv_span stream)
 {
     bool jfif = false;
     int adobe_transform = NO_ADOBE_SEGMENT;
     tv_jpeg_segment segment;
-    for (tv_span rest = page->whole_stream;
+    for (tv_span rest = stream;
          tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_SOS;) {
         tv_span payload = segment.payload;
         tv_tiff exif;
@@ -76,7 +75,7 @@ bool tv_page_open_jpeg(tv_page *page)
     if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame) || page->frame.height == 0)
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
     describe_frame(page);
-    page->model = read_markers(page);
+    page->model = tv_page_read_markers(page, page->whole_stream);
     return true;
 }
 
@@ -119,6 +118,26 @@ static bool find_old_streams(tv_decoder *decoder)
     return decoder->old_streams != NULL;
 }
 
+/* Its writers mislabel YCbCr as RGB, so there the markers decide. Other colours are the tags'. */
+static tv_color_model old_style_model(tv_page *page)
+{
+    const tv_color_model marked = tv_page_read_markers(page, page->whole_stream);
+    const uint16_t photometric = page->layout.photometric;
+    tv_tiff_entry extra;
+    if (tv_tiff_find(&page->tags, TV_TAG_EXTRA_SAMPLES, &extra) && extra.count > 0)
+        return TV_MODEL_UNKNOWN;
+    if (page->frame.component_count == 4) {
+        if (photometric != TV_PHOTOMETRIC_SEPARATED && photometric != TV_NO_PHOTOMETRIC)
+            return TV_MODEL_UNKNOWN;
+        return marked == TV_MODEL_YCCK ? marked : TV_MODEL_CMYK;
+    }
+    if (photometric == TV_PHOTOMETRIC_WHITE_IS_ZERO && marked == TV_MODEL_GREY)
+        return TV_MODEL_WHITE_IS_ZERO;
+    const bool plain = photometric <= TV_PHOTOMETRIC_RGB || photometric == TV_PHOTOMETRIC_YCBCR ||
+                       photometric == TV_NO_PHOTOMETRIC;
+    return plain ? marked : TV_MODEL_UNKNOWN;
+}
+
 bool tv_page_open_old_jpeg(tv_page *page)
 {
     tv_decoder *decoder = page->decoder;
@@ -131,13 +150,10 @@ bool tv_page_open_old_jpeg(tv_page *page)
                          "old-style JPEG (Compression 6) is read only as one whole JPEG stream, "
                          "and in this page it is not");
     describe_frame(page);
-    /* Its writers mislabel YCbCr as RGB, so here the markers decide, and the tags only refine. */
-    page->model = read_markers(page);
     page->layout.ifd = *ifd;
-    page->layout.photometric = (uint16_t)tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, UINT16_MAX);
-    if (page->model == TV_MODEL_GREY && page->layout.photometric == TV_PHOTOMETRIC_WHITE_IS_ZERO)
-        page->model = TV_MODEL_WHITE_IS_ZERO;
-    if (page->model == TV_MODEL_INVERTED_CMYK)
-        page->model = TV_MODEL_CMYK;
+    page->layout.photometric = (uint16_t)tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, TV_NO_PHOTOMETRIC);
+    page->layout.sample_format =
+        (uint16_t)tv_tiff_number(ifd, TV_TAG_SAMPLE_FORMAT, TV_SAMPLE_UNSIGNED);
+    page->model = old_style_model(page);
     return true;
 }

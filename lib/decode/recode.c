@@ -14,16 +14,6 @@ static bool block_at(uint32_t at, uint8_t factor, uint8_t max_factor, uint32_t *
     return at * factor % (8u * max_factor) == 0;
 }
 
-static bool has_same_sampling(const tv_conversion *conversion, const tv_jpeg_frame *own)
-{
-    const tv_jpeg_frame *frame = &conversion->frame;
-    bool same = true;
-    for (size_t i = 0; own->component_count > 1 && i < own->component_count; i++)
-        same &= own->components[i].h * frame->max_h == frame->components[i].h * own->max_h &&
-                own->components[i].v * frame->max_v == frame->components[i].v * own->max_v;
-    return same;
-}
-
 /* The blocks last until the session that is returned is closed. */
 static tv_turbo *read_segment(const tv_conversion *conversion, const tv_tiff_segment *segment,
                               tv_coefficients *components)
@@ -32,7 +22,8 @@ static tv_turbo *read_segment(const tv_conversion *conversion, const tv_tiff_seg
     tv_checked_jpeg jpeg;
     if (!tv_page_jpeg(page, segment, &jpeg) || !tv_frame_covers(page, segment, &jpeg.frame))
         return NULL;
-    if (jpeg.frame.mode == TV_JPEG_LOSSLESS || !has_same_sampling(conversion, &jpeg.frame)) {
+    if (jpeg.frame.mode == TV_JPEG_LOSSLESS ||
+        !tv_has_same_sampling(&jpeg.frame, &conversion->frame)) {
         tv_record_refusal(page->decoder, TV_REFUSED_LOSSY,
                           "segment %" PRIu64 " differs from the first in its process or sampling",
                           segment->index);

@@ -96,6 +96,14 @@ static bool open_jpeg(tv_segment_reader *reader)
     if ((jpeg.frame.mode == TV_JPEG_LOSSLESS) != (page->frame.mode == TV_JPEG_LOSSLESS))
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
                          "the page mixes lossless and DCT segments");
+    /* libjpeg-turbo upsamples each centred frame by its own factors. The colour stage has one plan.
+     */
+    if (!page->decoder->request.raw && !tv_has_same_sampling(&jpeg.frame, &page->frame) &&
+        (reader->jpeg_output == TV_TURBO_REPEATED || page->says_cosited))
+        return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
+                         "only the raw samples can be decoded: segment %" PRIu64
+                         " is subsampled differently from the first",
+                         reader->segment.index);
     if (jpeg.frame.mode == TV_JPEG_LOSSLESS)
         return open_lossless(reader, &jpeg);
     if (!tv_frame_covers(page, &reader->segment, &jpeg.frame))

@@ -75,9 +75,14 @@ static uint64_t infer_byte_count(const tv_tiff_layout *layout, const tv_tiff_seg
                                  uint64_t offset)
 {
     const uint64_t to_end = tv_from(layout->ifd.tiff.file, offset).size;
-    if (layout->compression == TV_COMPRESSION_NONE)
-        return tv_min(segment->size, to_end);
-    return offset < layout->ifd.offset ? layout->ifd.offset - offset : to_end;
+    if (layout->compression != TV_COMPRESSION_NONE)
+        return offset < layout->ifd.offset ? layout->ifd.offset - offset : to_end;
+    /* A plane has its padding, unless the next segment leaves no room for it. */
+    tv_tiff_segment padded = *segment;
+    uint64_t next = 0;
+    pad_plane(NULL, layout, &padded);
+    tv_tiff_get_unsigned(&layout->offsets, segment->index + 1, &next);
+    return tv_min(next - offset == segment->size ? segment->size : padded.size, to_end);
 }
 
 bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,

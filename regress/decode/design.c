@@ -129,6 +129,7 @@ tv_buffer make_jpeg(design *plan)
     fill_piece(plan, &part, plan->width, plan->height);
     const tv_buffer file = code_jpeg(plan, &part,
                                      plan->samples == 1                     ? JCS_GRAYSCALE
+                                     : plan->samples == 2                   ? JCS_UNKNOWN
                                      : plan->samples == 4                   ? JCS_CMYK
                                      : plan->photometric == PHOTOMETRIC_RGB ? JCS_RGB
                                                                             : JCS_YCbCr);
@@ -245,19 +246,38 @@ tv_buffer make_tiff(design *plan)
     return file;
 }
 
-void patch_tag(tv_buffer file, uint16_t tag, size_t index, uint32_t value)
+static tv_tiff_entry must_find(tv_buffer file, uint16_t tag)
 {
     tv_tiff tiff;
     tv_tiff_ifd ifd;
     tv_tiff_entry entry;
     if (!tv_tiff_parse_header(NULL, span_of(file), &tiff) ||
         !tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) ||
-        !tv_tiff_find(&ifd, tag, &entry) || index >= entry.count)
+        !tv_tiff_find(&ifd, tag, &entry) || entry.count == 0)
         abort();
-    const size_t size = entry.value.size / (size_t)entry.count;
-    uint8_t *at = file.data + (entry.value.data - file.data) + index * size;
+    return entry;
+}
+
+static void overwrite(tv_buffer file, const uint8_t *place, size_t size, tv_byte_order order,
+                      uint32_t value)
+{
+    uint8_t *at = file.data + (place - file.data);
     for (size_t rank = 0; rank < size; rank++, value >>= 8)
-        at[tiff.order == TV_LITTLE_ENDIAN ? rank : size - 1 - rank] = (uint8_t)value;
+        at[order == TV_LITTLE_ENDIAN ? rank : size - 1 - rank] = (uint8_t)value;
+}
+
+void rename_tag(tv_buffer file, uint16_t tag, uint16_t new_tag)
+{
+    const tv_tiff_entry entry = must_find(file, tag);
+    overwrite(file, entry.bytes.data, 2, entry.order, new_tag);
+}
+
+void patch_tag(tv_buffer file, uint16_t tag, size_t index, uint32_t value)
+{
+    const tv_tiff_entry entry = must_find(file, tag);
+    assert_true(index < entry.count);
+    const size_t size = entry.value.size / (size_t)entry.count;
+    overwrite(file, entry.value.data + index * size, size, entry.order, value);
 }
 
 void assert_refused(const outcome *result, tv_refusal_kind kind, const char *words)
@@ -287,4 +307,20 @@ picture read_with_libtiff(tv_buffer file, bool rgb)
     const picture result = libtiff_picture(&witness, rgb);
     close_witness(&witness);
     return result;
+}
+
+converted must_convert(tv_buffer file)
+{
+    const converted result = convert_file(span_of(file));
+    assert_accepted(result);
+    assert_int_equal(check_file(span_of(result.file)), TV_VALID);
+    return result;
+}
+
+bool find_segment(tv_buffer jpeg, uint8_t marker, tv_jpeg_segment *segment)
+{
+    for (tv_span rest = span_of(jpeg); tv_jpeg_next_segment(NULL, &rest, segment);)
+        if (segment->marker == marker)
+            return true;
+    return false;
 }

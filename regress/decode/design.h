@@ -45,12 +45,17 @@ uint64_t designed_sample(const design *plan, uint32_t x, uint32_t y, unsigned sa
 
 /* Overwrites value number `index` of an integer tag in the first IFD. */
 void patch_tag(tv_buffer file, uint16_t tag, size_t index, uint32_t value);
+void rename_tag(tv_buffer file, uint16_t tag, uint16_t new_tag);
 
 #define assert_accepted(result) assert_string_equal((result).outcome.message, "")
 void assert_refused(const outcome *result, tv_refusal_kind kind, const char *words);
 
 /* It frees both. */
 void assert_same_picture(picture ours, picture expected);
+
+/* It must be accepted, and its output valid. */
+converted must_convert(tv_buffer file);
+bool find_segment(tv_buffer jpeg, uint8_t marker, tv_jpeg_segment *segment);
 
 /* libtiff_picture of the first page. */
 picture read_with_libtiff(tv_buffer file, bool rgb);

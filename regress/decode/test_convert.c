@@ -1,21 +1,5 @@
-/* Conversion: what is kept, by libjpeg-turbo and libtiff; what is named; and what is refused. */
+/* Conversion: what is kept, by libjpeg-turbo and libtiff, and what is refused. */
 #include "design.h"
-
-static converted must_convert(tv_buffer file)
-{
-    const converted result = convert_file(span_of(file));
-    assert_accepted(result);
-    assert_int_equal(check_file(span_of(result.file)), TV_VALID);
-    return result;
-}
-
-static bool find_segment(tv_buffer jpeg, uint8_t marker, tv_jpeg_segment *segment)
-{
-    for (tv_span rest = span_of(jpeg); tv_jpeg_next_segment(NULL, &rest, segment);)
-        if (segment->marker == marker)
-            return true;
-    return false;
-}
 
 /* Each bit of `variant` turns one coding option on. */
 static unsigned variant;
@@ -89,6 +73,24 @@ static void scan_each_component(j_compress_ptr codec, uint32_t segment)
     codec->arith_code = (variant & 1) != 0;
 }
 
+static void ten_blocks_take_one_scan(void **state)
+{
+    (void)state;
+    variant = 1; /* arithmetic, so that it is recoded */
+    tv_buffer jpeg = make_jpeg(&(design){.samples = 3, .h = 4, .v = 2, .tune = vary_coding});
+    converted tiff = must_convert(jpeg), back = must_convert(tiff.file);
+    tv_jpeg_segment segment;
+    tv_jpeg_scan scan = {0};
+    assert_true(find_segment(back.file, TV_JPEG_SOS, &segment) &&
+                tv_jpeg_parse_scan(NULL, &segment, &scan));
+    assert_int_equal(scan.component_count, 3);
+    /* Luma and chroma have their own statistics, and so their own tables. */
+    assert_true(scan.components[0].ac_table == 0 && scan.components[1].ac_table == 1);
+    free(jpeg.data);
+    free(tiff.file.data);
+    free(back.file.data);
+}
+
 static void eighteen_blocks_take_three_scans(void **state)
 {
     (void)state;
@@ -155,6 +157,52 @@ static void other_segments_are_recoded(void **state)
         (design){.photometric = 1, .width = 2048, .height = 2056, .rows = 2048}, 0);
 }
 
+static void vary_last_strip(j_compress_ptr codec, uint32_t segment)
+{
+    use_chroma_tables(codec, 0);
+    codec->arith_code = segment == 2 && variant == 16;
+    codec->optimize_coding = segment == 2 && variant == 32;
+    codec->restart_interval = segment == 2 && variant == 64;
+    if (segment == 2 && variant == 128)
+        scan_each_component(codec, segment);
+}
+
+static void one_odd_strip_rules_out_joining(void **state)
+{
+    (void)state;
+    const design plan = {.photometric = 6, .samples = 3, .tune = vary_last_strip};
+    for (variant = 16; variant <= 128; variant *= 2)
+        assert_becomes_one_frame(plan, 0);
+    assert_becomes_one_frame(plan, 10);
+}
+
+static void assert_converts_to(design plan, uint16_t restart_interval)
+{
+    plan.photometric = PHOTOMETRIC_MINISBLACK;
+    plan.compression = COMPRESSION_JPEG;
+    plan.by_hand = true;
+    plan.sample = flat_blocks;
+    tv_buffer tiff = make_tiff(&plan);
+    converted jpeg = must_convert(tiff);
+    tv_jpeg_frame frame = {0};
+    tv_jpeg_segment segment;
+    uint16_t interval = 0;
+    assert_true(tv_jpeg_find_frame(NULL, span_of(jpeg.file), &frame));
+    assert_true(frame.width == plan.width && frame.height == plan.height);
+    assert_true(find_segment(jpeg.file, TV_JPEG_DRI, &segment) &&
+                tv_jpeg_parse_number(NULL, &segment, &interval));
+    assert_int_equal(interval, restart_interval);
+    free(tiff.data);
+    free(jpeg.file.data);
+}
+
+static void the_largest_sizes_fit(void **state)
+{
+    (void)state;
+    assert_converts_to((design){.width = 1, .height = 65535, .rows = 32768}, 4096);
+    assert_converts_to((design){.width = 255 * 8, .height = 257 * 8 + 1, .rows = 257 * 8}, 65535);
+}
+
 static void shared_tables_move_into_the_stream(void **state)
 {
     (void)state;
@@ -167,114 +215,6 @@ static void shared_tables_move_into_the_stream(void **state)
         free(tiff.data);
         free(jpeg.file.data);
     }
-}
-
-/* ---- Metadata ---- */
-
-static uint8_t profile[150001]; /* three chunks, and an odd size */
-
-static void add_metadata(TIFF *tiff)
-{
-    for (size_t i = 0; i < sizeof profile; i++)
-        profile[i] = (uint8_t)(i % 251);
-    TIFFSetField(tiff, TIFFTAG_ICCPROFILE, (uint32_t)sizeof profile, profile);
-    TIFFSetField(tiff, TIFFTAG_XRESOLUTION, 118.25);
-    TIFFSetField(tiff, TIFFTAG_YRESOLUTION, 59.0);
-    TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_CENTIMETER);
-    TIFFSetField(tiff, TIFFTAG_ORIENTATION, ORIENTATION_RIGHTTOP);
-    TIFFSetField(tiff, TIFFTAG_ARTIST, "someone");
-    TIFFSetField(tiff, TIFFTAG_COPYRIGHT, "none");
-}
-
-static void assert_resolution(TIFF *tiff, float x, float y, uint16_t unit)
-{
-    float got_x = 0, got_y = 0;
-    uint16_t got_unit = 0;
-    TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &got_x);
-    TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &got_y);
-    TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &got_unit);
-    assert_true(got_x == x && got_y == y && got_unit == unit);
-}
-
-static void assert_libjpeg_reads_metadata(tv_buffer file, bool jfif)
-{
-    struct jpeg_error_mgr errors;
-    struct jpeg_decompress_struct codec = {.err = jpeg_std_error(&errors)};
-    JOCTET *got = NULL;
-    unsigned size = 0;
-    jpeg_create_decompress(&codec);
-    jpeg_mem_src(&codec, file.data, file.size);
-    jpeg_save_markers(&codec, JPEG_APP0 + 2, 0xFFFF);
-    jpeg_read_header(&codec, TRUE);
-    assert_true(jpeg_read_icc_profile(&codec, &got, &size));
-    assert_int_equal(size, sizeof profile);
-    assert_memory_equal(got, profile, size);
-    assert_int_equal(codec.saw_JFIF_marker, jfif);
-    assert_true(!jfif ||
-                (codec.X_density == 118 && codec.Y_density == 59 && codec.density_unit == 2));
-    free(got);
-    jpeg_destroy_decompress(&codec);
-}
-
-static void metadata_is_carried_or_named(void **state)
-{
-    (void)state;
-    for (uint16_t photometric = 2; photometric <= 6; photometric += 4) {
-        design plan = {.photometric = photometric, .samples = 3, .compression = COMPRESSION_JPEG};
-        plan.add_tags = add_metadata;
-        tv_buffer tiff = make_tiff(&plan);
-        converted jpeg = must_convert(tiff), back = must_convert(jpeg.file);
-        assert_string_equal(jpeg.omitted, "Artist;Copyright;");
-        assert_string_equal(back.omitted, "");
-        assert_libjpeg_reads_metadata(jpeg.file, photometric == PHOTOMETRIC_YCBCR);
-
-        tiff_witness witness;
-        open_witness(&witness, span_of(back.file));
-        uint32_t size = 0;
-        uint16_t orientation = 0;
-        void *got = NULL;
-        assert_resolution(witness.tiff, 118.25f, 59, RESUNIT_CENTIMETER);
-        TIFFGetField(witness.tiff, TIFFTAG_ORIENTATION, &orientation);
-        TIFFGetField(witness.tiff, TIFFTAG_ICCPROFILE, &size, &got);
-        assert_int_equal(orientation, ORIENTATION_RIGHTTOP);
-        assert_int_equal(size, sizeof profile);
-        assert_memory_equal(got, profile, size);
-        close_witness(&witness);
-        free(tiff.data);
-        free(jpeg.file.data);
-        free(back.file.data);
-    }
-}
-
-static void set_density(j_compress_ptr codec, uint32_t segment)
-{
-    (void)segment;
-    codec->density_unit = 1;
-    codec->X_density = 300;
-    codec->Y_density = 150;
-}
-
-static void add_markers(j_compress_ptr codec)
-{
-    jpeg_write_marker(codec, JPEG_COM, (const JOCTET *)"hello", 5);
-    jpeg_write_marker(codec, JPEG_APP0 + 1, (const JOCTET *)"http://ns.adobe.com/xap/1.0/\0<x/>",
-                      33);
-    jpeg_write_marker(codec, JPEG_APP0 + 2, (const JOCTET *)"ICC_PROFILE\0\2\2half", 18);
-    jpeg_write_marker(codec, JPEG_APP0 + 15, (const JOCTET *)"mine", 4);
-}
-
-static void jpeg_markers_are_carried_or_named(void **state)
-{
-    (void)state;
-    tv_buffer jpeg = make_jpeg(&(design){.tune = set_density, .add_markers = add_markers});
-    converted tiff = must_convert(jpeg);
-    assert_string_equal(tiff.omitted, "XMP;stray ICC chunks;comments;unknown APP15 segments;");
-    tiff_witness witness;
-    open_witness(&witness, span_of(tiff.file));
-    assert_resolution(witness.tiff, 300, 150, RESUNIT_INCH);
-    close_witness(&witness);
-    free(jpeg.data);
-    free(tiff.file.data);
 }
 
 /* ---- Refusals ---- */
@@ -300,6 +240,11 @@ static void vary_quality(j_compress_ptr codec, uint32_t segment)
     jpeg_set_quality(codec, 50 + (int)segment, TRUE);
 }
 
+static void subsample_second_strip(j_compress_ptr codec, uint32_t segment)
+{
+    codec->comp_info[0].h_samp_factor = segment == 1 ? 2 : 1;
+}
+
 static void add_studio_range(TIFF *tiff)
 {
     TIFFSetField(tiff, TIFFTAG_REFERENCEBLACKWHITE, (float[]){16, 235, 128, 240, 128, 240});
@@ -322,6 +267,13 @@ static void loss_is_refused(void **state)
     assert_lossy_jpeg_tiff((design){.photometric = 8, .samples = 3}, "Photometric 8");
     assert_lossy_jpeg_tiff((design){.photometric = 2, .samples = 4, .extra_count = 1}, "extra");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .tune = vary_quality}, "quantisation");
+    assert_lossy_jpeg_tiff((design){.photometric = 6, .samples = 3, .tune = subsample_second_strip},
+                           "segment 1 differs");
+    assert_lossy_jpeg_tiff((design){.photometric = 1, .format = SAMPLEFORMAT_INT}, "unsigned");
+    assert_lossy_jpeg_tiff((design){.photometric = 1, .width = 65536, .height = 1, .tile = 1024},
+                           "65535");
+    assert_lossy(make_jpeg(&(design){.samples = 3, .h = 4, .v = 3, .tune = scan_each_component}),
+                 "sampled 4x3");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .rows = 12}, "inside a block");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .width = 1, .height = 65536, .rows = 32768},
                            "65535");
@@ -336,12 +288,13 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_process_survives_a_round_trip),
         cmocka_unit_test(sampling_is_put_in_lowest_terms),
+        cmocka_unit_test(ten_blocks_take_one_scan),
         cmocka_unit_test(eighteen_blocks_take_three_scans),
+        cmocka_unit_test(one_odd_strip_rules_out_joining),
+        cmocka_unit_test(the_largest_sizes_fit),
         cmocka_unit_test(strips_are_joined_with_restarts),
         cmocka_unit_test(other_segments_are_recoded),
         cmocka_unit_test(shared_tables_move_into_the_stream),
-        cmocka_unit_test(metadata_is_carried_or_named),
-        cmocka_unit_test(jpeg_markers_are_carried_or_named),
         cmocka_unit_test(loss_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -207,6 +207,61 @@ static void any_allocation_may_fail(void **state)
     }
 }
 
+static void a_row_must_fit_the_memory_limit(void **state)
+{
+    (void)state;
+    /* The stored row is an eighth of the converted one. */
+    tv_buffer file = make_tiff(&(design){.width = 1 << 20, .height = 1, .bits = 1});
+    tv_options options;
+    tv_options_init(&options);
+    options.max_memory = 1 << 20;
+    assert_false(try_decode(file, &options, NULL).refused);
+    options.max_memory--;
+    const outcome result = try_decode(file, &options, NULL);
+    assert_refused(&result, TV_REFUSED_LIMIT, "a row of 1048576 bytes");
+    free(file.data);
+}
+
+static void the_memory_limit_is_exact(void **state)
+{
+    (void)state;
+    tv_buffer file = make_jpeg(&(design){.width = 512, .height = 512, .tune = make_progressive});
+    meter empty = {0}, used = {0};
+    tv_options options = metered_options(&used);
+    assert_false(try_decode(file, &options, NULL).refused);
+    /* The first allocation is the decoder itself, which is not counted. */
+    empty.failing_call = 2;
+    const tv_options starved = metered_options(&empty);
+    assert_null(tv_decoder_new(span_of(file), &starved));
+    options.max_memory = used.peak - empty.peak;
+    assert_false(try_decode(file, &options, NULL).refused);
+    options.max_memory--;
+    assert_true(try_decode(file, &options, NULL).refused);
+    free(file.data);
+}
+
+static void options_of_a_later_release_are_refused(void **state)
+{
+    (void)state;
+    tv_buffer file = make_jpeg(&(design){0});
+    struct {
+        tv_options known;
+        uint8_t later;
+    } options;
+    struct {
+        tv_decode_options known;
+        uint8_t later;
+    } request;
+    tv_options_init_sized(&options.known, sizeof options);
+    tv_decode_options_init_sized(&request.known, sizeof request);
+    assert_false(try_decode(file, &options.known, &request.known).refused);
+    request.later = 1;
+    assert_both_refused(file, &options.known, &request.known, TV_REFUSED_ARGUMENT, "later release");
+    options.later = 1;
+    assert_null(tv_decoder_new(span_of(file), &options.known));
+    free(file.data);
+}
+
 static bool fail_to_write(void *user, tv_span bytes)
 {
     (void)user, (void)bytes;
@@ -260,6 +315,9 @@ int main(void)
         cmocka_unit_test(memory_follows_a_band),
         cmocka_unit_test(libjpeg_keeps_to_the_memory_limit),
         cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(a_row_must_fit_the_memory_limit),
+        cmocka_unit_test(the_memory_limit_is_exact),
+        cmocka_unit_test(options_of_a_later_release_are_refused),
         cmocka_unit_test(misuse_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

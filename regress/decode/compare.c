@@ -67,11 +67,11 @@ static bool accepted(scores *tally, const outcome *result)
                                           "padded differently",
                                           "nonconforming stream",
                                           "where the tags need",
-
-                                          "the page holds no image"};
+                                          "DNG's predictor"};
     if (!result->refused)
         return true;
-    bool known = result->kind == TV_REFUSED_LOSSY || result->kind == TV_REFUSED_LIMIT;
+    bool known = result->kind == TV_REFUSED_LOSSY || result->kind == TV_REFUSED_LIMIT ||
+                 result->kind == TV_REFUSED_NO_IMAGE;
     for (size_t i = 0; result->kind == TV_REFUSED_UNSUPPORTED && i < COUNT_OF(reasons); i++)
         known |= strstr(result->message, reasons[i]) != NULL;
     if (tally->verbose)

@@ -61,8 +61,7 @@ static cli_status dispatch(int argc, char **argv)
 }
 
 /* A file that we open must not take the number of a standard stream that was closed, and with it
- * our messages. The stand-in is opened the wrong way round, so that using the stream still fails.
- */
+ * our messages. The stand-in is opened the wrong way round, so that using it still fails. */
 static void reserve_standard_streams(void)
 {
     for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)

@@ -81,8 +81,7 @@ static void put_size(const cli_fields *fields, uint32_t width, uint32_t height)
     put_number(fields, "height", height);
 }
 
-/* An array of JSON values, or words with commas between them. Begin with index 0 and end with NULL.
- */
+/* An array of JSON values, or words with commas between them. Go from index 0 to NULL. */
 static void put_item(const cli_fields *fields, const char *key, size_t index, const char *item)
 {
     const bool json = fields->style->json;

@@ -113,6 +113,7 @@ static void read_markers(fuzz_run *run)
     for (tv_span rest = before; tv_jpeg_next_segment(run->ctx, &rest, &segment);) {
         fuzz_view(run, before, segment.bytes);
         fuzz_view(run, segment.bytes, segment.payload);
+        fuzz_view(run, segment.payload, tv_jpeg_adobe_transform(&segment));
         fuzz_view(run, before, segment.scan_data);
         fuzz_advanced(&before, rest);
         REQUIRE(segment.bytes.size >= 2 && segment.bytes.data[0] == 0xFF);

@@ -58,9 +58,8 @@ static void on_marker(void *user, const tv_jpeg_stream *stream, const tv_jpeg_se
         check_mpf(stream->ctx, file, segment->payload);
     else if (segment->marker == TV_JPEG_APP13)
         check_app13(file, stream, segment);
-    else if (segment->marker == TV_JPEG_APP14 && stream->scan_count == 0 &&
-             tv_starts_with(segment->payload, TV_LITERAL("Adobe")))
-        tv_slice(segment->payload, 11, 1, &file->adobe_transform);
+    else if (stream->scan_count == 0 && tv_jpeg_adobe_transform(segment).size > 0)
+        file->adobe_transform = tv_jpeg_adobe_transform(segment);
 }
 
 static void check_adobe_transform(void *user, const tv_jpeg_stream *stream)
@@ -85,8 +84,7 @@ void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx)
     const tv_jpeg_request request = {
         .hook = on_marker, .finish = check_adobe_transform, .user = &file};
     const tv_span trailing = tv_jpeg_check_stream(ctx, bytes, &request);
-    /* Only the outermost image has any: the index of a nested one describes the file it came from.
-     */
+    /* Only the outermost image has any: the index of a nested one describes another file. */
     if (file.mpf.size > 0 && ctx->place.depth == 0)
         tv_check_further_images(ctx, file.mpf, trailing);
     else

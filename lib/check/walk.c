@@ -85,14 +85,17 @@ static void descend_into_resource(tv_context *ctx, const tv_photoshop_resource *
 static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
 {
     walk_state *state = ctx->observer_state;
+    if (kind == TV_NODE_THUMBNAIL) {
+        descend_into_thumbnail(ctx, TV_NESTED_JPEG, bytes);
+        return;
+    }
     show(ctx, kind, bytes, detail);
     if (kind == TV_NODE_IFD)
         state->bits_per_sample =
             (uint16_t)tv_min(tv_tiff_number(detail, TV_TAG_BITS_PER_SAMPLE, 0), UINT16_MAX);
     else if (kind == TV_NODE_ENTRY)
         descend_into_entry(ctx, detail);
-    else if (kind == TV_NODE_THUMBNAIL)
-        tv_check_nested(ctx, TV_NESTED_JPEG, bytes);
+
     else if (kind == TV_NODE_RESOURCE)
         descend_into_resource(ctx, detail);
     else if (kind == TV_NODE_JFXX && ((const tv_jfxx *)detail)->code == TV_JFXX_JPEG)

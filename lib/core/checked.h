@@ -5,27 +5,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-static inline bool tv_add(uint64_t a, uint64_t b, uint64_t *sum)
-{
-    return !__builtin_add_overflow(a, b, sum);
-}
-
-static inline bool tv_multiply(uint64_t a, uint64_t b, uint64_t *product)
-{
-    return !__builtin_mul_overflow(a, b, product);
-}
-
-/* For amounts that are only compared with a limit or a size, where "too much" is answer enough. */
+/* Every result is compared with a limit or a size, where "too much" is answer enough. */
 static inline uint64_t tv_saturating_add(uint64_t a, uint64_t b)
 {
     uint64_t sum;
-    return tv_add(a, b, &sum) ? sum : UINT64_MAX;
+    return __builtin_add_overflow(a, b, &sum) ? UINT64_MAX : sum;
 }
 
 static inline uint64_t tv_saturating_multiply(uint64_t a, uint64_t b)
 {
     uint64_t product;
-    return tv_multiply(a, b, &product) ? product : UINT64_MAX;
+    return __builtin_mul_overflow(a, b, &product) ? UINT64_MAX : product;
 }
 
 /* `divisor` is not 0. */

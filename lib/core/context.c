@@ -54,21 +54,26 @@ static bool names_a_rule(const char *pattern)
     return false;
 }
 
-/* A mistyped TV_DENY must not pass for a policy. */
-const char *tv_options_problem(const tv_options *options)
+/* Returns what is wrong with them, or NULL. A mistyped TV_DENY must not pass for a policy. */
+static const char *adopt(tv_options *chosen, const tv_options *options)
 {
-    tv_options chosen = defaults;
-    if (!tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
+    *chosen = defaults;
+    if (!tv_adopt_options(chosen, sizeof *chosen, options, TV_FIRST_OPTIONS_SIZE))
         return "the options were not initialised, or set a field of a later release";
-    if ((unsigned)chosen.code_path > TV_PATH_CAREFUL)
+    if ((unsigned)chosen->code_path > TV_PATH_CAREFUL)
         return "code_path is none that this release has";
-    for (size_t i = 0; i < chosen.override_count; i++) {
-        if ((unsigned)chosen.overrides[i].action > TV_DENY)
+    for (size_t i = 0; i < chosen->override_count; i++) {
+        if ((unsigned)chosen->overrides[i].action > TV_DENY)
             return "an override's action is none that this release has";
-        if (!names_a_rule(chosen.overrides[i].pattern))
+        if (!names_a_rule(chosen->overrides[i].pattern))
             return "an override names no rule";
     }
     return NULL;
+}
+
+const char *tv_options_problem(const tv_options *options)
+{
+    return adopt(&(tv_options){0}, options);
 }
 
 static void resolve_overrides(tv_context *ctx)
@@ -99,9 +104,8 @@ static void set_limits(tv_context *ctx)
 
 tv_context *tv_context_new(tv_span input, const tv_options *options)
 {
-    tv_options chosen = defaults;
-    if (tv_options_problem(options) ||
-        !tv_adopt_options(&chosen, sizeof chosen, options, TV_FIRST_OPTIONS_SIZE))
+    tv_options chosen;
+    if (adopt(&chosen, options))
         return NULL;
     if (!chosen.allocator)
         chosen.allocator = system_allocator;

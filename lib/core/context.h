@@ -125,7 +125,7 @@ bool tv_skip_if_quick(tv_context *ctx, tv_span data);
 void tv_merge_findings(tv_context *ctx, const tv_context *from);
 void tv_free_findings(tv_context *ctx);
 
-/* ---- The place (place.c). These accept a NULL context. ---- */
+/* ---- The place (place.c). Those for paths and metadata accept a NULL context. ---- */
 
 /* Adds "name" or "name[index]" to the path. The name is static: never text from the input. */
 void tv_push(tv_context *ctx, const char *name, uint64_t index);

@@ -70,6 +70,13 @@ static inline bool tv_take_uint(tv_span *cursor, tv_byte_order order, size_t siz
     return true;
 }
 
+/* Such a number as two's complement. */
+static inline int64_t tv_extend_sign(uint64_t bits, size_t size)
+{
+    const uint64_t sign = UINT64_C(1) << (8 * size - 1);
+    return bits & sign ? -(int64_t)(~bits & (sign - 1)) - 1 : (int64_t)bits;
+}
+
 static inline bool tv_take_u8(tv_span *cursor, uint8_t *value)
 {
     uint64_t number;

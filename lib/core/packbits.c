@@ -36,3 +36,9 @@ tv_packbits_result tv_packbits_walk(tv_span *data, uint64_t wanted, tv_buffer ou
     *data = rest;
     return result;
 }
+
+void tv_packbits_skip_no_ops(tv_span *data)
+{
+    while (tv_take_prefix(data, TV_LITERAL("\x80")))
+        continue;
+}

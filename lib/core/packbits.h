@@ -25,4 +25,7 @@ tv_packbits_result tv_packbits_walk(tv_span *data, uint64_t wanted, tv_buffer ou
 
 enum { TV_PACKBITS_WORK = 3 };
 
+/* A run of 0x80 gives nothing and is legal anywhere. Some writers pad with it. */
+void tv_packbits_skip_no_ops(tv_span *data);
+
 #endif

@@ -75,8 +75,7 @@ static bool load(tv_band *band, uint32_t band_index, uint32_t y)
 }
 
 /* One sample of each of `count` pixels, on its way from a stored row to a raw row. The stored row
- * is groups of `from_step` bits, each for `repeat` pixels, whose samples are `within` bits apart.
- */
+ * is groups of `from_step` bits, each for `repeat` pixels, with samples `within` bits apart. */
 typedef struct transfer {
     const uint8_t *from;
     uint64_t from_bit, from_step, within;

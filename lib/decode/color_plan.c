@@ -193,8 +193,7 @@ static void plan_table(tv_color *color)
     }
 }
 
-/* Subsampling starts afresh in each segment. Where that puts it out of step, samples are repeated.
- */
+/* Subsampling starts afresh in each segment. Where that is out of step, samples are repeated. */
 static uint8_t even_factor(uint8_t factor, uint32_t segment_size, uint32_t segments)
 {
     return segments == 1 || segment_size % factor == 0 ? factor : 1;

@@ -99,6 +99,5 @@ static inline uint16_t tv_samples_in_segment(const tv_page *page)
 }
 
 #define TV_EXIF_PREFIX TV_LITERAL("Exif\0\0")
-#define TV_ADOBE_PREFIX TV_LITERAL("Adobe")
 
 #endif

@@ -1,7 +1,7 @@
 /* A page that is one whole JPEG stream: a JPEG file, or old-style JPEG in a TIFF. */
 #include "decode/page.h"
 
-enum { NO_ADOBE_SEGMENT = -1, ADOBE_TRANSFORM_OFFSET = 11, JFIF_HEADER_SIZE = 14 };
+enum { NO_ADOBE_SEGMENT = -1, JFIF_HEADER_SIZE = 14 };
 
 /* No standard settles this. The order of the tests is libjpeg-turbo's. */
 static tv_color_model jpeg_model(const tv_jpeg_frame *frame, bool jfif, int adobe_transform)
@@ -33,8 +33,8 @@ tv_color_model tv_page_read_markers(tv_page *page, tv_span stream)
         tv_tiff exif;
         uint8_t transform;
         jfif |= tv_jfif_identify(&segment) == TV_JFIF_HEADER && payload.size >= JFIF_HEADER_SIZE;
-        if (segment.marker == TV_JPEG_APP14 && tv_starts_with(payload, TV_ADOBE_PREFIX) &&
-            tv_skip(&payload, ADOBE_TRANSFORM_OFFSET) && tv_take_u8(&payload, &transform))
+        tv_span adobe = tv_jpeg_adobe_transform(&segment);
+        if (tv_take_u8(&adobe, &transform))
             adobe_transform = transform;
         if (segment.marker == TV_JPEG_APP1 && page->tags.entry_count == 0 &&
             tv_take_prefix(&payload, TV_EXIF_PREFIX) &&

@@ -96,8 +96,7 @@ static bool open_jpeg(tv_segment_reader *reader)
     if ((jpeg.frame.mode == TV_JPEG_LOSSLESS) != (page->frame.mode == TV_JPEG_LOSSLESS))
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
                          "the page mixes lossless and DCT segments");
-    /* libjpeg-turbo upsamples each centred frame by its own factors. The colour stage has one plan.
-     */
+    /* libjpeg-turbo upsamples centred frames by their own factors; we have one plan. */
     if (!page->decoder->request.raw && !tv_has_same_sampling(&jpeg.frame, &page->frame) &&
         (reader->jpeg_output == TV_TURBO_REPEATED || page->says_cosited))
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
@@ -131,8 +130,7 @@ void tv_segment_close(tv_segment_reader *reader)
     reader->lossless = NULL;
 }
 
-/* Zeros; but YCbCr that is to be converted gets neutral chroma, so that it is black and not green.
- */
+/* Zeros; but YCbCr that is to be converted gets neutral chroma, to be black and not green. */
 static void fill_absent_row(const tv_segment_reader *reader, uint8_t *row)
 {
     const tv_page *page = reader->page;

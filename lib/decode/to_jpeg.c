@@ -108,7 +108,7 @@ static void write_head(tv_conversion *conversion)
         write_exif(output, page->orientation, has_resolution ? &resolution : NULL);
     write_profile(output, page);
     if (page->model == TV_MODEL_RGB) {
-        const size_t length_at = begin_segment(output, TV_JPEG_APP14, TV_ADOBE_PREFIX);
+        const size_t length_at = begin_segment(output, TV_JPEG_APP14, TV_LITERAL("Adobe"));
         tv_output_bytes(output, TV_LITERAL("\0\x64\0\0\0\0\0")); /* version 100, no transform */
         end_segment(output, length_at);
     }

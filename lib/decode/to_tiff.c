@@ -157,7 +157,7 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
         return profile_carried ? NOTHING : BROKEN_PROFILE;
     if (marker == TV_JPEG_APP13 && tv_starts_with(payload, TV_LITERAL("Photoshop")))
         return PHOTOSHOP;
-    if (marker == TV_JPEG_APP14 && tv_starts_with(payload, TV_ADOBE_PREFIX))
+    if (tv_jpeg_adobe_transform(segment).size > 0)
         return NOTHING; /* Photometric says as much */
     if (marker >= TV_JPEG_APP0 && marker <= TV_JPEG_APP15)
         return OTHER_APP0 + (unsigned)(marker - TV_JPEG_APP0);

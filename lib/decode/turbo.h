@@ -38,8 +38,7 @@ bool tv_turbo_read_coefficients(tv_turbo *turbo, tv_coefficients *components);
 
 enum { TV_MAX_RECODED_COMPONENTS = 3 };
 
-/* Appends a sequential Huffman stream, all but its SOI, with the size, ids and sampling of `frame`.
- */
+/* Appends a sequential Huffman stream, all but its SOI, with the geometry and ids of `frame`. */
 bool tv_turbo_write_coefficients(const tv_jpeg_frame *frame, const tv_coefficients *components,
                                  tv_output *output);
 

@@ -3,10 +3,7 @@
 
 #include "jpeg/markers.h"
 
-enum { VERSION_1_02 = 0x0102, LONGEST_NAME = 40, SEGMENT_WORK = 200 };
-
-/* Where the component count, and then the first component, lie in a frame header (T.81 B.2.2). */
-enum { FRAME_COUNT_AT = 5, FRAME_COMPONENTS_AT = 6, FRAME_COMPONENT_SIZE = 3 };
+enum { VERSION_1_02 = 0x0102, LONGEST_NAME = 40 };
 
 static void check_application_order(tv_context *ctx, const tv_jfif_state *state,
                                     const tv_jpeg_segment *segment, const char *name)
@@ -121,13 +118,11 @@ static void check_color_space(tv_context *ctx, const tv_jfif_state *state, tv_sp
                   "YCbCr");
 }
 
-/* Adobe Technical Note 5116: the identifier, a version, two words of flags, and the transform. */
 static void observe_adobe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segment *segment)
 {
-    tv_span rest = segment->payload;
+    tv_span field = tv_jpeg_adobe_transform(segment);
     uint8_t transform;
-    if (!tv_take_prefix(&rest, TV_LITERAL("Adobe")) || !tv_skip(&rest, 6) ||
-        !tv_take_u8(&rest, &transform))
+    if (!tv_take_u8(&field, &transform))
         return;
     state->adobe_rgb = transform == 0;
     check_color_space(ctx, state, segment->bytes);
@@ -137,15 +132,14 @@ static void check_components(tv_context *ctx, const tv_jpeg_frame *frame, tv_spa
 {
     static const char *const names[] = {"Y", "Cb", "Cr"};
     if (frame->component_count != 1 && frame->component_count != 3) {
-        tv_report(ctx, TV_JFIF_COMPONENT_COUNT, tv_clip(payload, FRAME_COUNT_AT, 1),
+        tv_report(ctx, TV_JFIF_COMPONENT_COUNT, tv_clip(payload, TV_SOF_COUNT_AT, 1),
                   "the frame has %u components; JFIF allows 1 or 3", frame->component_count);
         return;
     }
     for (unsigned i = 0; i < frame->component_count; i++) {
         if (frame->components[i].id == i + 1)
             continue;
-        tv_report(ctx, TV_JFIF_COMPONENT_IDS,
-                  tv_clip(payload, FRAME_COMPONENTS_AT + FRAME_COMPONENT_SIZE * i, 1),
+        tv_report(ctx, TV_JFIF_COMPONENT_IDS, tv_jpeg_component_field(payload, i, TV_SOF_ID_AT),
                   "the %s component has id %u; JFIF requires %u", names[i], frame->components[i].id,
                   i + 1);
         return;
@@ -189,43 +183,4 @@ void tv_jfif_observe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segmen
         observe_frame(ctx, state, segment);
     state->extensible = kind == TV_JFIF_HEADER || (kind == TV_JFIF_EXTENSION && state->extensible);
     state->previous_marker = segment->marker;
-}
-
-static void check_stream(tv_context *ctx, tv_span stream, bool thumbnail);
-
-/* A thumbnail's own extensions are not entered, so this nests only once. */
-static void check_jpeg_thumbnail(tv_context *ctx, const tv_jpeg_segment *segment)
-{
-    tv_jfxx jfxx;
-    if (!tv_jfif_parse_extension(NULL, segment, &jfxx) || jfxx.code != TV_JFXX_JPEG)
-        return;
-    tv_push(ctx, "thumbnail", TV_NO_INDEX);
-    tv_begin_metadata(ctx);
-    check_stream(ctx, jfxx.data, true);
-    tv_end_metadata(ctx);
-    tv_pop(ctx);
-}
-
-static void check_stream(tv_context *ctx, tv_span stream, bool thumbnail)
-{
-    if (!tv_jpeg_require_soi(ctx, stream))
-        return;
-    tv_jfif_state state = {.thumbnail = thumbnail};
-    tv_jpeg_segment segment;
-    while (state.previous_marker != TV_JPEG_EOI && tv_jpeg_next_segment(ctx, &stream, &segment) &&
-           tv_spend(ctx, TV_ENTRIES, 1, SEGMENT_WORK + (uint64_t)segment.scan_data.size,
-                    segment.bytes)) {
-        tv_push(ctx, tv_jpeg_marker_name(segment.marker), TV_NO_INDEX);
-        tv_jfif_observe(ctx, &state, &segment);
-        if (!thumbnail)
-            check_jpeg_thumbnail(ctx, &segment);
-        tv_pop(ctx);
-    }
-}
-
-tv_verdict tv_jfif_check(tv_context *ctx, tv_span stream)
-{
-    if (ctx)
-        check_stream(ctx, stream, false);
-    return tv_conclude(ctx);
 }

@@ -1,6 +1,5 @@
 /* A restart interval of an arithmetic-coded scan: the statistical models of T.81 F.2.4, G.1.3 and
- * H.1.2.3. Any bytes decode to something, so only impossible values and unused bytes show damage.
- */
+ * H.1.2.3. Any bytes decode to something, so only impossible values and spare bytes show damage. */
 #include "jpeg/codes.h"
 #include "jpeg/qm_decoder.h"
 

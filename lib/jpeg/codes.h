@@ -20,8 +20,7 @@ static inline bool tv_jpeg_fail_undefined(const tv_jpeg_walk *walk, const tv_jpe
                              TV_JPEG_DATA_UNDEFINED_CODE, 0);
 }
 
-/* intervals.c. The ZRL at the current position ends its block; only the stream's first is reported.
- */
+/* intervals.c. The ZRL that is next ends its block; only the stream's first is reported. */
 void tv_jpeg_report_last_zrl(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
                              tv_huffman_code code);
 

@@ -136,8 +136,7 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
     }
 }
 
-/* Skip tables take microseconds to build, so they wait until enough data has used the same codes.
- */
+/* Skip tables take microseconds to build, so they wait for enough data in the same codes. */
 static void choose_skip_tables(tv_jpeg_walk *walk)
 {
     for (size_t i = 0; i < walk->member_count; i++) {

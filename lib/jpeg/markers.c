@@ -150,3 +150,11 @@ bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream)
            tv_fail(ctx, TV_JPEG_SOI_MISSING, tv_clip(stream, 0, 2),
                    "the JPEG stream does not begin with SOI");
 }
+
+/* The identifier, a version, two words of flags, and the transform. */
+tv_span tv_jpeg_adobe_transform(const tv_jpeg_segment *segment)
+{
+    const bool adobe =
+        segment->marker == TV_JPEG_APP14 && tv_starts_with(segment->payload, TV_LITERAL("Adobe"));
+    return tv_clip(segment->payload, 11, adobe ? 1 : 0);
+}

@@ -42,4 +42,18 @@ bool tv_jpeg_peek_height(tv_span rest, uint16_t *height);
 /* False, with a finding, unless the stream begins with SOI. */
 bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream);
 
+/* Where the fields are in the payload of a frame header (B.2.2), and in one of its components. */
+enum {
+    TV_SOF_PRECISION_AT = 0,
+    TV_SOF_SIZE_AT = 1, /* the height, and then the width */
+    TV_SOF_COUNT_AT = 5,
+    TV_SOF_ID_AT = 0,
+    TV_SOF_FACTORS_AT = 1
+};
+
+static inline tv_span tv_jpeg_component_field(tv_span payload, size_t component, size_t field)
+{
+    return tv_clip(payload, TV_SOF_COUNT_AT + 1 + 3 * component + field, 1);
+}
+
 #endif

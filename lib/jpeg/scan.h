@@ -73,8 +73,7 @@ bool tv_jpeg_check_progression(tv_jpeg_walk *walk, tv_span at);
 
 /* ---- scan_tables.c ---- */
 
-/* Checks that the scan's tables are there, and builds its Huffman tables unless the check is quick.
- */
+/* Checks that the scan's tables are there, and builds its Huffman tables unless `quick` is set. */
 bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 
 /* ---- intervals.c ---- */

@@ -96,12 +96,10 @@ static bool bind_member(const tv_jpeg_walk *walk, tv_jpeg_member *member, tv_spa
         check_lossless_selectors(walk, member, at);
     else if (!check_quant_table(walk, member, at))
         return false;
-    if (walk->frame->arithmetic)
-        return true;
 
     const tv_span selectors = tv_clip(at, 1, 1);
-    const bool uses_dc = walk->start == 0 && !walk->refining;
-    const bool uses_ac = walk->end > 0;
+    const bool uses_dc = tv_jpeg_uses_dc(walk->stream);
+    const bool uses_ac = tv_jpeg_uses_ac(walk->stream);
     return (!uses_dc || bind_huffman_table(walk, false, member->dc_slot, selectors, &member->dc)) &&
            (!uses_ac || bind_huffman_table(walk, true, member->ac_slot, selectors, &member->ac));
 }

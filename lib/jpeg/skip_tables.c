@@ -12,6 +12,7 @@ static bool symbol_entry(unsigned symbol, bool dc, unsigned max_ac_size, unsigne
         return true;
     }
     *entry = size | (run + 1) << TV_SKIP_ADVANCE_SHIFT;
+    /* Tables F.1 and F.2: a DC difference has one bit more. A run of 15 with no size is ZRL. */
     return dc ? size <= max_ac_size + 1 : size <= max_ac_size && (size > 0 || run == 15);
 }
 
@@ -37,12 +38,13 @@ static void fill_table(uint16_t *table, unsigned width, const tv_huffman *huffma
                        const tv_skip_tables *tables)
 {
     const uint8_t *symbol = huffman->symbols;
+    const uint16_t nothing = width == TV_SKIP_BITS ? TV_SKIP_STUCK : 0;
     uint16_t *out = table;
     for (unsigned length = 1; length <= width; length++)
         for (unsigned n = huffman->counts[length - 1]; n > 0; n--) {
             unsigned entry;
             const bool legal = symbol_entry(*symbol++, dc, tables->max_ac_size, &entry);
-            const unsigned nothing = width == TV_SKIP_BITS ? TV_SKIP_STUCK : 0;
+
             if (legal)
                 fill_code(out, width - length, entry + length, entry & TV_SKIP_LENGTH_MASK,
                           tables->inside);
@@ -51,7 +53,7 @@ static void fill_table(uint16_t *table, unsigned width, const tv_huffman *huffma
             out += (size_t)1 << (width - length);
         }
     while (out < table + ((size_t)1 << width))
-        *out++ = width == TV_SKIP_BITS ? TV_SKIP_STUCK : 0;
+        *out++ = nothing;
 }
 
 const tv_skip_tables *tv_skip_tables_for(tv_skip_tables *tables, const tv_huffman *dc,

@@ -52,7 +52,7 @@ static void check_frame(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
     stream->frame_bytes = segment->bytes;
     stream->has_frame = tv_jpeg_parse_frame(stream->ctx, segment, &stream->frame) &&
                         tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
-                                      tv_clip(segment->payload, 1, 4));
+                                      tv_clip(segment->payload, TV_SOF_SIZE_AT, 4));
     for (size_t i = 0; i < TV_COUNT_OF(stream->progress); i++)
         memset(stream->progress[i].low_bit, TV_JPEG_UNCODED, sizeof stream->progress[i].low_bit);
 }
@@ -102,7 +102,7 @@ static bool is_jpeg_ls(tv_jpeg_segment segment, tv_span rest)
 }
 
 /* The markers that change how the rest of the stream reads. False if it cannot be followed. */
-static bool check_process(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
+static bool check_frame_or_extension(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     tv_context *ctx = stream->ctx;
     const uint8_t marker = segment->marker;
@@ -151,7 +151,7 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
         tv_report(ctx, TV_JPEG_MARKER_MISPLACED, at, "%s outside a scan",
                   tv_jpeg_marker_name(marker));
     else
-        return check_process(stream, segment);
+        return check_frame_or_extension(stream, segment);
     return true;
 }
 

@@ -67,4 +67,19 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
 /* Reports `bytes`, if there are any, as following EOI. */
 void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes);
 
+/* Which Huffman tables the last scan uses (F.2.2, G.2, H.2.2). */
+static inline bool tv_jpeg_uses_dc(const tv_jpeg_stream *stream)
+{
+    return !stream->frame.arithmetic &&
+           (stream->frame.mode != TV_JPEG_PROGRESSIVE ||
+            (stream->scan.spectral_start == 0 && stream->scan.approx_high == 0));
+}
+
+static inline bool tv_jpeg_uses_ac(const tv_jpeg_stream *stream)
+{
+    return !stream->frame.arithmetic &&
+           (stream->frame.mode == TV_JPEG_SEQUENTIAL ||
+            (stream->frame.mode == TV_JPEG_PROGRESSIVE && stream->scan.spectral_end > 0));
+}
+
 #endif

@@ -1,5 +1,4 @@
-/* Annotations. After a fault that leaves the next one's place known, the iterator has moved on to
- * it; after any other, its list is empty. */
+/* Annotations. */
 #include "photoshop/fields.h"
 
 enum { LENGTH_SIZE = 4, COLOR_SIZE = 10 };

@@ -8,12 +8,6 @@ static const char signatures[] = "8BIM,8B64";
 /* The keys whose length has 8 bytes in the large format. */
 static const char wide_keys[] = "LMsk,Lr16,Lr32,Layr,Mt16,Mt32,Mtrn,Alph,FMsk,lnk2,FEid,FXid,PxSD";
 
-static bool begins_with(tv_span bytes, tv_byte_order order, const char *codes)
-{
-    tv_photoshop_code code;
-    return tv_photoshop_take_code(&bytes, order, &code) && tv_photoshop_is(code, codes);
-}
-
 static void note_large_format(tv_context *ctx, tv_span at)
 {
     tv_report(ctx, TV_PHOTOSHOP_LARGE_FORMAT, at,
@@ -30,11 +24,11 @@ bool tv_photoshop_parse_source_data(tv_context *ctx, tv_span data, tv_photoshop_
         !tv_take_prefix(&rest, TV_LITERAL("Adobe Photoshop Document Data Block\0")))
         return tv_fail(ctx, TV_PHOTOSHOP_PREAMBLE, tv_clip(data, 0, PREAMBLE_SIZE),
                        "ImageSourceData does not begin \"Adobe Photoshop Document Data Block\"");
-    if (begins_with(rest, TV_LITTLE_ENDIAN, signatures))
+    if (tv_photoshop_begins_with(rest, TV_LITTLE_ENDIAN, signatures))
         format.order = TV_LITTLE_ENDIAN;
     if (format.large) {
         note_large_format(ctx, tv_taken(data, rest));
-    } else if (begins_with(rest, format.order, "8B64")) {
+    } else if (tv_photoshop_begins_with(rest, format.order, "8B64")) {
         format.large = true;
         tv_push(ctx, "block", 0);
         note_large_format(ctx, tv_clip(rest, 0, 4));
@@ -61,7 +55,7 @@ static void skip_padding(tv_context *ctx, tv_photoshop_blocks *blocks,
     const size_t expected = tv_photoshop_padding(block->data.size, ALIGNMENT);
     const bool as_expected =
         after.size == expected ||
-        begins_with(tv_from(after, expected), blocks->format.order, signatures);
+        tv_photoshop_begins_with(tv_from(after, expected), blocks->format.order, signatures);
     if (as_expected) {
         tv_skip(&blocks->rest, expected);
         return;
@@ -69,7 +63,7 @@ static void skip_padding(tv_context *ctx, tv_photoshop_blocks *blocks,
     const size_t zeros = skip_zeros(&blocks->rest);
     if (blocks->in_layer)
         return;
-    const bool follows = begins_with(blocks->rest, blocks->format.order, signatures);
+    const bool follows = tv_photoshop_begins_with(blocks->rest, blocks->format.order, signatures);
     if (follows || (zeros < expected && blocks->rest.size == 0))
         tv_report(ctx, TV_PHOTOSHOP_BLOCK_UNPADDED, tv_taken(after, blocks->rest),
                   "the %s block of %zu bytes has %zu bytes of padding, expected %zu",
@@ -85,7 +79,7 @@ static bool length_fits(tv_span cursor, tv_byte_order order, size_t size)
     if (!tv_take_uint(&cursor, order, size, &length) || !tv_skip(&cursor, length))
         return false;
     skip_zeros(&cursor);
-    return cursor.size == 0 || begins_with(cursor, order, signatures);
+    return cursor.size == 0 || tv_photoshop_begins_with(cursor, order, signatures);
 }
 
 /* Photoshop has widened the lengths of more keys than its specification lists, and other writers

@@ -11,7 +11,7 @@ static uint64_t size_at(const tv_photoshop_channel *channel, uint32_t rows, unsi
     return tv_saturating_multiply(tv_divide_up((uint64_t)channel->width * depth, 8), rows);
 }
 
-/* Only narrow rows fit two depths, and those are 1 and 8. */
+/* 8 while the depth is unsettled. Only narrow rows fit two depths, and those are 1 and 8. */
 static unsigned likeliest(tv_photoshop_depths depths)
 {
     return depths & 8 ? 8 : depths;
@@ -59,9 +59,7 @@ static bool check_row(tv_context *ctx, uint32_t index, tv_span row, uint64_t wan
                        result.end == TV_PACKBITS_OVERRUN ? result.last_run : row,
                        "the runs of row %" PRIu32 " give %" PRIu64 " bytes, expected %" PRIu64,
                        index, result.produced, wanted);
-    /* A run of 0x80 gives nothing, and some writers pad with it. */
-    while (tv_take_prefix(&rest, TV_LITERAL("\x80")))
-        continue;
+    tv_packbits_skip_no_ops(&rest);
     if (rest.size > 0)
         tv_report(ctx, TV_PHOTOSHOP_CHANNEL_SURPLUS, rest,
                   "%zu bytes follow the last run of row %" PRIu32, rest.size, index);

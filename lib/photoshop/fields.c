@@ -20,8 +20,7 @@ static bool take_signed(tv_span *cursor, tv_byte_order order, size_t size, int32
     uint64_t bits;
     if (!tv_take_uint(cursor, order, size, &bits))
         return false;
-    const uint64_t sign = UINT64_C(1) << (8 * size - 1);
-    *value = (int32_t)((int64_t)(bits ^ sign) - (int64_t)sign);
+    *value = (int32_t)tv_extend_sign(bits, size);
     return true;
 }
 
@@ -105,4 +104,10 @@ void tv_photoshop_expect_end(tv_context *ctx, tv_span rest, const char *last)
 bool tv_photoshop_charge_record(tv_context *ctx, tv_span at)
 {
     return tv_spend(ctx, TV_ENTRIES, 1, RECORD_WORK, at);
+}
+
+bool tv_photoshop_begins_with(tv_span bytes, tv_byte_order order, const char *codes)
+{
+    tv_photoshop_code code;
+    return tv_photoshop_take_code(&bytes, order, &code) && tv_photoshop_is(code, codes);
 }

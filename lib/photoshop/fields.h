@@ -42,4 +42,7 @@ void tv_photoshop_expect_end(tv_context *ctx, tv_span rest, const char *last);
 /* Charges for one resource, block, layer, channel, pattern or annotation. */
 bool tv_photoshop_charge_record(tv_context *ctx, tv_span at);
 
+/* Whether the bytes begin with one of `codes`, a list as for tv_photoshop_is. */
+bool tv_photoshop_begins_with(tv_span bytes, tv_byte_order order, const char *codes);
+
 #endif

@@ -1,8 +1,7 @@
-/* Layer records and their channels. After a fault that leaves the next item's place known, an
- * iterator has moved on to it; after any other, its list is empty. */
+/* Layer records and their channels. */
 #include "photoshop/channel.h"
 
-enum { LEAST_MASK_SIZE = 20, REAL_MASK_AT = 20, BLENDING_RANGE_SIZE = 8, CODE_SIZE = 2 };
+enum { LEAST_MASK_SIZE = 20, REAL_MASK_AT = 20, BLENDING_RANGE_SIZE = 8, COMPRESSION_SIZE = 2 };
 enum { LAST_CHANNEL = 55 };  /* a document has at most 56 */
 enum { BLEND_MODE_AT = 22 }; /* in a record of no channels */
 
@@ -193,17 +192,17 @@ bool tv_photoshop_next_channel(tv_context *ctx, tv_photoshop_channels *channels,
     const size_t owner = channel->id < TV_PHOTOSHOP_ALPHA ? (size_t)(-channel->id - 1) : 0;
     if (owner < channels->rectangle_count)
         tv_photoshop_measure(channel, channels->rectangles[owner]);
-    else if (length > CODE_SIZE)
+    else if (length > COMPRESSION_SIZE)
         return tv_fail(ctx, TV_PHOTOSHOP_LAYER_MASK, record,
                        "mask channel %" PRId32 " has data, but the layer gives it no rectangle",
                        channel->id);
     /* Some writers give an empty channel no compression code. */
     if (length == 0 && (channel->width == 0 || channel->height == 0))
         return true;
-    const tv_span code = tv_clip(channel->data, 0, CODE_SIZE);
+    const tv_span code = tv_clip(channel->data, 0, COMPRESSION_SIZE);
     if (!tv_take_u16(&channel->data, channels->format.order, &channel->compression))
         return tv_fail(ctx, TV_PHOTOSHOP_CHANNEL_LENGTH, record,
                        "the channel's length is %" PRIu64 "; its compression code alone needs %d",
-                       length, CODE_SIZE);
+                       length, COMPRESSION_SIZE);
     return tv_photoshop_check_compression(ctx, channel, code);
 }

@@ -1,5 +1,4 @@
-/* Patterns and their arrays. After a fault that leaves the next item's place known, an iterator has
- * moved on to it; after any other, its list is empty. */
+/* Patterns and their arrays. */
 #include "photoshop/channel.h"
 
 enum { PATTERN_VERSION = 1, ARRAYS_VERSION = 3, MODE_INDEXED = 2, PALETTE_SIZE = 768 };
@@ -31,8 +30,7 @@ static bool take_version(tv_context *ctx, tv_span *rest, tv_byte_order order, ui
                    "the version of %s is %" PRIu32 ", expected %" PRIu32, owner, version, expected);
 }
 
-/* Photoshop follows the palette with a count and a transparent index; its specification does not.
- */
+/* Photoshop follows the palette with a count and a transparent index; its manual does not. */
 static bool take_palette(tv_span *rest, tv_byte_order order, tv_span *palette)
 {
     if (!tv_take(rest, PALETTE_SIZE, palette))

@@ -84,9 +84,8 @@ static void find_contents(tv_context *ctx, tv_photoshop_resource *resource)
 
 static bool begins_with_signature(tv_span bytes)
 {
-    tv_photoshop_code signature;
-    return tv_photoshop_take_code(&bytes, TV_BIG_ENDIAN, &signature) &&
-           (tv_photoshop_is(signature, "8BIM") || tv_photoshop_is(signature, old_signatures));
+    return tv_photoshop_begins_with(bytes, TV_BIG_ENDIAN, "8BIM") ||
+           tv_photoshop_begins_with(bytes, TV_BIG_ENDIAN, old_signatures);
 }
 
 bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest, tv_photoshop_resource *resource)
@@ -95,13 +94,13 @@ bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest, tv_photoshop_res
     if (tv_photoshop_at_end(ctx, rest, "the last resource"))
         return false;
     tv_span cursor = *rest;
-    const bool signed_at_all = tv_photoshop_take_code(&cursor, TV_BIG_ENDIAN, &resource->signature);
-    if (signed_at_all && !begins_with_signature(*rest))
+    const bool has_signature = tv_photoshop_take_code(&cursor, TV_BIG_ENDIAN, &resource->signature);
+    if (has_signature && !begins_with_signature(*rest))
         return tv_fail(ctx, TV_PHOTOSHOP_RESOURCE_SIGNATURE, tv_taken(*rest, cursor),
                        "the resource's signature is \"%s\", expected 8BIM",
                        resource->signature.text);
     uint32_t size;
-    if (!signed_at_all || !tv_take_u16(&cursor, TV_BIG_ENDIAN, &resource->id) ||
+    if (!has_signature || !tv_take_u16(&cursor, TV_BIG_ENDIAN, &resource->id) ||
         !tv_photoshop_take_pascal(&cursor, 2, &resource->name) ||
         !tv_take_u32(&cursor, TV_BIG_ENDIAN, &size))
         return tv_fail(ctx, TV_PHOTOSHOP_RESOURCE_TRUNCATED, *rest,

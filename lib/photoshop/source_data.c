@@ -8,7 +8,7 @@ static const char known_keys[] = "Layr,Lr16,Lr32,LMsk,Patt,Pat2,Pat3,Anno,MTrn,M
                                  "FMsk,FEid,FXid,PxSD,cinf,lnk2,lnk3,lnkD,lnkE,Txt2,artd,extd,extn";
 
 /* Each list is walked in the same way: pay for an item, name it, read it, announce it. An item that
- * cannot be read has been reported, and the iterator has moved past it or emptied its list. */
+ * cannot be read has been reported, and all iterators but that of blocks have then moved on. */
 static bool enter(tv_context *ctx, const char *name, uint64_t index, tv_span rest)
 {
     if (!tv_photoshop_charge_record(ctx, tv_clip(rest, 0, 0)))

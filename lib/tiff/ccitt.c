@@ -2,7 +2,6 @@
 #include "tiff/ccitt.h"
 
 #include "tiff/codec.h"
-#include "tiff/codec_end.h"
 
 /* The bits of T4Options. T6Options has the second. */
 enum { TWO_DIMENSIONAL = 1, UNCOMPRESSED_MODE = 2, FILL_BITS = 4 };
@@ -119,11 +118,14 @@ static void check_ending(tv_fax *fax, const framing *frame)
     const bool t6 = frame->compression == TV_COMPRESSION_CCITT_T6;
     if (frame->compression == TV_COMPRESSION_CCITT_T4)
         take_final_eols(bits, frame->tagged);
-    if (t6 && tv_take_high_first(bits, EOFB_BITS) != EOFB)
+    const bool has_eofb = t6 && tv_take_high_first(bits, EOFB_BITS) == EOFB;
+    if (t6 && !has_eofb)
         tv_report(fax->ctx, TV_CCITT_NO_EOFB, tv_bits_since(bits, start),
                   "no EOFB follows the last of the %" PRIu32 " rows", fax->height);
-    else
-        tv_tiff_check_rest(fax->ctx, tv_bits_rest(bits), t6 ? "EOFB" : "the last row");
+    tv_tiff_check_rest(fax->ctx, tv_bits_rest(bits),
+                       has_eofb ? "EOFB"
+                       : t6     ? "the place of EOFB"
+                                : "the last row");
 }
 
 /* Sets the bits from `start` up to `end`. */

@@ -18,8 +18,7 @@ typedef struct tv_fax_codes {
 void tv_fax_build_codes(tv_fax_codes *codes);
 
 /* The columns at which a row changes colour, starting from white. They never descend, and lie
- * below the width. Each costs at least a bit of input, and at most `width` repeat the one before.
- */
+ * below the width. Each costs a bit of input or more, and at most `width` repeat the one before. */
 typedef struct tv_fax_row {
     uint32_t *changes;
     size_t count;

@@ -44,7 +44,8 @@ static void check_thumbnail(tiff_check *check, const tv_tiff_ifd *ifd)
     const uint64_t length = tv_tiff_number(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH, 0);
     if (length == 0 && (offset == 0 || tv_tiff_has(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH)))
         return; /* how editors remove one */
-    const tv_span bytes = tv_clip(ifd->tiff.file, offset, length);
+    const tv_span bytes =
+        tv_clip(ifd->tiff.file, offset, offset < tv_tiff_header_size(&ifd->tiff) ? 0 : length);
     if (length == 0 || bytes.size < length)
         tv_report(check->ctx, TV_TIFF_THUMBNAIL_OUT_OF_BOUNDS,
                   tv_tiff_place_of(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT),
@@ -53,11 +54,7 @@ static void check_thumbnail(tiff_check *check, const tv_tiff_ifd *ifd)
     if (bytes.size == 0)
         return;
     tv_ranges_add(check->ctx, &check->ranges, TV_RANGE_IMAGE_DATA, bytes, NULL);
-    tv_begin_metadata(check->ctx);
-    tv_push(check->ctx, "thumbnail", TV_NO_INDEX);
     tv_announce(check->ctx, TV_NODE_THUMBNAIL, bytes, NULL);
-    tv_pop(check->ctx);
-    tv_end_metadata(check->ctx);
 }
 
 /* Outside old-style JPEG, JPEGInterchangeFormat is how Exif and raw files point to a preview. */

@@ -18,4 +18,8 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
 void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
                                 tv_span at);
 
+/* Reports `rest`, the bytes of a segment after `last`, which is what ends its data. The caller has
+ * paid for reading them. */
+void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char *last);
+
 #endif

@@ -2,8 +2,6 @@
 #include "tiff/check.h"
 #include "tiff/tags.h"
 
-enum { NAME_BYTE_WORK = 2 };
-
 /* The two counts that the tag may have. False if it may have any. */
 static bool find_counts(const tv_tiff_layout *layout, const tv_tag_info *info, uint64_t counts[2])
 {
@@ -47,28 +45,6 @@ static void check_count(tv_context *ctx, const tv_tiff_layout *layout, const tv_
     tv_pop(ctx);
 }
 
-/* Section 16. NumberOfInks is often written as SamplesPerPixel, extra samples and all. */
-static void check_inks(tv_context *ctx, const tv_tiff_layout *layout)
-{
-    const tv_tiff_ifd *ifd = &layout->ifd;
-    const uint64_t inks = tv_tiff_number(ifd, TV_TAG_NUMBER_OF_INKS, layout->color_samples);
-    if (inks != layout->color_samples && inks != layout->samples_per_pixel)
-        tv_report(ctx, TV_TIFF_COLOR_INKS, tv_tiff_place_of(ifd, TV_TAG_NUMBER_OF_INKS),
-                  "NumberOfInks is %" PRIu64 ", and a pixel has %u colour samples", inks,
-                  layout->color_samples);
-    tv_tiff_entry entry;
-    if (!tv_tiff_find(ifd, TV_TAG_INK_NAMES, &entry) ||
-        !tv_work(ctx, (uint64_t)entry.value.size * NAME_BYTE_WORK, entry.bytes))
-        return;
-    uint64_t names = 0;
-    uint8_t byte;
-    while (tv_take_u8(&entry.value, &byte))
-        names += byte == 0;
-    if (names != inks)
-        tv_report(ctx, TV_TIFF_COLOR_INKS, entry.bytes,
-                  "InkNames has %" PRIu64 " names, for %" PRIu64 " inks", names, inks);
-}
-
 void tv_tiff_check_counts(tv_context *ctx, const tv_tiff_layout *layout)
 {
     tv_tiff_entry entry;
@@ -77,5 +53,4 @@ void tv_tiff_check_counts(tv_context *ctx, const tv_tiff_layout *layout)
         if (info)
             check_count(ctx, layout, &entry, info);
     }
-    check_inks(ctx, layout);
 }

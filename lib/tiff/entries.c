@@ -62,7 +62,6 @@ static void check_range(tv_context *ctx, const tv_tiff_entry *entry, const tv_ta
         }
 }
 
-/* Exif uses 0/0 for "unknown", so this is only for the tags of TIFF 6.0 itself. */
 static void check_fractions(tv_context *ctx, const tv_tiff_entry *entry, const tv_tag_info *info)
 {
     tv_tiff_rational value;
@@ -110,6 +109,7 @@ static void check_value(tv_context *ctx, const tv_tiff_entry *entry, const tv_ta
     if (info->highest != 0)
         check_range(ctx, entry, info);
     check_particular_tags(ctx, entry, info);
+    /* Exif uses 0/0 for "unknown", so this is only for the tags of TIFF 6.0 itself. */
     if (entry->tag >= TV_TAG_NEW_SUBFILE_TYPE && entry->tag <= TV_TAG_REFERENCE_BLACK_WHITE)
         check_fractions(ctx, entry, info);
 }

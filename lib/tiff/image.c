@@ -36,7 +36,7 @@ static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_
     const tv_tiff_layout *layout = check->layout;
     if (check->jpeg)
         tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
-    else if (!tv_tiff_has_verifier(layout->compression))
+    else if (!tv_tiff_gives_plain_bytes(layout->compression))
         return;
     else if (tv_tiff_has_bounded_lightness(layout, segment))
         tv_tiff_verify_lightness(ctx, layout, segment);
@@ -93,10 +93,10 @@ static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv
 static void check_segments(tv_context *ctx, const image_check *check, uint64_t bytes)
 {
     const tv_tiff_layout *layout = check->layout;
-    const uint64_t per_plane = (uint64_t)layout->segments_across * layout->segments_down;
-    const uint16_t planes = layout->planar ? layout->samples_per_pixel : 1;
+    const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
+    const uint16_t planes = tv_tiff_plane_count(layout);
     const bool decoded = !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
-                         (check->jpeg || tv_tiff_has_verifier(layout->compression));
+                         (check->jpeg || tv_tiff_gives_plain_bytes(layout->compression));
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;
@@ -124,7 +124,7 @@ static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
         tv_report(ctx, TV_TIFF_CODEC_OBSOLETE_DEFLATE, at,
                   "Compression is 32946, the obsolete code for Deflate");
     else if (layout->compression != TV_COMPRESSION_JPEG &&
-             !tv_tiff_has_verifier(layout->compression))
+             !tv_tiff_gives_plain_bytes(layout->compression))
         tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
                   layout->compression, name ? name : "unknown");
 }

@@ -4,9 +4,6 @@
 #include "tiff/jpeg_image.h"
 #include "tiff/layout.h"
 
-/* Where the fields are in an SOFn payload. */
-enum { PRECISION_AT = 0, SIZE_AT = 1, COUNT_AT = 5, FACTORS_AT = 7, COMPONENT_SIZE = 3 };
-
 static unsigned samples_of(const tv_tiff_layout *layout)
 {
     return layout->planar ? 1 : layout->samples_per_pixel;
@@ -84,7 +81,7 @@ static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
         if (component->h == (chroma ? 1 : h) && component->v == (chroma ? 1 : v))
             continue;
         tv_report(ctx, layout->planar ? TV_TIFF_JPEG_PLANAR_SAMPLING : TV_TIFF_JPEG_SAMPLING,
-                  tv_clip(payload, FACTORS_AT + COMPONENT_SIZE * i, 1),
+                  tv_jpeg_component_field(payload, i, TV_SOF_FACTORS_AT),
                   "component %u has sampling factors %ux%u, and %s for %ux%u", component->id,
                   component->h, component->v,
                   lab ? "the image's first component calls" : "the TIFF's fields call",
@@ -92,7 +89,8 @@ static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
         return;
     }
     if (lab && h * v > 1)
-        tv_report(ctx, TV_TIFF_JPEG_LAB_SUBSAMPLED, tv_clip(payload, FACTORS_AT, 1),
+        tv_report(ctx, TV_TIFF_JPEG_LAB_SUBSAMPLED,
+                  tv_jpeg_component_field(payload, 0, TV_SOF_FACTORS_AT),
                   "a* and b* are subsampled by %ux%u", h, v);
 }
 
@@ -102,18 +100,12 @@ static void check_mcu_multiple(tv_context *ctx, const tv_tiff_layout *layout,
     const bool own = frame->component_count > 1;
     const unsigned width = 8U * (own ? frame->max_h : layout->subsampling_h);
     const unsigned height = 8U * (own ? frame->max_v : layout->subsampling_v);
-    if (layout->tiled && (layout->segment_width % width || layout->segment_height % height))
-        tv_report(ctx, TV_TIFF_JPEG_MCU_MULTIPLE,
-                  tv_tiff_place_of(&layout->ifd, layout->segment_width % width
-                                                     ? TV_TAG_TILE_WIDTH
-                                                     : TV_TAG_TILE_LENGTH),
-                  "tiles are %" PRIu32 "x%" PRIu32 ", not a multiple of the %ux%u MCU",
-                  layout->segment_width, layout->segment_height, width, height);
-    if (!layout->tiled && layout->segments_down > 1 && layout->segment_height % height)
-        tv_report(ctx, TV_TIFF_JPEG_MCU_MULTIPLE,
-                  tv_tiff_place_of(&layout->ifd, TV_TAG_ROWS_PER_STRIP),
-                  "RowsPerStrip is %" PRIu32 ", not a multiple of the MCU's %u rows",
-                  layout->segment_height, height);
+    const uint16_t uneven = tv_tiff_uneven_tag(layout, width, height);
+    if (uneven)
+        tv_report(ctx, TV_TIFF_JPEG_MCU_MULTIPLE, tv_tiff_place_of(&layout->ifd, uneven),
+                  "%ss are %" PRIu32 "x%" PRIu32 ", and %s is not a multiple of the %ux%u MCU",
+                  tv_tiff_segment_noun(layout), layout->segment_width, layout->segment_height,
+                  tv_tiff_tag_name(TV_IFD_IMAGE, uneven), width, height);
 }
 
 void tv_tiff_jpeg_check_frame(tv_context *ctx, const tv_tiff_jpeg_image *image,
@@ -123,10 +115,10 @@ void tv_tiff_jpeg_check_frame(tv_context *ctx, const tv_tiff_jpeg_image *image,
     const tv_tiff_layout *layout = image->layout;
     if (fits_as_dng(image, segment, frame))
         return;
-    check_precision(ctx, layout, segment, frame, tv_clip(at, PRECISION_AT, 1));
-    check_size(ctx, layout, segment, frame, tv_clip(at, SIZE_AT, 4));
+    check_precision(ctx, layout, segment, frame, tv_clip(at, TV_SOF_PRECISION_AT, 1));
+    check_size(ctx, layout, segment, frame, tv_clip(at, TV_SOF_SIZE_AT, 4));
     if (frame->component_count != samples_of(layout)) {
-        tv_report(ctx, TV_TIFF_JPEG_COMPONENT_COUNT, tv_clip(at, COUNT_AT, 1),
+        tv_report(ctx, TV_TIFF_JPEG_COMPONENT_COUNT, tv_clip(at, TV_SOF_COUNT_AT, 1),
                   "frame has %u components, the %s has %u", frame->component_count,
                   tv_tiff_segment_noun(layout), samples_of(layout));
         return;

@@ -72,7 +72,8 @@ static void check_ids(const segment_check *check, const tv_jpeg_stream *stream, 
         return;
     for (size_t i = 0; i < stream->frame.component_count; i++)
         if (stream->frame.components[i].id != image->ids[i]) {
-            tv_report(stream->ctx, TV_TIFF_JPEG_IDS_DIFFER, tv_clip(payload, 6 + 3 * i, 1),
+            tv_report(stream->ctx, TV_TIFF_JPEG_IDS_DIFFER,
+                      tv_jpeg_component_field(payload, i, TV_SOF_ID_AT),
                       "a component has the id %u here, and %u in an earlier segment",
                       stream->frame.components[i].id, image->ids[i]);
             return;

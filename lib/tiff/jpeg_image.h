@@ -1,5 +1,4 @@
-/* Compression 7: the JPEG streams of an image against its tags and each other (Technical Note 2).
- */
+/* Compression 7: an image's JPEG streams against its tags and each other (Technical Note 2). */
 #ifndef TV_TIFF_JPEG_IMAGE_H
 #define TV_TIFF_JPEG_IMAGE_H
 
@@ -13,8 +12,7 @@ typedef struct tv_tiff_jpeg_image {
     tv_span global_dac;
 
     /* The first usable segment is the model for the others; from `ids` on, for its own plane.
-     * Once a plane has one, its other segments only read this struct, and so may run in parallel.
-     */
+     * Once a plane has one, its other segments only read this struct, and may run in parallel. */
     bool has_model;
     uint16_t model_plane;
     uint8_t marker;

@@ -43,16 +43,12 @@ static void note_scan(const tv_jpeg_stream *stream)
 {
     const tv_jpeg_frame *frame = &stream->frame;
     const tv_jpeg_scan *scan = &stream->scan;
-    const bool dct = frame->mode != TV_JPEG_LOSSLESS;
-    const bool progressive = frame->mode == TV_JPEG_PROGRESSIVE;
-    const bool uses_dc = !progressive || (scan->spectral_start == 0 && scan->approx_high == 0);
-    const bool uses_ac = progressive ? scan->spectral_end > 0 : dct;
     for (size_t i = 0; i < scan->component_count; i++) {
-        if (dct)
+        if (frame->mode != TV_JPEG_LOSSLESS)
             note_use(stream, QUANTIZATION, frame->components[stream->scanned[i]].quant_table);
-        if (!frame->arithmetic && uses_dc)
+        if (tv_jpeg_uses_dc(stream))
             note_use(stream, DC_HUFFMAN, scan->components[i].dc_table);
-        if (!frame->arithmetic && uses_ac)
+        if (tv_jpeg_uses_ac(stream))
             note_use(stream, AC_HUFFMAN, scan->components[i].ac_table);
     }
 }

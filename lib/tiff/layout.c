@@ -3,67 +3,6 @@
 
 #include "tiff/tags.h"
 
-bool tv_tiff_fail_missing(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag)
-{
-    const char *name = tv_tiff_tag_name(TV_IFD_IMAGE, tag);
-    tv_push(ctx, name, TV_NO_INDEX);
-    tv_report(ctx, TV_TIFF_LAYOUT_MISSING_TAG, tv_tiff_place_of(ifd, tag), "the image has no %s",
-              name);
-    tv_pop(ctx);
-    return false;
-}
-
-bool tv_tiff_fail_unusable(tv_context *ctx, const tv_tiff_entry *entry)
-{
-    const char *name = tv_tiff_tag_name(TV_IFD_IMAGE, entry->tag);
-    const char *reason = entry->count == 0 ? "has no value"
-                         : entry->readable ? "does not hold the unsigned integers that it should"
-                                           : "cannot be read";
-    tv_push(ctx, name, TV_NO_INDEX);
-    tv_report(ctx, TV_TIFF_LAYOUT_UNUSABLE_TAG, entry->bytes, "the image needs %s, which %s", name,
-              reason);
-    tv_pop(ctx);
-    return false;
-}
-
-bool tv_tiff_fail_range(tv_context *ctx, const tv_tiff_entry *entry, uint64_t index, uint64_t value,
-                        uint32_t lowest, uint32_t highest)
-{
-    const char *name = tv_tiff_tag_name(TV_IFD_IMAGE, entry->tag);
-    tv_push(ctx, name, TV_NO_INDEX);
-    tv_report(ctx, TV_TIFF_LAYOUT_RANGE, tv_tiff_value_at(entry, index),
-              "%s is %" PRIu64 ", expected %" PRIu32 " to %" PRIu32, name, value, lowest, highest);
-    tv_pop(ctx);
-    return false;
-}
-
-/* Early writers gave Compression once for each sample too. */
-static bool may_repeat(uint16_t tag)
-{
-    return tag == TV_TAG_BITS_PER_SAMPLE || tag == TV_TAG_SAMPLE_FORMAT ||
-           tag == TV_TAG_COMPRESSION;
-}
-
-bool tv_tiff_read_field(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback,
-                        uint32_t lowest, uint32_t highest, uint32_t *value)
-{
-    tv_tiff_entry entry;
-    uint64_t number;
-    if (!tv_tiff_find(ifd, tag, &entry)) {
-        *value = (uint32_t)fallback;
-        return fallback != TV_REQUIRED || tv_tiff_fail_missing(ctx, ifd, tag);
-    }
-    if (!tv_tiff_get_unsigned(&entry, 0, &number))
-        return tv_tiff_fail_unusable(ctx, &entry);
-    if (number < lowest || number > highest)
-        return tv_tiff_fail_range(ctx, &entry, 0, number, lowest, highest);
-    /* Given too many values, some readers take the first and others the default. */
-    if (entry.count > 1 && number != fallback && !may_repeat(tag))
-        return tv_tiff_fail_unusable(ctx, &entry);
-    *value = (uint32_t)number;
-    return true;
-}
-
 static bool read_dimension(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, uint32_t *value)
 {
     return tv_tiff_read_field(ctx, ifd, tag, TV_REQUIRED, 1, UINT32_MAX, value);
@@ -86,6 +25,16 @@ static bool read_image_size(tv_context *ctx, tv_tiff_layout *layout)
     return true;
 }
 
+uint16_t tv_tiff_uneven_tag(const tv_tiff_layout *layout, unsigned width, unsigned height)
+{
+    const bool uneven_rows = layout->segment_height % height != 0;
+    if (!layout->tiled)
+        return uneven_rows && layout->segments_down > 1 ? TV_TAG_ROWS_PER_STRIP : 0;
+    if (layout->segment_width % width != 0)
+        return TV_TAG_TILE_WIDTH;
+    return uneven_rows ? TV_TAG_TILE_LENGTH : 0;
+}
+
 static bool read_tile_size(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
@@ -95,10 +44,9 @@ static bool read_tile_size(tv_context *ctx, tv_tiff_layout *layout)
     if (tv_tiff_number(ifd, TV_TAG_ROWS_PER_STRIP, 1) == 0)
         tv_report(ctx, TV_TIFF_LAYOUT_STRIP_TAGS, tv_tiff_place_of(ifd, TV_TAG_ROWS_PER_STRIP),
                   "an image in tiles has RowsPerStrip 0");
-    if (layout->segment_width % 16 != 0 || layout->segment_height % 16 != 0)
-        tv_report(ctx, TV_TIFF_LAYOUT_TILE_SIZE,
-                  tv_tiff_place_of(ifd, layout->segment_width % 16 ? TV_TAG_TILE_WIDTH
-                                                                   : TV_TAG_TILE_LENGTH),
+    const uint16_t uneven = tv_tiff_uneven_tag(layout, 16, 16);
+    if (uneven)
+        tv_report(ctx, TV_TIFF_LAYOUT_TILE_SIZE, tv_tiff_place_of(ifd, uneven),
                   "tiles are %" PRIu32 "x%" PRIu32 ", expected multiples of 16",
                   layout->segment_width, layout->segment_height);
     return true;
@@ -119,9 +67,8 @@ static bool count_segments(tv_context *ctx, tv_tiff_layout *layout)
 {
     layout->segments_across = (uint32_t)tv_divide_up(layout->width, layout->segment_width);
     layout->segments_down = (uint32_t)tv_divide_up(layout->height, layout->segment_height);
-    const uint64_t per_plane = (uint64_t)layout->segments_across * layout->segments_down;
-    layout->segment_count =
-        tv_saturating_multiply(per_plane, layout->planar ? layout->samples_per_pixel : 1);
+    const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
+    layout->segment_count = tv_saturating_multiply(per_plane, tv_tiff_plane_count(layout));
 
     /* Every segment whole, at full resolution, with a byte to spare in each sample: no size that
      * anyone works out from the layout is larger. */
@@ -164,9 +111,8 @@ static bool check_array(tv_context *ctx, const tv_tiff_layout *layout, const tv_
         return tv_tiff_fail_unusable(ctx, entry);
     if (entry->count == layout->segment_count)
         return true;
-    const char *name = tv_tiff_tag_name(TV_IFD_IMAGE, entry->tag);
     const bool enough = entry->count > layout->segment_count;
-    tv_push(ctx, name, TV_NO_INDEX);
+    const char *name = tv_tiff_push_tag(ctx, entry->tag);
     tv_report(ctx, enough ? TV_TIFF_ENTRY_COUNT : TV_TIFF_LAYOUT_SEGMENT_COUNT,
               tv_clip(entry->bytes, 4, tv_tiff_offset_size(&layout->ifd.tiff)),
               "%s has count %" PRIu64 ", and the image has %" PRIu64 " %s", name, entry->count,
@@ -202,9 +148,9 @@ static bool find_segments(tv_context *ctx, tv_tiff_layout *layout)
     const uint16_t tag = layout->tiled ? TV_TAG_TILE_BYTE_COUNTS : TV_TAG_STRIP_BYTE_COUNTS;
     if (layout->segment_count > 1 && layout->compression != TV_COMPRESSION_NONE)
         return tv_tiff_fail_missing(ctx, ifd, tag);
-    tv_push(ctx, tv_tiff_tag_name(TV_IFD_IMAGE, tag), TV_NO_INDEX);
+    const char *name = tv_tiff_push_tag(ctx, tag);
     tv_report(ctx, TV_TIFF_LAYOUT_INFERRED, tv_tiff_place_of(ifd, tag),
-              "%s is %s; it is worked out", tv_tiff_tag_name(TV_IFD_IMAGE, tag),
+              "%s is %s; it is worked out", name,
               tv_tiff_is_present(&layout->byte_counts) ? "0" : "missing");
     tv_pop(ctx);
     layout->byte_counts = (tv_tiff_entry){0};

@@ -7,10 +7,13 @@
 
 #define TV_REQUIRED UINT64_MAX
 
-/* A tag that the layout rests on: its first value, from `lowest` to `highest`, or `fallback` if the
- * IFD lacks it. Anything else is reported. */
+/* fields.c: a tag that the layout rests on: its first value, from `lowest` to `highest`, or
+ * `fallback` if the IFD lacks it. Anything else is reported. */
 bool tv_tiff_read_field(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback,
                         uint32_t lowest, uint32_t highest, uint32_t *value);
+
+/* Adds the name of a known tag to the path, and returns it. */
+const char *tv_tiff_push_tag(tv_context *ctx, uint16_t tag);
 
 /* Reports, and is false. */
 bool tv_tiff_fail_missing(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag);
@@ -20,6 +23,19 @@ bool tv_tiff_fail_range(tv_context *ctx, const tv_tiff_entry *entry, uint64_t in
 
 /* pixel_format.c: the samples, their colour space, the codec and the predictor. */
 bool tv_tiff_parse_pixel_format(tv_context *ctx, tv_tiff_layout *layout);
+
+/* The tag by which the segments are not whole units of this size, or 0. A lone strip always is. */
+uint16_t tv_tiff_uneven_tag(const tv_tiff_layout *layout, unsigned width, unsigned height);
+
+static inline uint16_t tv_tiff_plane_count(const tv_tiff_layout *layout)
+{
+    return layout->planar ? layout->samples_per_pixel : 1;
+}
+
+static inline uint64_t tv_tiff_segments_in_plane(const tv_tiff_layout *layout)
+{
+    return (uint64_t)layout->segments_across * layout->segments_down;
+}
 
 /* The depth of one sample of the pixel. */
 uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample);
@@ -40,8 +56,7 @@ static inline bool tv_tiff_is_deflate(uint16_t compression)
     return compression == TV_COMPRESSION_DEFLATE || compression == TV_COMPRESSION_OLD_DEFLATE;
 }
 
-/* The codecs whose data is a run of plain bytes. */
-static inline bool tv_tiff_has_verifier(uint16_t compression)
+static inline bool tv_tiff_gives_plain_bytes(uint16_t compression)
 {
     return compression == TV_COMPRESSION_NONE || compression == TV_COMPRESSION_PACKBITS ||
            compression == TV_COMPRESSION_LZW || tv_tiff_is_deflate(compression) ||

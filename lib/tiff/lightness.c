@@ -6,14 +6,14 @@
 enum {
     WHITE = 65280,
     PIXEL_WORK = 4,
-    WINDOW =
-        4 << 20 /* of a segment that has to be copied, so that memory does not follow its size */
+    WINDOW = 4 << 20 /* of a segment that has to be copied: it bounds the memory */
 };
 
 bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_segment *segment)
 {
     return layout->photometric == TV_PHOTOMETRIC_ICCLAB && segment->plane == 0 &&
            layout->bits_per_sample == 16 && !layout->mixed_depth &&
+           layout->predictor <= TV_PREDICTOR_HORIZONTAL &&
            layout->sample_format == TV_SAMPLE_UNSIGNED;
 }
 

@@ -4,7 +4,6 @@
  * range of the output. To verify the data, the lengths of those ranges are enough. */
 #include "core/bits.h"
 #include "tiff/codec.h"
-#include "tiff/codec_end.h"
 
 enum {
     CLEAR = 256,
@@ -196,9 +195,13 @@ static void check_ending(const walker *lzw, const tv_tiff_segment *segment, endi
                   " expected, and then %s in place of EndOfInformation",
                   lzw->produced, segment->size,
                   end == AT_END_OF_DATA ? "the data ends" : "a code that cannot be read comes");
+        tv_tiff_check_decoded_size(lzw->ctx, segment, lzw->produced, tv_end_of(segment->data));
+        if (end != AT_END_OF_DATA)
+            tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "that code");
     } else if (end == AT_OVERFLOW) {
         tv_report(lzw->ctx, TV_LZW_TABLE_OVERFLOW, last_code(lzw),
-                  "the table has been full for over 1000 codes, with no Clear");
+                  "the table has been full for %d codes, with no Clear",
+                  OVERFLOW_POINT - TABLE_SIZE);
     } else if (end == AT_UNDEFINED_CODE) {
         tv_report(lzw->ctx, TV_LZW_UNDEFINED_CODE, last_code(lzw),
                   "code %" PRIu32 " is not in the table, which ends at %" PRIu32, lzw->code,

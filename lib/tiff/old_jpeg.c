@@ -66,7 +66,7 @@ typedef struct whole_stream {
 /* Whether `bytes` begins with markers, one after another, from SOI through a scan to EOI. */
 static bool find_whole_stream(tv_context *ctx, tv_span bytes, whole_stream *stream)
 {
-    if (!tv_starts_with(bytes, TV_LITERAL("\xFF\xD8")))
+    if (!tv_jpeg_require_soi(NULL, bytes))
         return false;
     tv_span rest = tv_from(bytes, 2);
     tv_jpeg_segment segment = {0};
@@ -132,5 +132,6 @@ void tv_tiff_check_old_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_ti
         verify_if_whole(ctx, ifd, layout, tv_from(ifd->tiff.file, first)))
         return;
     tv_report(ctx, TV_TIFF_OLD_JPEG_PIECES, at,
-              "the old-style JPEG data is not one whole stream, and is not verified");
+              "the old-style JPEG data is not one whole stream that matches the tags, and is not "
+              "verified");
 }

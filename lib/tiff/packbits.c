@@ -2,7 +2,6 @@
 #include "core/packbits.h"
 
 #include "tiff/codec.h"
-#include "tiff/codec_end.h"
 
 /* A row can be two bytes of input, and starting one costs as much as a few runs. */
 enum { INPUT_BYTE_WORK = TV_PACKBITS_WORK + 5 };
@@ -58,7 +57,6 @@ void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buff
     tv_tiff_check_decoded_size(ctx, segment, result.produced,
                                result.end == TV_PACKBITS_OVERRUN ? result.last_run
                                                                  : tv_clip(rest, 0, 0));
-    while (tv_take_prefix(&rest, TV_LITERAL("\x80"))) /* no-ops are legal anywhere */
-        continue;
+    tv_packbits_skip_no_ops(&rest);
     tv_tiff_check_rest(ctx, rest, "the last row");
 }

@@ -55,12 +55,20 @@ static bool read_sample_format(tv_context *ctx, tv_tiff_layout *layout)
     if (!read_short(ctx, layout, TV_TAG_SAMPLE_FORMAT, TV_SAMPLE_UNSIGNED, 0, UINT16_MAX,
                     &layout->sample_format))
         return false;
-    const unsigned bits = layout->bits_per_sample;
-    if (layout->sample_format == TV_SAMPLE_FLOAT && bits != 16 && bits != 24 && bits != 32 &&
-        bits != 64 && bits != 128)
-        return tv_fail(ctx, TV_TIFF_LAYOUT_FLOAT_DEPTH,
-                       tv_tiff_place_of(&layout->ifd, TV_TAG_SAMPLE_FORMAT),
-                       "there is no floating-point format of %u bits", bits);
+    tv_tiff_entry entry;
+    tv_tiff_find(&layout->ifd, TV_TAG_SAMPLE_FORMAT, &entry);
+    /* Samples past those that either tag lists are like the first. */
+    const uint64_t listed =
+        tv_min(tv_max(entry.count, layout->bits.count), layout->samples_per_pixel);
+    for (uint16_t i = 0; i < listed; i++) {
+        uint64_t format = layout->sample_format;
+        tv_tiff_get_unsigned(&entry, i, &format);
+        const unsigned bits = tv_tiff_sample_bits(layout, i);
+        if (format == TV_SAMPLE_FLOAT && bits != 16 && bits != 24 && bits != 32 && bits != 64 &&
+            bits != 128)
+            return tv_fail(ctx, TV_TIFF_LAYOUT_FLOAT_DEPTH, entry.bytes,
+                           "there is no floating-point format of %u bits", bits);
+    }
     return true;
 }
 
@@ -194,15 +202,17 @@ static bool read_predictor(tv_context *ctx, tv_tiff_layout *layout)
     const uint64_t value = tv_tiff_number(&layout->ifd, TV_TAG_PREDICTOR, TV_PREDICTOR_NONE);
     if (layout->compression != TV_COMPRESSION_LZW && !tv_tiff_is_deflate(layout->compression)) {
         /* The codecs that are not known here may take one, for a caller that has its own. */
-        const bool known = tv_tiff_has_verifier(layout->compression) || tv_tiff_is_jpeg(layout);
+        const bool known =
+            tv_tiff_gives_plain_bytes(layout->compression) || tv_tiff_is_jpeg(layout);
         layout->predictor = known ? TV_PREDICTOR_NONE : (uint16_t)tv_min(value, UINT16_MAX);
         return true;
     }
-    const bool dng = value >= FIRST_DNG_PREDICTOR && value <= LAST_DNG_PREDICTOR;
-    if (dng)
-        return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED,
-                       tv_tiff_place_of(&layout->ifd, TV_TAG_PREDICTOR),
-                       "DNG's predictor %" PRIu64 " is not verified", value);
+    if (value >= FIRST_DNG_PREDICTOR && value <= LAST_DNG_PREDICTOR) {
+        layout->predictor = (uint16_t)value;
+        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, tv_tiff_place_of(&layout->ifd, TV_TAG_PREDICTOR),
+                  "DNG's predictor %" PRIu64 " is not verified", value);
+        return true;
+    }
     if (!read_short(ctx, layout, TV_TAG_PREDICTOR, TV_PREDICTOR_NONE, TV_PREDICTOR_NONE,
                     TV_PREDICTOR_FLOAT, &layout->predictor))
         return false;

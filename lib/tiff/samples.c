@@ -1,8 +1,9 @@
-/* What the tags say of an image's samples and colours, where reading the data does not rest on it.
- */
+/* What the tags say of an image's samples and colours, beyond what the layout needs. */
 #include "tiff/check.h"
 #include "tiff/layout.h"
 #include "tiff/tags.h"
+
+enum { NAME_BYTE_WORK = 2 };
 
 static void check_mixed_samples(tv_context *ctx, const tv_tiff_layout *layout)
 {
@@ -18,6 +19,22 @@ static void check_mixed_samples(tv_context *ctx, const tv_tiff_layout *layout)
                 break;
             }
     }
+}
+
+/* Early writers gave Compression once for each sample. Readers take one codec for all. */
+static void check_one_codec(tv_context *ctx, const tv_tiff_layout *layout)
+{
+    tv_tiff_entry entry;
+    uint64_t value;
+    tv_tiff_find(&layout->ifd, TV_TAG_COMPRESSION, &entry);
+    for (uint64_t i = 1; i < layout->samples_per_pixel && tv_tiff_get_unsigned(&entry, i, &value);
+         i++)
+        if (value != layout->compression) {
+            tv_report(ctx, TV_TIFF_LAYOUT_UNUSABLE_TAG, tv_tiff_value_at(&entry, i),
+                      "Compression is %u for the first sample, and %" PRIu64 " for a later one",
+                      layout->compression, value);
+            return;
+        }
 }
 
 static void check_color_map(tv_context *ctx, const tv_tiff_layout *layout)
@@ -44,16 +61,12 @@ static void check_ycbcr(tv_context *ctx, const tv_tiff_layout *layout)
     if (v > h)
         tv_report(ctx, TV_TIFF_YCBCR_VERTICAL, tv_tiff_place_of(ifd, TV_TAG_YCBCR_SUBSAMPLING),
                   "the vertical subsampling factor %u is above the horizontal, %u", v, h);
-    if (layout->tiled && (layout->segment_width % h != 0 || layout->segment_height % v != 0))
-        tv_report(ctx, TV_TIFF_YCBCR_SEGMENT_SIZE,
-                  tv_tiff_place_of(ifd, layout->segment_width % h ? TV_TAG_TILE_WIDTH
-                                                                  : TV_TAG_TILE_LENGTH),
-                  "tiles are %" PRIu32 "x%" PRIu32 ", with subsampling %u,%u",
-                  layout->segment_width, layout->segment_height, h, v);
-    if (!layout->tiled && layout->segments_down > 1 && layout->segment_height % v != 0)
-        tv_report(ctx, TV_TIFF_YCBCR_SEGMENT_SIZE, tv_tiff_place_of(ifd, TV_TAG_ROWS_PER_STRIP),
-                  "RowsPerStrip is %" PRIu32 ", with vertical subsampling %u",
-                  layout->segment_height, v);
+    const uint16_t uneven = tv_tiff_uneven_tag(layout, h, v);
+    if (uneven)
+        tv_report(ctx, TV_TIFF_YCBCR_SEGMENT_SIZE, tv_tiff_place_of(ifd, uneven),
+                  "%ss are %" PRIu32 "x%" PRIu32 ", with subsampling %u,%u",
+                  tv_tiff_segment_noun(layout), layout->segment_width, layout->segment_height, h,
+                  v);
     if (!tv_tiff_has(ifd, TV_TAG_REFERENCE_BLACK_WHITE))
         tv_report(ctx, TV_TIFF_YCBCR_REFERENCE, tv_tiff_place_of(ifd, TV_TAG_PHOTOMETRIC),
                   "a YCbCr image has no ReferenceBlackWhite");
@@ -84,6 +97,28 @@ static void check_lab(tv_context *ctx, const tv_tiff_layout *layout)
                       tv_tiff_label(&entry).text);
 }
 
+/* Section 16. NumberOfInks is often written as SamplesPerPixel, extra samples and all. */
+static void check_inks(tv_context *ctx, const tv_tiff_layout *layout)
+{
+    const tv_tiff_ifd *ifd = &layout->ifd;
+    const uint64_t inks = tv_tiff_number(ifd, TV_TAG_NUMBER_OF_INKS, layout->color_samples);
+    if (inks != layout->color_samples && inks != layout->samples_per_pixel)
+        tv_report(ctx, TV_TIFF_COLOR_INKS, tv_tiff_place_of(ifd, TV_TAG_NUMBER_OF_INKS),
+                  "NumberOfInks is %" PRIu64 ", and a pixel has %u colour samples", inks,
+                  layout->color_samples);
+    tv_tiff_entry entry;
+    if (!tv_tiff_find(ifd, TV_TAG_INK_NAMES, &entry) ||
+        !tv_work(ctx, (uint64_t)entry.value.size * NAME_BYTE_WORK, entry.bytes))
+        return;
+    uint64_t names = 0;
+    uint8_t byte;
+    while (tv_take_u8(&entry.value, &byte))
+        names += byte == 0;
+    if (names != inks)
+        tv_report(ctx, TV_TIFF_COLOR_INKS, entry.bytes,
+                  "InkNames has %" PRIu64 " names, for %" PRIu64 " inks", names, inks);
+}
+
 static void check_color_space(tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_PHOTOMETRIC);
@@ -94,6 +129,7 @@ static void check_color_space(tv_context *ctx, const tv_tiff_layout *layout)
         tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, 1) == 1)
         tv_report(ctx, TV_TIFF_COLOR_INKS, at,
                   "the inks are CMYK, and a pixel has %u colour samples", layout->color_samples);
+    check_inks(ctx, layout);
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR)
         check_ycbcr(ctx, layout);
     if (tv_tiff_is_lab(layout))
@@ -140,6 +176,7 @@ void tv_tiff_check_samples(tv_context *ctx, const tv_tiff_layout *layout, bool d
     const tv_tiff_ifd *ifd = &layout->ifd;
 
     check_mixed_samples(ctx, layout);
+    check_one_codec(ctx, layout);
     check_color_space(ctx, layout);
     check_mask(ctx, layout, dng);
     if (tv_tiff_is_present(&layout->color_map))

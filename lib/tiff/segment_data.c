@@ -17,6 +17,18 @@ void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment,
             decoded, segment->width, segment->height, segment->size);
 }
 
+void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char *last)
+{
+    if (rest.size == 0)
+        return;
+    if (tv_all_zero(rest))
+        tv_report(ctx, TV_TIFF_CODEC_TRAILING_ZEROS, rest, "%zu zero byte%s after %s", rest.size,
+                  tv_plural(rest.size), last);
+    else
+        tv_report(ctx, TV_TIFF_CODEC_TRAILING, rest, "%zu byte%s after %s", rest.size,
+                  tv_plural(rest.size), last);
+}
+
 static void reverse_bits(uint8_t *out, tv_span bytes)
 {
     uint8_t byte;
@@ -92,7 +104,7 @@ bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
 {
     if (!ctx)
         return false;
-    if (!tv_tiff_has_verifier(layout->compression))
+    if (!tv_tiff_gives_plain_bytes(layout->compression))
         return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
                        "compression %u cannot be read as plain bytes", layout->compression);
     out.size = (size_t)tv_min(out.size, segment->size);

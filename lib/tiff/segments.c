@@ -24,7 +24,7 @@ static void set_plane_size(tv_tiff_segment *segment, uint32_t width, uint32_t he
 
 static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segment *segment)
 {
-    const uint64_t per_plane = (uint64_t)layout->segments_across * layout->segments_down;
+    const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     const uint64_t in_plane = index % per_plane;
     *segment = (tv_tiff_segment){
         .index = index,

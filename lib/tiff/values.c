@@ -14,12 +14,6 @@ static bool get_bits(const tv_tiff_entry *entry, uint64_t index, uint64_t *bits)
     return cursor.size > 0 && tv_take_uint(&cursor, entry->order, cursor.size, bits);
 }
 
-static int64_t extend_sign(uint64_t bits, size_t size)
-{
-    const uint64_t sign = UINT64_C(1) << (8 * size - 1);
-    return bits & sign ? -(int64_t)(~bits & (sign - 1)) - 1 : (int64_t)bits;
-}
-
 static bool is_signed(uint16_t type)
 {
     return type == TV_TYPE_SBYTE || type == TV_TYPE_SSHORT || type == TV_TYPE_SLONG ||
@@ -38,7 +32,7 @@ bool tv_tiff_get_unsigned(const tv_tiff_entry *entry, uint64_t index, uint64_t *
         return get_bits(entry, index, value);
     uint64_t bits;
     if (!is_signed(entry->type) || !get_bits(entry, index, &bits) ||
-        extend_sign(bits, tv_tiff_type_size(entry->type)) < 0)
+        tv_extend_sign(bits, tv_tiff_type_size(entry->type)) < 0)
         return false;
     *value = bits;
     return true;
@@ -50,7 +44,7 @@ bool tv_tiff_get_signed(const tv_tiff_entry *entry, uint64_t index, int64_t *val
     if (!get_bits(entry, index, &bits))
         return false;
     if (is_signed(entry->type))
-        *value = extend_sign(bits, tv_tiff_type_size(entry->type));
+        *value = tv_extend_sign(bits, tv_tiff_type_size(entry->type));
     else if (is_unsigned(entry->type) && bits <= INT64_MAX)
         *value = (int64_t)bits;
     else
@@ -68,7 +62,7 @@ bool tv_tiff_get_rational(const tv_tiff_entry *entry, uint64_t index, tv_tiff_ra
         !tv_take_u32(&cursor, entry->order, &denominator))
         return false;
     if (entry->type == TV_TYPE_SRATIONAL)
-        *value = (tv_tiff_rational){extend_sign(numerator, 4), extend_sign(denominator, 4)};
+        *value = (tv_tiff_rational){tv_extend_sign(numerator, 4), tv_extend_sign(denominator, 4)};
     else
         *value = (tv_tiff_rational){numerator, denominator};
     return true;

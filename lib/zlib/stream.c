@@ -99,6 +99,8 @@ static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t exp
         complete = check_trailer(ctx, &rest, inflater.adler);
     } else if (tv_bits_overrun(&inflater.bits)) {
         report_early_end(ctx, rest, inflater.inflated, expected_size);
+        if (inflater.inflated > expected_size)
+            check_size(ctx, rest, inflater.inflated, expected_size);
     }
     return (tv_zlib_result){inflater.inflated, stream.size - rest.size, complete};
 }

@@ -1,7 +1,6 @@
 #include "zlib/tables.h"
 
-/* Codes are counted here with their first bit at the top of 16. Each is the one before plus this.
- */
+/* Codes are counted with their first bit at the top of 16. Each is the one before plus this. */
 TV_INLINE uint32_t step_of(unsigned length)
 {
     return UINT32_C(0x10000) >> length;

@@ -67,7 +67,7 @@ static bool accepted(scores *tally, const outcome *result)
                                           "padded differently",
                                           "nonconforming stream",
                                           "where the tags need",
-                                          "DNG's predictor"};
+                                          "Predictor 3489"};
     if (!result->refused)
         return true;
     bool known = result->kind == TV_REFUSED_LOSSY || result->kind == TV_REFUSED_LIMIT ||

@@ -22,8 +22,7 @@ typedef struct design {
     uint32_t rows; /* in a strip [16] */
     uint32_t tile; /* its side [strips] */
     bool planar, big_endian;
-    /* Segments are predicted here and coded by zlib or libjpeg-turbo, for what libtiff cannot do.
-     */
+    /* Segments are predicted here and coded by zlib or libjpeg-turbo, where libtiff cannot. */
     bool by_hand;
     uint64_t (*sample)(const struct design *design, uint32_t x, uint32_t y,
                        unsigned sample); /* [noise] */

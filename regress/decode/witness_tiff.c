@@ -126,8 +126,7 @@ picture libtiff_picture(tiff_witness *witness, bool rgb)
     if ((shape.h * shape.v != 1 && shape.samples != 3) || image->bits_per_sample > 64 ||
         (compression == COMPRESSION_JPEG && shape.v > 1))
         return result;
-    /* With libdeflate it passes a strip that has surplus data, and leaves the end of it unwritten.
-     */
+    /* With libdeflate it passes a strip that has surplus data, and leaves its end unwritten. */
     if (compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE)
         TIFFSetField(tiff, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_ZLIB);
     result.data = must_allocate(image->height, image->row_size);

@@ -118,8 +118,7 @@ static outcome agree_with_libtiff(generator *g, picture image, bytes file)
     return first;
 }
 
-/* libtiff misplaces the last row of Compression 2 if that is a single byte, so none is so narrow.
- */
+/* libtiff misplaces the last row of Compression 2 if that is one byte, so none is so narrow. */
 static picture draw_picture(generator *g, unsigned round, unsigned side)
 {
     return (picture){codings[round % COUNT_OF(codings)], pick(g, 65, side), pick(g, 1, side / 8)};

@@ -6,7 +6,7 @@
  *   tv_*_check*  verifies everything in a span and returns the context's verdict so far.
  *   tv_*_parse*  reads one structure. It returns false if the structure cannot be used.
  *   tv_*_next*   reads one item and advances. It returns false at the end, and at a fault, which
- *                leaves the bytes or the count that it was reading unfinished.
+ *                leaves the bytes that it was reading untaken, but for some in photoshop.h.
  *   tv_*_read*   decompresses into the caller's buffer. It returns false if the data is faulty, or
  *                went unread.
  * All of them record what is wrong as findings in the context. Parsers and iterators accept a NULL

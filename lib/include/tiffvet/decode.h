@@ -118,8 +118,7 @@ TV_API const tv_image *tv_decode_begin(tv_decoder *decoder, const tv_decode_opti
 /* Stores the next `rows` rows in the first rows * row_size bytes of `out`, which needs no
  * alignment. Bands may be of any height. The decoder holds one strip or one row of tiles, and the
  * whole image only for a JPEG file that is lossless or has several scans. Once a read has failed,
- * so does every later one of the request.
- */
+ * so does every later one of the request. */
 TV_API bool tv_decode_read(tv_decoder *decoder, uint32_t rows, tv_buffer out);
 
 /* ---- Conversion ---- */

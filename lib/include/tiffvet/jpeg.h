@@ -93,9 +93,8 @@ typedef struct tv_jpeg_frame {
     bool arithmetic;
     uint8_t precision;
     uint16_t width;
-    uint16_t height; /* 0 if a DNL segment is to give it */
-    uint16_t
-        declared_height; /* the header's own, by which decoders that ignore DNL size the image */
+    uint16_t height;          /* 0 if a DNL segment is to give it */
+    uint16_t declared_height; /* the header's own, for decoders that ignore DNL */
     uint8_t max_h, max_v;
     uint8_t component_count;
     tv_jpeg_component components[255];
@@ -106,8 +105,7 @@ typedef struct tv_jpeg_frame {
 TV_API bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment,
                                 tv_jpeg_frame *frame);
 
-/* The frame of a stream that begins with SOI, with the height from its DNL segment if it has one.
- */
+/* The frame of a stream that begins with SOI, with the height from its DNL if it has one. */
 TV_API bool tv_jpeg_find_frame(tv_context *ctx, tv_span stream, tv_jpeg_frame *frame);
 
 typedef struct tv_jpeg_scan_component {
@@ -170,6 +168,12 @@ TV_API bool tv_jpeg_next_conditioning(tv_context *ctx, tv_span *rest, tv_jpeg_co
  * component_count of tv_jpeg_find_frame. */
 TV_API bool tv_jpeg_read_lossless(tv_context *ctx, tv_span tables, tv_span stream,
                                   uint16_t *samples, size_t capacity);
+
+/* ---- Adobe's colour transform (T.872 6.5.3) ---- */
+
+/* The field of an Adobe APP14 segment: 0 for none, 1 for YCbCr, 2 for YCCK. It is one byte, or is
+ * empty for any other segment. Readers go by the last one before the first scan. */
+TV_API tv_span tv_jpeg_adobe_transform(const tv_jpeg_segment *segment);
 
 /* ---- The ICC profile (ICC.1 annex B.4) ---- */
 

@@ -54,7 +54,10 @@ TV_API bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest,
 /* Such as "ResolutionInfo". NULL for an id that has none. */
 TV_API const char *tv_photoshop_resource_name(uint16_t id);
 
-/* ---- ImageSourceData. A parser starts a list, and an iterator takes items off it. ---- */
+/* ---- ImageSourceData ----
+ * A parser starts a list, and an iterator takes items off it. At a fault tv_photoshop_next_block
+ * stays where it is. The others move on if the next item's place is known, and otherwise empty
+ * their list, so only a context tells a fault from the end. */
 
 typedef struct tv_photoshop_format {
     tv_byte_order order;

@@ -32,8 +32,7 @@ TV_API tv_verdict tv_check(tv_context *ctx);
 typedef bool tv_visitor(void *user, const tv_node *node);
 
 /* tv_check, which also shows `visitor` each part that it can make out, a parent before its
- * children, on the calling thread. With the `quick` option this is a cheap walk of the structure.
- */
+ * children, on the calling thread. With `quick` this is a cheap walk of the structure. */
 TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
 
 #ifdef __cplusplus

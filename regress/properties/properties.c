@@ -269,12 +269,71 @@ static void each_limit_has_a_sharp_edge(void **state)
     }
 }
 
+static void *allocate_unless_stopped(void *user, void *block, size_t old_size, size_t new_size)
+{
+    const tv_context *ctx = *(tv_context **)user;
+    const tv_finding *last = tv_finding_at(ctx, tv_finding_count(ctx) - 1);
+    assert_false(new_size > 0 && last && tv_rule_matches(last->rule, "limit.work"));
+    return allocate(&(heap){.doomed = SIZE_MAX}, block, old_size, new_size);
+}
+
+static void a_check_that_is_out_of_work_takes_no_more_memory(void **state)
+{
+    (void)state;
+    for (const test_case *c = cases.cases; c < cases.cases + cases.count; c++) {
+        tv_context *ctx = NULL;
+        tv_options options;
+        tv_options_init(&options);
+        options.allocator = allocate_unless_stopped;
+        options.allocator_user = &ctx;
+        /* Each case has other steps, so that together they stop at every charge. */
+        bool stopped = c->size < 2048;
+        for (options.max_work = 3 + c->size; stopped && options.max_work < 200000;
+             options.max_work += options.max_work / 3) {
+            ctx = tv_context_new((tv_span){c->data, c->size}, &options);
+            tv_context *checked = ctx;
+            (void)tv_check(checked);
+            stopped = tv_reached_limit(checked);
+            ctx = NULL;
+            tv_context_free(checked);
+        }
+    }
+}
+
 /* ---- The walk ---- */
+
+/* A parser fails only with a reason, and gives no error about what it goes on to use. */
+static void assert_result_fits_findings(tv_context *ctx, bool parsed)
+{
+    bool excused = false;
+    for (size_t i = 0; i < tv_finding_count(ctx); i++) {
+        const tv_finding *finding = tv_finding_at(ctx, i);
+        assert_false(parsed && finding->severity == TV_ERROR);
+        excused |= finding->severity == TV_ERROR || finding->unverified;
+    }
+    assert_true(parsed || excused);
+    tv_context_free(ctx);
+}
+
+static void check_parsers(const tv_node *node)
+{
+    if (node->kind == TV_NODE_IFD) {
+        tv_context *ctx = tv_context_new(node->as.ifd->tiff.file, NULL);
+        assert_result_fits_findings(ctx,
+                                    tv_tiff_parse_layout(ctx, node->as.ifd, &(tv_tiff_layout){0}));
+    }
+    if (node->kind == TV_NODE_JPEG_SEGMENT && tv_jpeg_is_frame(node->as.jpeg_segment->marker)) {
+        tv_context *ctx = tv_context_new(node->bytes, NULL);
+        assert_result_fits_findings(
+            ctx, tv_jpeg_parse_frame(ctx, node->as.jpeg_segment, &(tv_jpeg_frame){0}));
+    }
+}
 
 static bool check_node(void *user, const tv_node *node)
 {
     const test_case *c = user;
     assert_true(node->offset <= c->size);
+    check_parsers(node);
     if (node->depth == 0)
         assert_false(node->metadata);
     if (strstr(node->path, "thumbnail/"))
@@ -329,6 +388,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(no_segment_is_valid_when_cut_short),
         cmocka_unit_test(a_failed_allocation_leaks_nothing_and_misleads_no_one),
         cmocka_unit_test(each_limit_has_a_sharp_edge),
+        cmocka_unit_test(a_check_that_is_out_of_work_takes_no_more_memory),
         cmocka_unit_test(a_walk_keeps_its_contract_and_the_verdict),
     };
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,4 @@
-/* What test_zlib.c and test_tiff_codecs.c share. */
+/* What the tests that write coded data share. */
 #ifndef UNIT_CODECS_H
 #define UNIT_CODECS_H
 

@@ -1,2 +1,2 @@
-$(BUILD)/unit/test_zlib $(BUILD)/unit/test_tiff_codecs: $(call objects,regress/builder/support.c \
+$(addprefix $(BUILD)/unit/test_,zlib tiff_codecs jpeg budget): $(call objects,regress/builder/support.c \
 	regress/properties/samples.c $(addprefix regress/reference/,result.c tiff.c zlib.c))

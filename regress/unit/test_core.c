@@ -141,6 +141,49 @@ static void a_limit_cannot_be_allowed(void **state)
     tv_context_free(ctx);
 }
 
+static void verdicts_and_formats_have_their_meanings(void **state)
+{
+    (void)state;
+    assert_true(tv_passes(TV_VALID) && tv_passes(TV_NONCONFORMING));
+    assert_false(tv_passes(TV_UNVERIFIED) || tv_passes(TV_INVALID));
+    assert_string_equal(tv_format_name(tv_identify(BYTES("MM\0*"))), "tiff");
+    assert_string_equal(tv_format_name(tv_identify(FAULTY)), "jpeg");
+    assert_string_equal(tv_format_name(tv_identify(BYTES("MM\0"))), "unknown");
+}
+
+static void options_that_are_not_understood_have_a_reason(void **state)
+{
+    (void)state;
+    tv_options options;
+    tv_options_init(&options);
+    assert_null(tv_options_problem(NULL));
+    options.code_path = TV_PATH_CAREFUL;
+    options.overrides = &(tv_override){"jpeg", TV_DENY};
+    options.override_count = 1;
+    assert_null(tv_options_problem(&options));
+    options.overrides = &(tv_override){"jpg", TV_DENY};
+    assert_non_null(strstr(tv_options_problem(&options), "names no rule"));
+    options.overrides = &(tv_override){"jpeg", (tv_action)2};
+    assert_non_null(strstr(tv_options_problem(&options), "action"));
+    assert_null(tv_context_new(FAULTY, &options));
+    options.override_count = 0;
+    options.code_path = (tv_code_path)3;
+    assert_non_null(strstr(tv_options_problem(&options), "code_path"));
+}
+
+static void the_cap_on_findings_is_exact(void **state)
+{
+    (void)state;
+    tv_options options;
+    tv_options_init(&options);
+    options.max_findings = 2;
+    tv_context *ctx = tv_context_new(FAULTY, &options);
+    assert_int_equal(tv_check(ctx), TV_INVALID);
+    assert_int_equal(tv_finding_count(ctx), 2 + 1); /* and the error */
+    assert_false(tv_reached_limit(ctx));
+    tv_context_free(ctx);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -152,6 +195,9 @@ int main(void)
         cmocka_unit_test(the_cap_on_findings_keeps_those_that_decide),
         cmocka_unit_test(the_last_override_wins_and_an_error_cannot_be_allowed),
         cmocka_unit_test(a_limit_cannot_be_allowed),
+        cmocka_unit_test(verdicts_and_formats_have_their_meanings),
+        cmocka_unit_test(options_that_are_not_understood_have_a_reason),
+        cmocka_unit_test(the_cap_on_findings_is_exact),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -96,6 +96,15 @@ static void the_check_stands_alone(void **state)
     assert_int_equal(tv_jfif_check(NULL, BYTES(SOI EOI)), TV_UNVERIFIED);
 }
 
+static void a_thumbnail_of_no_pixels_is_zeroed(void **state)
+{
+    (void)state;
+    const tv_jpeg_segment segment = app0(BYTES("JFIF\0\1\2\0\0\1\0\1\5\0"));
+    tv_jfif jfif;
+    assert_true(tv_jfif_parse_header(NULL, &segment, &jfif));
+    assert_int_equal(jfif.thumbnail.width, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -103,6 +112,7 @@ int main(void)
         cmocka_unit_test(the_header_gives_its_fields_and_whole_thumbnails_only),
         cmocka_unit_test(each_extension_gives_its_data),
         cmocka_unit_test(the_check_stands_alone),
+        cmocka_unit_test(a_thumbnail_of_no_pixels_is_zeroed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

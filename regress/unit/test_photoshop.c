@@ -407,6 +407,63 @@ static void a_thumbnail_holds_what_its_dimensions_need(void **state)
     assert_int_equal(verdict_of_thumbnail(1, 0), TV_INVALID);
 }
 
+static void ranges_of_resource_ids_have_one_name(void **state)
+{
+    (void)state;
+    static const uint16_t ranges[][2] = {{2000, 2997}, {4000, 4999}};
+    for (size_t i = 0; i < 2; i++) {
+        assert_non_null(tv_photoshop_resource_name(ranges[i][0]));
+        assert_string_equal(tv_photoshop_resource_name(ranges[i][0]),
+                            tv_photoshop_resource_name(ranges[i][1]));
+        assert_null(tv_photoshop_resource_name(ranges[i][0] - 1));
+        assert_null(tv_photoshop_resource_name(ranges[i][1] + 1));
+    }
+}
+
+static void an_empty_list_ends_without_a_finding(void **state)
+{
+    (void)state;
+    const tv_span data = BYTES("\0\2\0\1\0\0\0\0");
+    tv_context *ctx = tv_context_new(data, NULL);
+    tv_photoshop_annotations annotations;
+    tv_photoshop_layers layers;
+    assert_true(tv_photoshop_parse_annotations(
+        ctx, &(tv_photoshop_block){.key = {"Anno"}, .data = data}, &annotations));
+    assert_false(tv_photoshop_next_annotation(ctx, &annotations, &(tv_photoshop_annotation){0}));
+    assert_true(tv_photoshop_parse_layers(
+        ctx, &(tv_photoshop_block){.key = {"Layr"}, .data = {data.data + 6, 2}}, &layers));
+    assert_false(layers.merged_alpha);
+    assert_false(tv_photoshop_next_layer(ctx, &layers, &(tv_photoshop_layer){0}));
+    assert_int_equal(tv_finding_count(ctx), 0);
+    tv_context_free(ctx);
+}
+
+static void a_raw_thumbnail_is_given_only_if_whole(void **state)
+{
+    (void)state;
+    enum { ID = 5, WIDTH = 19, HEIGHT = 23, BITS = 37 };
+    uint8_t bytes[] = "8BIM\4\x09\0\0\0\0\0\x28"
+                      "\0\0\0\0\0\0\0\4\0\0\0\1\0\0\0\x0C\0\0\0\x0C\0\0\0\0\0\x18\0\1"
+                      "abcdefghijkl";
+    static const struct {
+        size_t at;
+        uint8_t value;
+        bool whole;
+    } edits[] = {
+        {ID, 9, true}, {ID, 12, true}, {WIDTH, 5, false}, {HEIGHT, 2, false}, {BITS, 8, false}};
+    for (size_t i = 0; i < sizeof edits / sizeof *edits; i++) {
+        const uint8_t before = bytes[edits[i].at];
+        bytes[edits[i].at] = edits[i].value;
+        tv_photoshop_resource resource;
+        assert_true(
+            tv_photoshop_next_resource(NULL, &(tv_span){bytes, sizeof bytes - 1}, &resource));
+        assert_int_equal(resource.bgr, bytes[ID] == 9);
+        assert_int_equal(resource.pixels.width, edits[i].whole ? 4 : 0);
+        assert_int_equal(resource.pixels.rows.size, edits[i].whole ? 12 : 0);
+        bytes[edits[i].at] = before;
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -419,6 +476,9 @@ int main(void)
         cmocka_unit_test(an_unlisted_key_of_the_large_format_may_have_either_length),
         cmocka_unit_test(lengths_and_ids_that_nothing_else_relies_on_are_checked),
         cmocka_unit_test(a_thumbnail_holds_what_its_dimensions_need),
+        cmocka_unit_test(ranges_of_resource_ids_have_one_name),
+        cmocka_unit_test(an_empty_list_ends_without_a_finding),
+        cmocka_unit_test(a_raw_thumbnail_is_given_only_if_whole),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

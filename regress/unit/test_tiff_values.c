@@ -124,6 +124,17 @@ static void a_visitor_can_end_the_walk(void **state)
     tv_context_free(ctx);
 }
 
+static void zero_and_the_largest_values_fit_both_getters(void **state)
+{
+    (void)state;
+    uint64_t natural = 7;
+    int64_t integer;
+    tv_tiff_entry entry = entry_of(TV_TYPE_SBYTE, TV_BIG_ENDIAN, BYTES("\0"));
+    assert_true(tv_tiff_get_unsigned(&entry, 0, &natural) && natural == 0);
+    entry = entry_of(TV_TYPE_LONG8, TV_BIG_ENDIAN, BYTES("\x7F\xFF\xFF\xFF\xFF\xFF\xFF\xFF"));
+    assert_true(tv_tiff_get_signed(&entry, 0, &integer) && integer == INT64_MAX);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -134,6 +145,7 @@ int main(void)
         cmocka_unit_test(a_tag_number_means_what_its_ifd_says),
         cmocka_unit_test(every_tag_that_libtiff_4_5_knows_is_known),
         cmocka_unit_test(a_visitor_can_end_the_walk),
+        cmocka_unit_test(zero_and_the_largest_values_fit_both_getters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -144,7 +144,7 @@ void fuzz_prepare(fuzz_run *run, tv_span input)
 void fuzz_perform(fuzz_run *run, fuzz_body *body)
 {
     run->ctx = tv_context_new(run->input, &run->options);
-    REQUIRE(run->ctx || run->heap.refused);
+    REQUIRE(run->ctx || (run->heap.refused && !tv_options_problem(&run->options)));
     const uint64_t context_size = run->heap.live;
     body(run);
     REQUIRE(run->heap.peak - context_size <= run->options.max_memory);

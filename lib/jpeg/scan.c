@@ -257,7 +257,7 @@ bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
     for (size_t i = 0; i < walk.member_count; i++)
         stream->coded[walk.members[i].index] = true;
 
-    if (tv_jpeg_bind_tables(&walk, segment) && !tv_skip_if_quick(ctx, walk.data) &&
+    if (!ctx->stopped && tv_jpeg_bind_tables(&walk, segment) && !tv_skip_if_quick(ctx, walk.data) &&
         can_follow_progression(&walk) && tv_jpeg_walk_intervals(&walk))
         return check_tail(&walk);
 

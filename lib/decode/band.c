@@ -29,8 +29,8 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
     band->single_row =
         band->plane_count == 1 && layout->segments_across == 1 && tv_gives_single_rows(page);
     band->planes = tv_pool_take(pool, band->plane_count, sizeof *band->planes);
-    band->data = tv_pool_take(pool, band->plane_count, sizeof *band->data);
-    if (!band->planes || !band->data)
+    band->data = band->planes ? tv_pool_take(pool, band->plane_count, sizeof *band->data) : NULL;
+    if (!band->data)
         return false;
     for (uint16_t i = 0; i < band->plane_count; i++) {
         tv_plane *plane = &band->planes[i];

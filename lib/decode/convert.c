@@ -79,7 +79,7 @@ static bool build(tv_conversion *conversion, const tv_container *container,
     tv_output *output = &conversion->output;
     output->size = 0;
     container->write_head(conversion);
-    if (!write_stream(conversion))
+    if (tv_decoder_refusal(decoder) || !write_stream(conversion))
         return false;
     if (container->write_tail)
         container->write_tail(conversion);

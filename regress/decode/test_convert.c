@@ -245,6 +245,12 @@ static void subsample_second_strip(j_compress_ptr codec, uint32_t segment)
     codec->comp_info[0].h_samp_factor = segment == 1 ? 2 : 1;
 }
 
+static void subsample_only_cr(j_compress_ptr codec, uint32_t segment)
+{
+    (void)segment;
+    codec->comp_info[1].h_samp_factor = 2;
+}
+
 static void add_studio_range(TIFF *tiff)
 {
     TIFFSetField(tiff, TIFFTAG_REFERENCEBLACKWHITE, (float[]){16, 235, 128, 240, 128, 240});
@@ -259,6 +265,9 @@ static void loss_is_refused(void **state)
 {
     (void)state;
     assert_lossy(make_jpeg(&(design){.samples = 4}), "CMYK");
+    assert_lossy(make_jpeg(&(design){.samples = 2}), "2 components of this JPEG");
+    assert_lossy(make_jpeg(&(design){.samples = 3, .h = 2, .tune = subsample_only_cr}),
+                 "sampled 2x1, 2x1, 1x1");
     assert_lossy(make_jpeg(&(design){.samples = 3, .h = 1, .v = 2}), "sampled 1x2");
     assert_lossy(make_jpeg(&(design){.samples = 3, .h = 3}), "sampled 3x1");
     assert_lossy(make_jpeg(&(design){.samples = 3, .h = 2, .photometric = 2}), "RGB sampled");

@@ -187,6 +187,7 @@ static void fail_each_allocation(tv_buffer file, outcome (*attempt)(tv_buffer, c
             return;
         }
         assert_refused(&result, TV_REFUSED_LIMIT, "");
+        assert_int_equal(used.calls, call); /* nothing goes on after a failure */
     }
 }
 
@@ -194,14 +195,25 @@ static void any_allocation_may_fail(void **state)
 {
     (void)state;
     design plan = {.width = 20, .height = 20, .samples = 3, .photometric = 6, .h = 2, .v = 2};
-    tv_buffer files[4] = {make_tiff(&plan), make_jpeg(&plan)};
+    tv_buffer files[7] = {make_tiff(&plan), make_jpeg(&plan)};
     plan.tile = 16;
     files[2] = make_tiff(&plan);
     plan.tune = make_progressive;
     files[3] = make_jpeg(&plan);
+    files[4] = make_tiff(&(design){.photometric = 1, .compression = COMPRESSION_JPEG});
+    files[5] = make_tiff(
+        &(design){.photometric = 1, .compression = COMPRESSION_JPEG, .by_hand = true, .rows = 48});
+    patch_tag(files[5], TV_TAG_COMPRESSION, 0, TV_COMPRESSION_OLD_JPEG);
+    files[6] = make_tiff(&(design){.samples = 3,
+                                   .photometric = 2,
+                                   .planar = true,
+                                   .bits = 32,
+                                   .format = SAMPLEFORMAT_IEEEFP,
+                                   .compression = COMPRESSION_LZW,
+                                   .predictor = PREDICTOR_FLOATINGPOINT});
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         fail_each_allocation(files[i], try_decode);
-        if (i > 0)
+        if (i > 0 && i < 6)
             fail_each_allocation(files[i], try_convert);
         free(files[i].data);
     }
@@ -262,6 +274,41 @@ static void options_of_a_later_release_are_refused(void **state)
     free(file.data);
 }
 
+/* Spoils one segment's offset or byte count between the check and the request. */
+static void assert_change_is_refused(design plan, bool count, size_t index, bool convert)
+{
+    const tv_buffer file = make_tiff(&plan);
+    meter used = {0};
+    const tv_options options = metered_options(&used);
+    tv_decoder *decoder = tv_decoder_new(span_of(file), &options);
+    if (count)
+        patch_tag(file, plan.tile ? TV_TAG_TILE_BYTE_COUNTS : TV_TAG_STRIP_BYTE_COUNTS, index, 3);
+    else
+        patch_tag(file, plan.tile ? TV_TAG_TILE_OFFSETS : TV_TAG_STRIP_OFFSETS, index, 1 << 30);
+    if (convert) {
+        assert_true(convert_page(decoder, NULL).outcome.refused);
+    } else {
+        const picture result = decode_page(decoder, NULL);
+        assert_true(result.outcome.refused);
+        free(result.data);
+    }
+    tv_decoder_free(decoder);
+    free(file.data);
+}
+
+/* The caller promises not to, but a mapped file can change under it. */
+static void a_file_that_changes_after_its_check_is_refused(void **state)
+{
+    (void)state;
+    static const uint16_t codecs[] = {COMPRESSION_NONE, COMPRESSION_LZW, COMPRESSION_JPEG};
+    for (unsigned i = 0; i < 3 * 8; i++) {
+        const design plan = {
+            .photometric = 1, .compression = codecs[i / 8], .tile = i & 4 ? 16 : 0};
+        assert_change_is_refused(plan, i & 2, i & 1, false);
+        assert_change_is_refused(plan, i & 2, i & 1, true);
+    }
+}
+
 static bool fail_to_write(void *user, tv_span bytes)
 {
     (void)user, (void)bytes;
@@ -318,6 +365,7 @@ int main(void)
         cmocka_unit_test(a_row_must_fit_the_memory_limit),
         cmocka_unit_test(the_memory_limit_is_exact),
         cmocka_unit_test(options_of_a_later_release_are_refused),
+        cmocka_unit_test(a_file_that_changes_after_its_check_is_refused),
         cmocka_unit_test(misuse_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

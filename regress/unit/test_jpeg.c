@@ -72,6 +72,7 @@ static void a_profile_has_each_chunk_once(void **state)
     assert_profile(BYTES(SOI CHUNK("\2", "\3", "yz") CHUNK("\1", "\2", "wx")), NULL);
     assert_profile(BYTES(SOI CHUNK("\0", "\1", "wx")), NULL);
     assert_profile(BYTES(SOI CHUNK("\1", "\1", "wx") "\xFF\xE2\0\x0FICC_PROFILE\0\1"), NULL);
+    assert_profile(BYTES(SOI "\xFF\xE2\0\x0FICC_PROFILE\0\1"), NULL);
 }
 
 /* ---- Lossless streams, coded here from T.81 Annex H ---- */

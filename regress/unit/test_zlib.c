@@ -280,6 +280,26 @@ static void a_blank_image_pays_for_itself(void **state)
     free(blank);
 }
 
+static void a_stream_cut_anywhere_is_only_called_cut(void **state)
+{
+    (void)state;
+    generator source = {7};
+    uint8_t *data = draw_samples(&source, 3000), packed[4000];
+    uLongf size = sizeof packed;
+    assert_int_equal(compress2(packed, &size, data, 3000, 9), Z_OK);
+    for (size_t cut = 0; cut < size - 4; cut++) {
+        const tv_span stream = {packed, cut};
+        tv_context *ctx = tv_context_new(stream, NULL);
+        assert_int_equal(tv_zlib_check(ctx, stream, TV_ZLIB_ANY_SIZE, (tv_buffer){0}, NULL),
+                         TV_INVALID);
+        assert_int_equal(tv_finding_count(ctx), 1);
+        assert_string_equal(tv_finding_at(ctx, 0)->rule->id, "zlib.truncated");
+        assert_null(strstr(tv_finding_at(ctx, 0)->message, "expected"));
+        tv_context_free(ctx);
+    }
+    free(data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -290,6 +310,7 @@ int main(void)
         cmocka_unit_test(the_checksum_holds_where_its_sums_are_largest),
         cmocka_unit_test(a_limit_is_reached_at_the_same_byte_on_every_path),
         cmocka_unit_test(a_blank_image_pays_for_itself),
+        cmocka_unit_test(a_stream_cut_anywhere_is_only_called_cut),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,11 +4,12 @@
 #include <stdlib.h>
 
 /* A pool's blocks have slack for alignment, in which an overflow would hide from ASan. */
-#ifndef __has_feature
-#define __has_feature(feature)                                                                     \
-    0 /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#if defined(__has_feature)
+#define TV_HAS_FEATURE(feature) __has_feature(feature)
+#else
+#define TV_HAS_FEATURE(feature) 0
 #endif
-#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+#if defined(__SANITIZE_ADDRESS__) || TV_HAS_FEATURE(address_sanitizer)
 #include <sanitizer/asan_interface.h>
 #else
 #define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))

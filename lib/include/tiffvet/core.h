@@ -158,8 +158,8 @@ typedef struct tv_options {
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
     uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data stand for */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
-    /* In any one image, tile or JPEG frame. It is for the decoder behind the check, and has no
-     * default. */
+    /* In any one image, tile or JPEG frame. It is for the decoder behind the check, and is lifted
+     * by default. */
     uint64_t max_pixels;
     /* Findings kept. The verdict does not depend on it. Those that decide the verdict, and those
      * that say why the check fell short, are kept beyond it. */

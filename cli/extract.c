@@ -95,15 +95,17 @@ static void warn_of_damage(const extraction *job, const tv_context *ctx)
     }
 }
 
+typedef tv_verdict walker(tv_context *ctx, tv_visitor *visitor, void *user);
+
 /* Image data in an unknown codec is no bar, since it is not read. A walk that stopped short is. */
-static cli_status walk(extraction *job, const tv_options *options)
+static cli_status walk(extraction *job, const tv_options *options, walker *walk_file)
 {
     tv_context *ctx = tv_context_new(job->input.bytes, options);
     job->finder = (cli_finder){0};
     const cli_report report = {.name = job->name,
                                .input = job->input.bytes,
                                .ctx = ctx,
-                               .verdict = tv_walk(ctx, visit, job)};
+                               .verdict = walk_file(ctx, visit, job)};
 
     cli_status status = job->failed ? CLI_TROUBLE : CLI_OK;
     if (status == CLI_OK && !cli_input_intact(&job->input)) {
@@ -114,7 +116,7 @@ static cli_status walk(extraction *job, const tv_options *options)
                            &(cli_style){.color = cli_wants_color(stderr), .least = TV_WARNING});
         cli_complain("%s: the file is %s", job->name, tv_verdict_name(report.verdict));
         status = cli_status_of(report.verdict, false);
-    } else if (status == CLI_OK && !options->quick) {
+    } else if (status == CLI_OK && walk_file == tv_walk) {
         warn_of_damage(job, ctx);
     }
     tv_context_free(ctx);
@@ -132,10 +134,10 @@ static bool make_folder(const char *folder)
     return false;
 }
 
-static cli_status extract(extraction *job, tv_options options)
+static cli_status extract(extraction *job, const tv_options *options)
 {
     job->found = measure;
-    const cli_status status = walk(job, &options);
+    const cli_status status = walk(job, options, tv_walk);
     if (status != CLI_OK)
         return status;
     if (job->max_output == 0)
@@ -152,11 +154,8 @@ static cli_status extract(extraction *job, tv_options options)
         return CLI_TROUBLE;
     if (job->count == 0)
         cli_complain("%s: there is nothing to extract", job->name);
-    /* The check is done, and --deny must not turn the skipping of data into an error. */
-    options.quick = true;
-    options.override_count = 0;
     job->found = write_part;
-    return walk(job, &options);
+    return walk(job, options, tv_walk_structure);
 }
 
 static cli_status run_extract(const cli_arguments *arguments)
@@ -173,7 +172,7 @@ static cli_status run_extract(const cli_arguments *arguments)
         cli_complain("%s: %s", job.name, job.input.error);
         return CLI_TROUBLE;
     }
-    const cli_status status = extract(&job, arguments->options);
+    const cli_status status = extract(&job, &arguments->options);
     cli_close_input(&job.input);
     return status;
 }

@@ -109,8 +109,7 @@ void cli_write_findings(FILE *out, const cli_report *report, const cli_style *st
 {
     for (size_t i = 0; i < tv_finding_count(report->ctx); i++) {
         const tv_finding *finding = tv_finding_at(report->ctx, i);
-        if (finding->rule != style->hidden &&
-            (finding->severity >= style->least || finding->unverified))
+        if (finding->severity >= style->least || finding->unverified)
             write_finding(out, report, finding, style);
     }
     const uint64_t dropped = tv_findings_dropped(report->ctx);
@@ -149,21 +148,17 @@ void cli_write_json_file(FILE *out, const char *name, tv_format format)
     write_json_member(out, "format", tv_format_name(format));
 }
 
-void cli_write_json_findings(FILE *out, const tv_context *ctx, const tv_rule *hidden)
+void cli_write_json_findings(FILE *out, const tv_context *ctx)
 {
-    const char *comma = "";
     fputs(",\"findings\":[", out);
     for (size_t i = 0; i < tv_finding_count(ctx); i++) {
         const tv_finding *finding = tv_finding_at(ctx, i);
-        if (finding->rule == hidden)
-            continue;
-        fprintf(out, "%s{\"rule\":\"%s\",\"severity\":\"%s\",\"offset\":%" PRIu64, comma,
+        fprintf(out, "%s{\"rule\":\"%s\",\"severity\":\"%s\",\"offset\":%" PRIu64, i ? "," : "",
                 finding->rule->id, tv_severity_name(finding->severity), finding->offset);
         write_json_member(out, "path", finding->path);
         write_json_member(out, "message", finding->message);
         fprintf(out, ",\"count\":%" PRIu64 "%s}", finding->count,
                 finding->unverified ? ",\"unverified\":true" : "");
-        comma = ",";
     }
     putc(']', out);
     if (tv_findings_dropped(ctx) > 0)
@@ -174,14 +169,14 @@ void cli_write_json_report(FILE *out, const cli_report *report)
 {
     cli_write_json_file(out, report->name, tv_identify(report->input));
     write_json_member(out, "verdict", tv_verdict_name(report->verdict));
-    cli_write_json_findings(out, report->ctx, NULL);
+    cli_write_json_findings(out, report->ctx);
     fputs(report->quick ? ",\"quick\":true}\n" : "}\n", out);
 }
 
 void cli_write_json_error(FILE *out, const char *error)
 {
     write_json_member(out, "verdict", "unreadable");
-    cli_write_json_findings(out, NULL, NULL);
+    cli_write_json_findings(out, NULL);
     write_json_member(out, "error", error);
 }
 

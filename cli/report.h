@@ -18,7 +18,6 @@ typedef struct cli_style {
     bool color;
     bool excerpts;     /* show the bytes around each finding */
     tv_severity least; /* findings below it are left out, unless they make the file unverified */
-    const tv_rule *hidden; /* a rule to leave out, or NULL */
 } cli_style;
 
 /* Whether `out` is a terminal that the user wants coloured. */
@@ -37,7 +36,7 @@ void cli_write_json_unreadable(FILE *out, const char *name, const char *error);
 /* Parts of a JSON object: its brace with "file" and "format"; ,"findings":[...]; and what takes the
  * place of the findings after an I/O error. */
 void cli_write_json_file(FILE *out, const char *name, tv_format format);
-void cli_write_json_findings(FILE *out, const tv_context *ctx, const tv_rule *hidden);
+void cli_write_json_findings(FILE *out, const tv_context *ctx);
 void cli_write_json_error(FILE *out, const char *error);
 
 #endif

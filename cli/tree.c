@@ -6,7 +6,6 @@
 #include "tree_fields.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -169,7 +168,7 @@ static bool visit(void *user, const tv_node *node)
     return true;
 }
 
-static void write_ending(tree *state, const cli_report *report, const tv_rule *hidden)
+static void write_ending(tree *state, const cli_report *report)
 {
     FILE *out = state->fields.out;
     const cli_tree_style *style = state->fields.style;
@@ -181,7 +180,7 @@ static void write_ending(tree *state, const cli_report *report, const tv_rule *h
         if (error)
             cli_write_json_error(out, error);
         else
-            cli_write_json_findings(out, report->ctx, hidden);
+            cli_write_json_findings(out, report->ctx);
         fputs("}\n", out);
         return;
     }
@@ -189,7 +188,7 @@ static void write_ending(tree *state, const cli_report *report, const tv_rule *h
     if (state->omitted > 0)
         fprintf(out, "... %" PRIu64 " more parts, which share their bytes\n", state->omitted);
     if (!error)
-        cli_write_findings(out, report, &(cli_style){.color = style->color, .hidden = hidden});
+        cli_write_findings(out, report, &(cli_style){.color = style->color});
 }
 
 static cli_status status_of(const tree *state, const cli_report *report)
@@ -199,33 +198,21 @@ static cli_status status_of(const tree *state, const cli_report *report)
     return state->omitted > 0 || tv_reached_limit(report->ctx) ? CLI_UNVERIFIED : CLI_OK;
 }
 
-/* A context for a quick walk, in which no --deny makes an error of the skipping of data. */
-static tv_context *new_context(tv_span input, const tv_options *options, const tv_rule *skipping)
+static tv_context *new_context(tv_span input, const tv_options *options)
 {
-    tv_options quick;
-    tv_options_init(&quick);
+    tv_options chosen;
+    tv_options_init(&chosen);
     if (options)
-        quick = *options;
-    quick.quick = true;
-    if (quick.max_work == TV_WORK_BY_SIZE)
-        quick.max_work = base_work + work_per_byte * input.size;
-    tv_override *overrides = calloc(quick.override_count + 1, sizeof *overrides);
-    if (!overrides)
-        return NULL;
-    for (size_t i = 0; i < quick.override_count; i++)
-        overrides[i] = quick.overrides[i];
-    overrides[quick.override_count++] = (tv_override){skipping->id, TV_ALLOW};
-    quick.overrides = overrides;
-    tv_context *ctx = tv_context_new(input, &quick);
-    free(overrides);
-    return ctx;
+        chosen = *options;
+    if (chosen.max_work == TV_WORK_BY_SIZE)
+        chosen.max_work = base_work + work_per_byte * input.size;
+    return tv_context_new(input, &chosen);
 }
 
 cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_options *options,
                           const cli_tree_style *style)
 {
-    const tv_rule *hidden = tv_rule_find("file.quick");
-    tv_context *ctx = new_context(input, options, hidden);
+    tv_context *ctx = new_context(input, options);
     if (!ctx)
         return CLI_TROUBLE;
 
@@ -236,8 +223,8 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
         cli_write_json_file(out, name, tv_identify(input));
         fputs(",\"nodes\":[", out);
     }
-    const cli_report report = {name, input, ctx, tv_walk(ctx, visit, &state), true};
-    write_ending(&state, &report, hidden);
+    const cli_report report = {name, input, ctx, tv_walk_structure(ctx, visit, &state), true};
+    write_ending(&state, &report);
     const cli_status status = status_of(&state, &report);
     tv_context_free(ctx);
     return status;

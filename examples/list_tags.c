@@ -21,13 +21,9 @@ static bool print_entry(void *user, const tv_node *node)
 
 int main(int argc, char **argv)
 {
-    tv_options options;
-    tv_options_init(&options);
-    options.quick = true; /* the structure alone */
-
     const tv_buffer file = load_argument(argc, argv);
-    tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, &options);
-    const tv_verdict verdict = tv_walk(ctx, print_entry, NULL);
+    tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, NULL);
+    const tv_verdict verdict = tv_walk_structure(ctx, print_entry, NULL);
     if (verdict == TV_INVALID)
         print_problems(ctx);
     tv_context_free(ctx);

@@ -45,12 +45,20 @@ static void walk_part_of_file(fuzz_run *run)
     REQUIRE(counts.left > 0 || verdict <= TV_UNVERIFIED);
 }
 
+static void walk_structure(fuzz_run *run)
+{
+    node_counts counts = {.run = run, .left = UINT64_MAX};
+    const tv_verdict verdict = tv_walk_structure(run->ctx, visit, &counts);
+    REQUIRE(verdict == (fuzz_verdict(run) == TV_INVALID ? TV_INVALID : TV_UNVERIFIED));
+    REQUIRE(!fuzz_found(run, "file.quick"));
+}
+
 static void check_file(fuzz_run *run)
 {
     fuzz_concluded(run, tv_check(run->ctx));
 }
 
-/* A visitor changes no finding, and one that stops adds none. */
+/* A visitor changes no finding, and a walk that stops or skips adds none. */
 static void compare_walk_with_check(tv_span input)
 {
     fuzz_run walked, checked;
@@ -62,10 +70,13 @@ static void compare_walk_with_check(tv_span input)
     if (!fuzz_found(&walked, "limit") && !fuzz_found(&checked, "limit"))
         fuzz_require_same(&walked, &checked);
     fuzz_end(&walked);
-    fuzz_prepare(&walked, input);
-    fuzz_perform(&walked, walk_part_of_file);
-    fuzz_require_subset(&walked, &checked);
-    fuzz_end(&walked);
+    fuzz_body *const lesser_walks[] = {walk_part_of_file, walk_structure};
+    for (size_t i = 0; i < FUZZ_COUNT_OF(lesser_walks); i++) {
+        fuzz_prepare(&walked, input);
+        fuzz_perform(&walked, lesser_walks[i]);
+        fuzz_require_subset(&walked, &checked);
+        fuzz_end(&walked);
+    }
     fuzz_end(&checked);
 }
 

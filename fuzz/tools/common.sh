@@ -5,6 +5,8 @@
 set -euo pipefail
 shopt -s nullglob
 export LC_ALL=C
+# shellcheck source=ci/count.sh
+. ci/count.sh
 
 target='' engine=libfuzzer sanitizer=address seconds=30 jobs=1 mutators=yes
 input='' name='' build=build corpus=corpus runs='' html=false
@@ -155,20 +157,9 @@ require_input() {
     [[ -f $input ]] || die "INPUT is '$input'; it must be a file"
 }
 
-passed=0 failed=0
-
 # expect DESCRIPTION COMMAND...: one test, whose output is shown only if it fails.
 expect() {
-    local output
-    if output=$("${@:2}" 2>&1); then
-        passed=$((passed + 1))
-    else
-        failed=$((failed + 1))
-        printf 'FAIL: %s\n%s\n' "$1" "$(tail -n 40 <<<"$output")"
-    fi
-}
-
-summarise() {
-    echo "$passed passed, $failed failed"
-    ((failed == 0))
+    local output status=0
+    output=$("${@:2}" 2>&1) || status=$?
+    count "$status" "$1"$'\n'"$(tail -n 40 <<<"$output")"
 }

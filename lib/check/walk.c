@@ -95,7 +95,6 @@ static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const voi
             (uint16_t)tv_min(tv_tiff_number(detail, TV_TAG_BITS_PER_SAMPLE, 0), UINT16_MAX);
     else if (kind == TV_NODE_ENTRY)
         descend_into_entry(ctx, detail);
-
     else if (kind == TV_NODE_RESOURCE)
         descend_into_resource(ctx, detail);
     else if (kind == TV_NODE_JFXX && ((const tv_jfxx *)detail)->code == TV_JFXX_JPEG)
@@ -122,6 +121,18 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
     ctx->observer = NULL;
     ctx->observer_state = NULL;
     return tv_conclude(ctx);
+}
+
+tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user)
+{
+    if (!ctx)
+        return tv_conclude(ctx);
+    const bool quick = ctx->options.quick;
+    ctx->options.quick = ctx->structure_only = true;
+    const tv_verdict verdict = tv_walk(ctx, visitor, user);
+    ctx->options.quick = quick;
+    ctx->structure_only = false;
+    return verdict == TV_INVALID ? TV_INVALID : TV_UNVERIFIED;
 }
 
 tv_verdict tv_check(tv_context *ctx)

@@ -46,18 +46,28 @@ static void *system_allocator(void *user, void *block, size_t old_size, size_t n
     return NULL;
 }
 
-static bool names_a_rule(const char *pattern)
+/* False if it names no rule. */
+static bool apply(const tv_override *override, uint8_t actions[TV_RULE_COUNT])
 {
-    for (size_t rule = 0; pattern && rule < TV_RULE_COUNT; rule++)
-        if (tv_rule_matches(tv_rule_at(rule), pattern))
-            return true;
-    return false;
+    bool matched = false;
+    for (size_t rule = 0; override->pattern && rule < TV_RULE_COUNT; rule++)
+        if (tv_rule_matches(tv_rule_at(rule), override->pattern)) {
+            actions[rule] = (uint8_t)(1 + override->action);
+            matched = true;
+        }
+    return matched;
 }
 
+typedef struct settings {
+    tv_options options;
+    uint8_t actions[TV_RULE_COUNT]; /* in place of the overrides */
+} settings;
+
 /* Returns what is wrong with them, or NULL. A mistyped TV_DENY must not pass for a policy. */
-static const char *adopt(tv_options *chosen, const tv_options *options)
+static const char *adopt(settings *adopted, const tv_options *options)
 {
-    *chosen = defaults;
+    *adopted = (settings){.options = defaults};
+    tv_options *chosen = &adopted->options;
     if (!tv_adopt_options(chosen, sizeof *chosen, options, TV_FIRST_OPTIONS_SIZE))
         return "the options were not initialised, or set a field of a later release";
     if ((unsigned)chosen->code_path > TV_PATH_CAREFUL)
@@ -65,27 +75,19 @@ static const char *adopt(tv_options *chosen, const tv_options *options)
     for (size_t i = 0; i < chosen->override_count; i++) {
         if ((unsigned)chosen->overrides[i].action > TV_DENY)
             return "an override's action is none that this release has";
-        if (!names_a_rule(chosen->overrides[i].pattern))
+        if (!apply(&chosen->overrides[i], adopted->actions))
             return "an override names no rule";
     }
+    chosen->overrides = NULL;
+    chosen->override_count = 0;
+    if (!chosen->allocator)
+        chosen->allocator = system_allocator;
     return NULL;
 }
 
 const char *tv_options_problem(const tv_options *options)
 {
-    return adopt(&(tv_options){0}, options);
-}
-
-static void resolve_overrides(tv_context *ctx)
-{
-    for (size_t i = 0; i < ctx->options.override_count; i++) {
-        const tv_override *override = &ctx->options.overrides[i];
-        for (size_t rule = 0; rule < TV_RULE_COUNT; rule++)
-            if (tv_rule_matches(tv_rule_at(rule), override->pattern))
-                ctx->actions[rule] = (uint8_t)(1 + override->action);
-    }
-    ctx->options.overrides = NULL;
-    ctx->options.override_count = 0;
+    return adopt(&(settings){0}, options);
 }
 
 static void set_limits(tv_context *ctx)
@@ -104,18 +106,15 @@ static void set_limits(tv_context *ctx)
 
 tv_context *tv_context_new(tv_span input, const tv_options *options)
 {
-    tv_options chosen;
+    settings chosen;
     if (adopt(&chosen, options))
         return NULL;
-    if (!chosen.allocator)
-        chosen.allocator = system_allocator;
-
-    tv_context *ctx = chosen.allocator(chosen.allocator_user, NULL, 0, sizeof *ctx);
+    tv_context *ctx = chosen.options.allocator(chosen.options.allocator_user, NULL, 0, sizeof *ctx);
     if (!ctx)
         return NULL;
-    *ctx = (tv_context){.input = input, .options = chosen, .findings.verdict = TV_VALID};
+    *ctx = (tv_context){.input = input, .options = chosen.options, .findings.verdict = TV_VALID};
+    memcpy(ctx->actions, chosen.actions, sizeof ctx->actions);
     set_limits(ctx);
-    resolve_overrides(ctx);
     return ctx;
 }
 

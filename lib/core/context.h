@@ -97,7 +97,8 @@ struct tv_context {
 
     tv_observer *observer;
     void *observer_state;
-    bool sequential; /* the job runner is not to be used */
+    bool sequential;     /* the job runner is not to be used */
+    bool structure_only; /* `quick` is set by tv_walk_structure, and leaves no finding */
 };
 
 /* ---- Findings (findings.c) ---- */
@@ -118,7 +119,7 @@ static inline const char *tv_plural(uint64_t count)
 /* What a public check returns. */
 tv_verdict tv_conclude(const tv_context *ctx);
 
-/* True, with the finding that says so, if compressed data is to be skipped. */
+/* True if compressed data is to be skipped, which counts among the faults. */
 bool tv_skip_if_quick(tv_context *ctx, tv_span data);
 
 /* Adds the findings of `from` as if they had been reported to `ctx`. */

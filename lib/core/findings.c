@@ -183,7 +183,9 @@ void tv_free_findings(tv_context *ctx)
 
 bool tv_skip_if_quick(tv_context *ctx, tv_span data)
 {
-    if (ctx->options.quick)
+    if (ctx->structure_only)
+        ctx->faults++;
+    else if (ctx->options.quick)
         tv_report(ctx, TV_FILE_QUICK, data, "quick check: compressed data was skipped");
     return ctx->options.quick;
 }

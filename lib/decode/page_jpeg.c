@@ -102,16 +102,14 @@ static bool note_stream(void *user, const tv_node *node)
     return true;
 }
 
-/* Which bytes are the stream is the checker's choice, and a quick walk repeats it for all pages. */
+/* Which bytes are the stream is the checker's choice, and one walk repeats it for all pages. */
 static bool find_old_streams(tv_decoder *decoder)
 {
     decoder->old_streams = tv_pool_take(&decoder->file_pool, decoder->page_count, sizeof(tv_span));
     if (!decoder->old_streams)
         return false;
-    decoder->options.quick = true;
     tv_context *ctx = tv_metered_context(decoder, decoder->file);
-    decoder->options.quick = false;
-    (void)tv_walk(ctx, note_stream, &(stream_search){.decoder = decoder});
+    (void)tv_walk_structure(ctx, note_stream, &(stream_search){.decoder = decoder});
     tv_context_free(ctx);
     if (tv_decoder_refusal(decoder))
         decoder->old_streams = NULL;

@@ -1,6 +1,8 @@
 #define _POSIX_C_SOURCE 200809L
 #include "measure.h"
 
+#include "../common/heap.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -51,22 +53,6 @@ void *reallocate(void *block, size_t size)
     return moved;
 }
 
-typedef struct heap {
-    size_t now, peak;
-} heap;
-
-static void *counting_allocator(void *user, void *block, size_t old_size, size_t new_size)
-{
-    heap *used = user;
-    used->now += new_size - old_size;
-    if (used->now > used->peak)
-        used->peak = used->now;
-    if (new_size > 0)
-        return reallocate(block, new_size);
-    free(block);
-    return NULL;
-}
-
 static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)
 {
     (void)user;
@@ -77,12 +63,9 @@ static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)
 measurement measure_check(tv_span file, check_mode mode)
 {
     heap used = {0};
-    tv_options options;
-    tv_options_init(&options);
+    tv_options options = options_on(&used);
     options.quick = mode == QUICK;
     options.runner = mode == BATCHED ? run_in_turn : NULL;
-    options.allocator = counting_allocator;
-    options.allocator_user = &used;
 
     const double start = thread_time();
     tv_context *ctx = tv_context_new(file, &options);

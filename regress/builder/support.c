@@ -93,7 +93,9 @@ bytes read_stream(FILE *file, const char *path)
     for (size_t size; (size = fread(piece, 1, sizeof piece, file)) > 0;)
         bytes_append(&content, piece, size);
     close_file(file, path);
-    return content;
+    /* With no room to spare, so that a sanitizer guards the end. */
+    uint8_t *fitted = content.size > 0 ? realloc(content.data, content.size) : NULL;
+    return fitted ? (bytes){fitted, content.size, content.size} : content;
 }
 
 FILE *create_file(const char *path)

@@ -11,6 +11,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=${BUILD:-build}
 [[ $build == /* ]] || build=$root/$build
 PATH=$build:$PATH
+# shellcheck source=ci/count.sh
+. "$root/ci/count.sh"
 
 fail() {
     echo "$*" >&2
@@ -37,7 +39,7 @@ json() { same "$(jq -cs "$1" out)" "$2"; }
 on_terminal() { script -qec "$1" /dev/null </dev/null; }
 
 run_tests() {
-    local name passed=0 failed=0 status
+    local name
     scratch=$(mktemp -d)
     trap 'chmod -R u+rwX "$scratch"; rm -rf "$scratch"' EXIT
     for name in $(compgen -A function test_); do
@@ -49,14 +51,7 @@ run_tests() {
             cd "$scratch/$name"
             "$name"
         )
-        status=$?
-        if ((status == 0)); then
-            passed=$((passed + 1))
-        else
-            failed=$((failed + 1))
-            echo "FAIL $name"
-        fi
+        count $? "$name"
     done
-    echo "$passed passed, $failed failed"
-    ((failed == 0))
+    summarise
 }

@@ -265,26 +265,12 @@ static void compare_file(scores *tally, tv_span file)
     tv_decoder_free(decoder);
 }
 
-static tv_buffer read_file(const char *path)
-{
-    FILE *stream = fopen(path, "rb");
-    const long size = stream && fseek(stream, 0, SEEK_END) == 0 ? ftell(stream) : -1;
-    if (size < 0 || fseek(stream, 0, SEEK_SET) != 0) {
-        perror(path);
-        exit(2);
-    }
-    tv_buffer file = {.data = must_allocate((size_t)size, 1)};
-    file.size = fread(file.data, 1, (size_t)size, stream);
-    fclose(stream);
-    return file;
-}
-
 int main(int argc, char **argv)
 {
     scores tally = {.verbose = argc > 1 && strcmp(argv[1], "-v") == 0};
     for (int i = 1 + tally.verbose; i < argc; i++) {
-        tv_buffer file = read_file(tally.path = argv[i]);
-        compare_file(&tally, span_of(file));
+        const bytes file = read_file(tally.path = argv[i]);
+        compare_file(&tally, (tv_span){file.data, file.size});
         free(file.data);
     }
     unsigned passed = 0;

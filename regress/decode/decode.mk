@@ -1,7 +1,8 @@
 ifneq ($(HAVE_DECODE),)
 DECODE_TESTS := $(patsubst regress/decode/%.c,$(BUILD)/decode/%,$(wildcard regress/decode/test_*.c))
 COMPARE := $(BUILD)/decode/compare
-DECODE_SUPPORT := $(call objects,$(addprefix regress/decode/,support.c witness_jpeg.c witness_tiff.c))
+DECODE_SUPPORT := $(call objects,$(addprefix regress/decode/,support.c witness_jpeg.c witness_tiff.c) \
+	regress/builder/support.c)
 
 $(DECODE_TESTS): $(call objects,regress/decode/design.c)
 $(DECODE_TESTS) $(COMPARE): $(BUILD)/decode/%: $(BUILD)/obj/regress/decode/%.o $(DECODE_SUPPORT) \

@@ -1,6 +1,8 @@
 #define _GNU_SOURCE
 #include "design.h"
 
+#include "../common/first_page.h"
+
 #include <sys/mman.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -140,7 +142,7 @@ tv_buffer make_jpeg(design *plan)
 /* TIFF 6.0 section 14 and Technical Note 3, from the writer's side. */
 static void predict_row(const design *plan, const piece *part, const uint8_t *row, uint8_t *out)
 {
-    const size_t count = (size_t)part->columns * part->unit, bytes = plan->bits / 8;
+    const size_t count = (size_t)part->columns * part->unit, width = plan->bits / 8;
     const bool floats = plan->predictor == PREDICTOR_FLOATINGPOINT;
     for (size_t i = 0; i < count; i++) {
         uint64_t value = get_sample(row, i, plan->bits);
@@ -148,10 +150,10 @@ static void predict_row(const design *plan, const piece *part, const uint8_t *ro
             value -= get_sample(row, i - part->unit, plan->bits);
         if (plan->bits % 8 != 0)
             put_sample(out, i, plan->bits, value);
-        for (size_t rank = 0; plan->bits % 8 == 0 && rank < bytes; rank++) {
-            const size_t from_high = bytes - 1 - rank;
+        for (size_t rank = 0; plan->bits % 8 == 0 && rank < width; rank++) {
+            const size_t from_high = width - 1 - rank;
             out[floats ? from_high * count + i
-                       : i * bytes + (plan->big_endian ? from_high : rank)] =
+                       : i * width + (plan->big_endian ? from_high : rank)] =
                 (uint8_t)(value >> 8 * rank);
         }
     }
@@ -248,12 +250,9 @@ tv_buffer make_tiff(design *plan)
 
 static tv_tiff_entry must_find(tv_buffer file, uint16_t tag)
 {
-    tv_tiff tiff;
     tv_tiff_ifd ifd;
     tv_tiff_entry entry;
-    if (!tv_tiff_parse_header(NULL, span_of(file), &tiff) ||
-        !tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) ||
-        !tv_tiff_find(&ifd, tag, &entry) || entry.count == 0)
+    if (!first_ifd(span_of(file), &ifd) || !tv_tiff_find(&ifd, tag, &entry) || entry.count == 0)
         abort();
     return entry;
 }
@@ -323,4 +322,9 @@ bool find_segment(tv_buffer jpeg, uint8_t marker, tv_jpeg_segment *segment)
         if (segment->marker == marker)
             return true;
     return false;
+}
+
+void add_cositing(TIFF *tiff)
+{
+    TIFFSetField(tiff, TIFFTAG_YCBCRPOSITIONING, YCBCRPOSITION_COSITED);
 }

@@ -39,6 +39,9 @@ tv_buffer make_jpeg(design *plan); /* JFIF, or with Adobe's marker for RGB and C
 /* A `sample` that JPEG keeps exactly, because it is the same all over each MCU. */
 uint64_t flat_blocks(const design *plan, uint32_t x, uint32_t y, unsigned sample);
 
+/* An `add_tags`. */
+void add_cositing(TIFF *tiff);
+
 /* The stored sample that covers a pixel. */
 uint64_t designed_sample(const design *plan, uint32_t x, uint32_t y, unsigned sample);
 

@@ -95,14 +95,14 @@ uint64_t sample_at(const picture *whole, uint32_t x, uint32_t y, unsigned sample
                       (size_t)x * image->samples_per_pixel + sample, image->bits_per_sample);
 }
 
-static bool collect(void *user, tv_span bytes)
+static bool collect(void *user, tv_span piece)
 {
     tv_buffer *file = &((converted *)user)->file;
-    uint8_t *longer = realloc(file->data, file->size + bytes.size);
+    uint8_t *longer = realloc(file->data, file->size + piece.size);
     if (!longer)
         return false;
-    memcpy(longer + file->size, bytes.data, bytes.size);
-    *file = (tv_buffer){longer, file->size + bytes.size};
+    memcpy(longer + file->size, piece.data, piece.size);
+    *file = (tv_buffer){longer, file->size + piece.size};
     return true;
 }
 

@@ -2,11 +2,11 @@
 #ifndef REGRESS_DECODE_SUPPORT_H
 #define REGRESS_DECODE_SUPPORT_H
 
+#include "../builder/support.h"
+
 #include <tiffio.h>
 #include <tiffvet/decode.h>
 #include <tiffvet/tiffvet.h>
-
-#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Zeroed memory from malloc. It aborts if there is none. */
 void *must_allocate(size_t count, size_t size);

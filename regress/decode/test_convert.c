@@ -240,7 +240,7 @@ static void vary_quality(j_compress_ptr codec, uint32_t segment)
     jpeg_set_quality(codec, 50 + (int)segment, TRUE);
 }
 
-static void subsample_second_strip(j_compress_ptr codec, uint32_t segment)
+static void widen_second_strip_mcus(j_compress_ptr codec, uint32_t segment)
 {
     codec->comp_info[0].h_samp_factor = segment == 1 ? 2 : 1;
 }
@@ -254,11 +254,6 @@ static void subsample_only_cr(j_compress_ptr codec, uint32_t segment)
 static void add_studio_range(TIFF *tiff)
 {
     TIFFSetField(tiff, TIFFTAG_REFERENCEBLACKWHITE, (float[]){16, 235, 128, 240, 128, 240});
-}
-
-static void add_cositing(TIFF *tiff)
-{
-    TIFFSetField(tiff, TIFFTAG_YCBCRPOSITIONING, YCBCRPOSITION_COSITED);
 }
 
 static void loss_is_refused(void **state)
@@ -276,8 +271,9 @@ static void loss_is_refused(void **state)
     assert_lossy_jpeg_tiff((design){.photometric = 8, .samples = 3}, "Photometric 8");
     assert_lossy_jpeg_tiff((design){.photometric = 2, .samples = 4, .extra_count = 1}, "extra");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .tune = vary_quality}, "quantisation");
-    assert_lossy_jpeg_tiff((design){.photometric = 6, .samples = 3, .tune = subsample_second_strip},
-                           "segment 1 differs");
+    assert_lossy_jpeg_tiff(
+        (design){.photometric = 6, .samples = 3, .tune = widen_second_strip_mcus},
+        "segment 1 differs");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .format = SAMPLEFORMAT_INT}, "unsigned");
     assert_lossy_jpeg_tiff((design){.photometric = 1, .width = 65536, .height = 1, .tile = 1024},
                            "65535");

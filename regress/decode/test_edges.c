@@ -216,14 +216,9 @@ static void old_style_jpeg_goes_by_its_markers_only_for_plain_colours(void **sta
     }
 }
 
-static void subsample_second_strip(j_compress_ptr codec, uint32_t segment)
+static void heighten_second_strip_mcus(j_compress_ptr codec, uint32_t segment)
 {
     codec->comp_info[0].v_samp_factor = segment == 1 ? 2 : 1;
-}
-
-static void add_cositing(TIFF *tiff)
-{
-    TIFFSetField(tiff, TIFFTAG_YCBCRPOSITIONING, YCBCRPOSITION_COSITED);
 }
 
 static void segments_that_differ_in_sampling(void **state)
@@ -233,7 +228,7 @@ static void segments_that_differ_in_sampling(void **state)
                    .photometric = PHOTOMETRIC_YCBCR,
                    .compression = COMPRESSION_JPEG,
                    .by_hand = true,
-                   .tune = subsample_second_strip};
+                   .tune = heighten_second_strip_mcus};
     assert_outcome(make_tiff(&plan), false, NULL);
     plan.add_tags = add_cositing;
     assert_outcome(make_tiff(&plan), false, "segment 1 is subsampled differently");

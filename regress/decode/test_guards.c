@@ -1,32 +1,6 @@
 /* The gate, the limits, the allocator and misuse. */
+#include "../common/heap.h"
 #include "design.h"
-
-typedef struct meter {
-    size_t in_use, peak;
-    size_t calls, failing_call; /* counted from 1 */
-} meter;
-
-static void *metered(void *user, void *block, size_t old_size, size_t new_size)
-{
-    meter *state = user;
-    if (new_size > 0 && ++state->calls == state->failing_call)
-        return NULL;
-    state->in_use += new_size - old_size;
-    state->peak = state->in_use > state->peak ? state->in_use : state->peak;
-    if (new_size > 0)
-        return realloc(block, new_size);
-    free(block);
-    return NULL;
-}
-
-static tv_options metered_options(meter *state)
-{
-    tv_options options;
-    tv_options_init(&options);
-    options.allocator = metered;
-    options.allocator_user = state;
-    return options;
-}
 
 static outcome try_decode(tv_buffer file, const tv_options *options,
                           const tv_decode_options *request)
@@ -150,8 +124,8 @@ static void memory_follows_a_band(void **state)
         plan.tile = i == 1 || i == 2 ? 64 : 0;
         plan.rows = plan.height;
         tv_buffer file = i == 3 ? make_jpeg(&plan) : make_tiff(&plan);
-        meter used = {0};
-        const tv_options options = metered_options(&used);
+        heap used = {0};
+        const tv_options options = options_on(&used);
         assert_false(try_decode(file, &options, NULL).refused);
         assert_in_range(used.peak, 1, 512 << 10);
         free(file.data);
@@ -163,8 +137,8 @@ static void libjpeg_keeps_to_the_memory_limit(void **state)
     (void)state;
     tv_buffer file = make_jpeg(
         &(design){.width = 1024, .height = 1024, .sample = flat_blocks, .tune = make_progressive});
-    meter used = {0};
-    tv_options options = metered_options(&used);
+    heap used = {0};
+    tv_options options = options_on(&used);
     assert_false(try_decode(file, &options, NULL).refused);
     assert_in_range(used.peak, 2 << 20, 3 << 20); /* two bytes a coefficient */
     used.peak = 0;
@@ -178,16 +152,16 @@ static void fail_each_allocation(tv_buffer file, outcome (*attempt)(tv_buffer, c
                                                                     const tv_decode_options *))
 {
     for (size_t call = 1;; call++) {
-        meter used = {.failing_call = call};
-        const tv_options options = metered_options(&used);
+        heap used = {.doomed = call};
+        const tv_options options = options_on(&used);
         const outcome result = attempt(file, &options, NULL);
-        assert_int_equal(used.in_use, 0);
-        if (used.calls < call) {
+        assert_int_equal(used.live, 0);
+        if (used.requests < call) {
             assert_string_equal(result.message, "");
             return;
         }
         assert_refused(&result, TV_REFUSED_LIMIT, "");
-        assert_int_equal(used.calls, call); /* nothing goes on after a failure */
+        assert_int_equal(used.requests, call); /* nothing goes on after a failure */
     }
 }
 
@@ -238,12 +212,12 @@ static void the_memory_limit_is_exact(void **state)
 {
     (void)state;
     tv_buffer file = make_jpeg(&(design){.width = 512, .height = 512, .tune = make_progressive});
-    meter empty = {0}, used = {0};
-    tv_options options = metered_options(&used);
+    heap empty = {0}, used = {0};
+    tv_options options = options_on(&used);
     assert_false(try_decode(file, &options, NULL).refused);
     /* The first allocation is the decoder itself, which is not counted. */
-    empty.failing_call = 2;
-    const tv_options starved = metered_options(&empty);
+    empty.doomed = 2;
+    const tv_options starved = options_on(&empty);
     assert_null(tv_decoder_new(span_of(file), &starved));
     options.max_memory = used.peak - empty.peak;
     assert_false(try_decode(file, &options, NULL).refused);
@@ -278,8 +252,8 @@ static void options_of_a_later_release_are_refused(void **state)
 static void assert_change_is_refused(design plan, bool count, size_t index, bool convert)
 {
     const tv_buffer file = make_tiff(&plan);
-    meter used = {0};
-    const tv_options options = metered_options(&used);
+    heap used = {0};
+    const tv_options options = options_on(&used);
     tv_decoder *decoder = tv_decoder_new(span_of(file), &options);
     if (count)
         patch_tag(file, plan.tile ? TV_TAG_TILE_BYTE_COUNTS : TV_TAG_STRIP_BYTE_COUNTS, index, 3);
@@ -309,9 +283,9 @@ static void a_file_that_changes_after_its_check_is_refused(void **state)
     }
 }
 
-static bool fail_to_write(void *user, tv_span bytes)
+static bool fail_to_write(void *user, tv_span piece)
 {
-    (void)user, (void)bytes;
+    (void)user, (void)piece;
     return false;
 }
 

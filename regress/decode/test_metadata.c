@@ -123,10 +123,10 @@ static void add_one_marker(j_compress_ptr codec)
     jpeg_write_marker(codec, marker, payload.data, (unsigned)payload.size);
 }
 
-static tv_buffer jpeg_with(int code, const char *bytes, size_t size)
+static tv_buffer jpeg_with(int code, const char *data, size_t size)
 {
     marker = code;
-    payload = (tv_span){(const uint8_t *)bytes, size};
+    payload = (tv_span){(const uint8_t *)data, size};
     return make_jpeg(&(design){.add_markers = add_one_marker, .tune = set_density});
 }
 

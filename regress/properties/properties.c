@@ -1,6 +1,8 @@
 /* properties RECIPE...: what must hold of every file, tried on seeded files and on the cases.
  * SEED and ROUNDS in the environment choose other files, and more of them. */
 #include "../builder/suite.h"
+#include "../common/first_page.h"
+#include "../common/heap.h"
 #include "../reference/compare.h"
 #include "writers.h"
 
@@ -149,19 +151,15 @@ static void no_segment_is_valid_when_cut_short(void **state)
     (void)state;
     for (uint64_t seed = first_seed; seed <= first_seed + rounds / 4; seed++) {
         const bytes file = write_tiff(&(generator){seed}, 12);
-        tv_tiff tiff;
-        tv_tiff_ifd ifd;
-        tv_tiff_layout layout;
-        uint64_t size = 0;
-        assert_true(tv_tiff_parse_header(NULL, span_of(file), &tiff));
-        assert_true(tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd));
-        assert_true(tv_tiff_parse_layout(NULL, &ifd, &layout));
-        assert_true(tv_tiff_get_unsigned(&layout.byte_counts, 0, &size));
+        tv_tiff_layout layout = {0};
+        tv_tiff_segment first = {0};
+        assert_true(first_segment(span_of(file), &layout, &first));
+        const uint64_t size = first.data.size;
         uint8_t *field = file.data + (layout.byte_counts.value.data - file.data);
         const size_t width = layout.byte_counts.value.size / (size_t)layout.byte_counts.count;
         for (uint64_t cut = 1; cut <= size; cut += 1 + cut / 64) {
             for (size_t i = 0; i < width; i++)
-                field[tiff.order == TV_LITTLE_ENDIAN ? i : width - 1 - i] =
+                field[layout.ifd.tiff.order == TV_LITTLE_ENDIAN ? i : width - 1 - i] =
                     (uint8_t)((size - cut) >> 8 * i);
             if (verdict_of(span_of(file), NULL, NULL, NULL) == TV_VALID)
                 fail_msg("SEED=%" PRIu64 " is valid with a segment %" PRIu64 " bytes short", seed,
@@ -173,35 +171,13 @@ static void no_segment_is_valid_when_cut_short(void **state)
 
 /* ---- Memory and limits ---- */
 
-typedef struct heap {
-    size_t requests, doomed; /* the request with this number fails */
-    size_t live;             /* bytes */
-} heap;
-
-static void *allocate(void *user, void *block, size_t old_size, size_t new_size)
-{
-    heap *h = user;
-    if (new_size == 0) {
-        h->live -= old_size;
-        free(block);
-        return NULL;
-    }
-    if (h->requests++ == h->doomed)
-        return NULL;
-    h->live += new_size - old_size;
-    return realloc(block, new_size);
-}
-
 static void a_failed_allocation_leaks_nothing_and_misleads_no_one(void **state)
 {
     (void)state;
     for (const test_case *c = cases.cases; c < cases.cases + cases.count; c++) {
-        heap h = {.requests = c->option_count == 0};
-        tv_options options;
-        tv_options_init(&options);
-        options.allocator = allocate;
-        options.allocator_user = &h;
-        for (size_t doomed = 0; h.requests > h.doomed; doomed++) {
+        heap h = {0};
+        const tv_options options = options_on(&h);
+        for (size_t doomed = 1; c->option_count == 0 && h.requests >= h.doomed; doomed++) {
             h = (heap){.doomed = doomed};
             const tv_verdict v = verdict_of((tv_span){c->data, c->size}, &options, NULL, NULL);
             if (h.live != 0 || (v != TV_UNVERIFIED && strcmp(tv_verdict_name(v), c->verdict) != 0))
@@ -274,7 +250,7 @@ static void *allocate_unless_stopped(void *user, void *block, size_t old_size, s
     const tv_context *ctx = *(tv_context **)user;
     const tv_finding *last = tv_finding_at(ctx, tv_finding_count(ctx) - 1);
     assert_false(new_size > 0 && last && tv_rule_matches(last->rule, "limit.work"));
-    return allocate(&(heap){.doomed = SIZE_MAX}, block, old_size, new_size);
+    return heap_allocator(&(heap){0}, block, old_size, new_size);
 }
 
 static void a_check_that_is_out_of_work_takes_no_more_memory(void **state)

@@ -1,4 +1,6 @@
 /* What a check takes of memory and of threads, and what it leaves alone once it has stopped. */
+#include "../common/first_page.h"
+#include "../common/heap.h"
 #include "codecs.h"
 
 typedef struct strips {
@@ -47,23 +49,11 @@ static const strips coded[] = {
      {(const uint8_t *)"\x78\1\1\2\0\xFD\xFF\7\x08\0\x18\0\x10", 13}}};
 
 typedef struct usage {
-    size_t live, peak, context, requests, runs;
+    heap memory;
+    size_t runs;
     tv_verdict verdict;
     char last[256]; /* the last finding's message */
 } usage;
-
-static void *count_memory(void *user, void *block, size_t old_size, size_t new_size)
-{
-    usage *used = user;
-    used->context = used->context ? used->context : new_size;
-    used->requests += new_size > 0;
-    used->live += new_size - old_size;
-    used->peak = used->live > used->peak ? used->live : used->peak;
-    if (new_size > 0)
-        return realloc(block, new_size);
-    free(block);
-    return NULL;
-}
 
 static void count_runs(void *user, tv_job *job, void *argument, size_t count)
 {
@@ -82,9 +72,10 @@ static usage measure(strips plan, tv_options options, tv_visitor *visitor)
 {
     usage used = {0};
     const bytes file = make_tiff(plan);
-    options.allocator = count_memory;
+    options.allocator = heap_allocator;
     options.runner = count_runs;
-    options.allocator_user = options.runner_user = &used;
+    options.allocator_user = &used.memory;
+    options.runner_user = &used;
     tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, &options);
     used.verdict = tv_walk(ctx, visitor, NULL);
     snprintf(used.last, sizeof used.last, "%s",
@@ -100,7 +91,7 @@ static void max_memory_is_exact(void **state)
     for (size_t i = 0; i < COUNT_OF(coded); i++) {
         tv_options options = options_for(TV_PATH_FASTEST);
         const usage free_run = measure(coded[i], options, NULL);
-        options.max_memory = free_run.peak - free_run.context;
+        options.max_memory = free_run.memory.peak - free_run.memory.first;
         assert_int_equal(measure(coded[i], options, NULL).verdict, TV_VALID);
         options.max_memory--;
         const usage tight = measure(coded[i], options, NULL);
@@ -118,8 +109,8 @@ static void more_strips_take_no_more_memory(void **state)
         const usage few_used = measure(coded[i], options_for(TV_PATH_FASTEST), NULL);
         const usage many_used = measure(many, options_for(TV_PATH_FASTEST), NULL);
         assert_int_equal(many_used.verdict, TV_VALID);
-        assert_int_equal(many_used.peak, few_used.peak);
-        assert_int_equal(many_used.requests, few_used.requests);
+        assert_int_equal(many_used.memory.peak, few_used.memory.peak);
+        assert_int_equal(many_used.memory.requests, few_used.memory.requests);
     }
 }
 
@@ -147,14 +138,9 @@ static bool read_first_strip(strips plan, const tv_options *options, uint8_t out
     const bytes file = make_tiff(plan);
     const tv_span input = {file.data, file.size};
     tv_context *ctx = tv_context_new(input, options);
-    tv_tiff tiff;
-    tv_tiff_ifd ifd;
     tv_tiff_layout layout;
     tv_tiff_segment segment;
-    const bool read = tv_tiff_parse_header(NULL, input, &tiff) &&
-                      tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) &&
-                      tv_tiff_parse_layout(NULL, &ifd, &layout) &&
-                      tv_tiff_segment_at(NULL, &layout, 0, &segment) &&
+    const bool read = first_segment(input, &layout, &segment) &&
                       tv_tiff_read_segment(ctx, &layout, &segment, (tv_buffer){out, 2});
     if (plan.compression == TV_COMPRESSION_JPEG)
         assert_string_equal(tv_finding_at(ctx, 0)->rule->id, "tiff.codec.unsupported");

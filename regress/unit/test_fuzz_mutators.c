@@ -1,5 +1,6 @@
 /* The mutators stay inside their buffer, and resize data without breaking what frames it. */
 #include "../../fuzz/mutators/mutate.h"
+#include "../common/first_page.h"
 #include "unit.h"
 
 enum { TRIALS = 1000, ROOM = 600 };
@@ -31,15 +32,9 @@ static size_t zlib_size(tv_span data)
 
 static size_t strip_size(tv_span data)
 {
-    tv_tiff tiff;
-    tv_tiff_ifd ifd;
     tv_tiff_layout layout;
     tv_tiff_segment strip;
-    const bool found = tv_tiff_parse_header(NULL, data, &tiff) &&
-                       tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) &&
-                       tv_tiff_parse_layout(NULL, &ifd, &layout) &&
-                       tv_tiff_segment_at(NULL, &layout, 0, &strip);
-    return found ? zlib_size(strip.data) : 0;
+    return first_segment(data, &layout, &strip) ? zlib_size(strip.data) : 0;
 }
 
 static size_t resource_size(tv_span data)

@@ -1,5 +1,6 @@
 /* PackBits, LZW and CCITT against libtiff, and their code paths against each other. */
 #define _POSIX_C_SOURCE 200809L
+#include "../common/first_page.h"
 #include "codecs.h"
 
 #include <tiffio.h>
@@ -49,13 +50,8 @@ static bytes write_picture(picture image, strip_writer *put, uint8_t *data, size
 
 static tv_tiff_segment find_strip(bytes file, tv_tiff_layout *layout)
 {
-    tv_tiff tiff;
-    tv_tiff_ifd ifd;
     tv_tiff_segment strip = {0};
-    assert_true(tv_tiff_parse_header(NULL, (tv_span){file.data, file.size}, &tiff) &&
-                tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) &&
-                tv_tiff_parse_layout(NULL, &ifd, layout) &&
-                tv_tiff_segment_at(NULL, layout, 0, &strip));
+    assert_true(first_segment((tv_span){file.data, file.size}, layout, &strip));
     return strip;
 }
 

@@ -32,8 +32,13 @@ TV_API tv_verdict tv_check(tv_context *ctx);
 typedef bool tv_visitor(void *user, const tv_node *node);
 
 /* tv_check, which also shows `visitor` each part that it can make out, a parent before its
- * children, on the calling thread. With `quick` this is a cheap walk of the structure. */
+ * children, on the calling thread. */
 TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
+
+/* A cheap tv_walk, for listing a file. It skips compressed data as `quick` does, but records no
+ * finding for that. It passes no file: the verdict is TV_INVALID or TV_UNVERIFIED, and
+ * tv_reached_limit tells whether parts were left out. */
+TV_API tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user);
 
 #ifdef __cplusplus
 }

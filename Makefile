@@ -7,10 +7,11 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wcast-qual -Wf
 	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
-# Only the library sees its own internal headers.
+# Only the library, and the tests of its inner parts, see its internal headers.
 INCLUDES = -Ilib/include
 $(BUILD)/obj/lib/%.o: INCLUDES += -Ilib -fvisibility=hidden
-COMPILE = $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
+$(BUILD)/obj/%_inner.o: INCLUDES += -Ilib
+COMPILE =  $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(HARDENING_LDFLAGS) $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 

@@ -25,7 +25,7 @@ uint16_t tv_page_format(const tv_page *page, uint16_t sample)
 {
     tv_tiff_entry entry;
     uint64_t format = page->layout.sample_format;
-    if (sample > 0 && tv_tiff_find(&page->layout.ifd, TV_TAG_SAMPLE_FORMAT, &entry))
+    if (tv_tiff_find(&page->layout.ifd, TV_TAG_SAMPLE_FORMAT, &entry))
         (void)tv_tiff_get_unsigned(&entry, sample, &format);
     return format == SAMPLE_UNDEFINED ? TV_SAMPLE_UNSIGNED : (uint16_t)format;
 }
@@ -114,7 +114,7 @@ bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame)
 {
     const size_t count = (size_t)tv_min(own->component_count, frame->component_count);
     bool same = true;
-    for (size_t i = 0; count > 1 && i < count; i++)
+    for (size_t i = 0; i < count; i++)
         same &= own->components[i].h * frame->max_h == frame->components[i].h * own->max_h &&
                 own->components[i].v * frame->max_v == frame->components[i].v * own->max_v;
     return same;

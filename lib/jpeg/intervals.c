@@ -125,7 +125,7 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
     for (unsigned number = 0;; number = (number + 1) % 8) {
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
-        walk->end_mcu += interval > 0 && interval < left ? interval : left;
+        walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;
         if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
             !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
             return false;

@@ -133,7 +133,7 @@ static bool read_color_space(tv_context *ctx, tv_tiff_layout *layout)
         return tv_fail(ctx, TV_TIFF_COLOR_SAMPLES, tv_tiff_place_of(ifd, TV_TAG_SAMPLES_PER_PIXEL),
                        "SamplesPerPixel is %u, and %s needs %u", samples, name,
                        layout->color_samples);
-    if (not_extra != layout->color_samples || extra.count > samples)
+    if (not_extra != layout->color_samples)
         tv_report(ctx, TV_TIFF_COLOR_EXTRA_SAMPLES, tv_tiff_place_of(ifd, TV_TAG_EXTRA_SAMPLES),
                   "%d of the %u samples are extra, and ExtraSamples describes %" PRIu64,
                   samples - layout->color_samples, samples, extra.count);

@@ -17,7 +17,8 @@ $(DECODE_FIXTURES)/manifest.json: $(BUILD)/regress/build-cases $(wildcard regres
 	@$< $(@D) $(filter %.recipe,$^)
 
 TEST_PROGRAMS += $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cases
-TESTS += $(DECODE_TESTS) regress/decode/commands \
+TESTS += $(filter-out %/test_refusals,$(DECODE_TESTS)) regress/decode/commands \
+	'$(BUILD)/decode/test_refusals $(DECODE_FIXTURES)/lossless-*.tif' \
 	'$(COMPARE) $(BUILD)/cases/*.jpg $(BUILD)/cases/*.tif $(DECODE_FIXTURES)/*.tif'
 
 ifneq ($(FIELD),)

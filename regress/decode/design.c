@@ -328,3 +328,9 @@ void add_cositing(TIFF *tiff)
 {
     TIFFSetField(tiff, TIFFTAG_YCBCRPOSITIONING, YCBCRPOSITION_COSITED);
 }
+
+void code_arithmetically(j_compress_ptr codec, uint32_t segment)
+{
+    (void)segment;
+    codec->arith_code = TRUE;
+}

@@ -41,6 +41,8 @@ uint64_t flat_blocks(const design *plan, uint32_t x, uint32_t y, unsigned sample
 
 /* An `add_tags`. */
 void add_cositing(TIFF *tiff);
+/* A `tune`. */
+void code_arithmetically(j_compress_ptr codec, uint32_t segment);
 
 /* The stored sample that covers a pixel. */
 uint64_t designed_sample(const design *plan, uint32_t x, uint32_t y, unsigned sample);

@@ -63,8 +63,9 @@ picture decode_page(tv_decoder *decoder, const tv_decode_options *request)
 {
     enum { BAND = 7 };
     const tv_image *image = tv_decode_begin(decoder, request);
+    const outcome begun = outcome_of(decoder, image != NULL);
     if (!image)
-        return (picture){.outcome = outcome_of(decoder, false)};
+        return (picture){.outcome = begun};
     picture result = {.image = *image, .data = must_allocate(image->height, image->row_size)};
     memset(result.data, 0xA5, image->height * image->row_size); /* every byte must be written */
     bool read = true;
@@ -72,8 +73,8 @@ picture decode_page(tv_decoder *decoder, const tv_decode_options *request)
         const uint32_t rows = image->height - y < BAND ? image->height - y : BAND;
         read = tv_decode_read(
             decoder, rows, (tv_buffer){result.data + y * image->row_size, rows * image->row_size});
+        result.outcome = outcome_of(decoder, read);
     }
-    result.outcome = outcome_of(decoder, read);
     return result;
 }
 

@@ -184,8 +184,8 @@ static uint64_t float_code(const design *plan, uint32_t x, uint32_t y, unsigned 
 
 static void float_value(const design *plan, uint32_t x, uint32_t y, double *expected)
 {
-    (void)plan;
-    *expected = floats[(x + y) % COUNT_OF(floats)].value;
+    for (unsigned i = 0; i < plan->samples; i++)
+        expected[i] = floats[(x + y + i) % COUNT_OF(floats)].value;
 }
 
 static void floats_are_clamped(void **state)
@@ -197,6 +197,12 @@ static void floats_are_clamped(void **state)
                                .photometric = 1,
                                .sample = float_code},
                       1, 65535, float_value, rounding);
+    assert_colors((design){.bits = 32,
+                           .samples = 3,
+                           .format = SAMPLEFORMAT_IEEEFP,
+                           .photometric = 2,
+                           .sample = float_code},
+                  3, 65535, float_value, rounding);
 }
 
 /* ---- YCbCr ---- */

@@ -8,6 +8,7 @@ static void vary_coding(j_compress_ptr codec, uint32_t segment)
 {
     (void)segment;
     codec->arith_code = (variant & 1) != 0;
+    codec->arith_dc_L[0] = codec->arith_dc_U[0] = variant & 2 ? 3 : 1;
     codec->optimize_coding = (variant & 3) == 2;
     codec->restart_interval = variant & 4 ? 3 : 0;
     if (variant & 8)

@@ -100,8 +100,9 @@ static void colour_tags_that_mean_nothing(void **state)
                    "green no weight");
     assert_outcome(with_reals(6, TIFFTAG_REFERENCEBLACKWHITE, (float[]){0, 255, 128, 255, 9, 9}),
                    false, "sample 2 no range");
-    static const float not_white[][2] = {
-        {0, 0.3f}, {0.3f, 0}, {0.5f, 0.5f}, {0.01f, 0.01f}, {0.9f, 0.05f}};
+    static const float not_white[][2] = {{0, 0.3f},           {0.3f, 0},     {0.5f, 0.5f},
+                                         {0.01f, 0.01f},      {0.9f, 0.05f}, {0, 0.6f},
+                                         {0.65625f, 0.34375f}};
     for (size_t i = 0; i < COUNT_OF(not_white); i++)
         assert_outcome(with_reals(8, TIFFTAG_WHITEPOINT, not_white[i]), false, "not a white");
     assert_outcome(with_reals(8, TIFFTAG_WHITEPOINT, (float[]){0.3127f, 0.329f}), false, NULL);

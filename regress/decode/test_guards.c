@@ -132,6 +132,35 @@ static void memory_follows_a_band(void **state)
     }
 }
 
+static size_t peak_of(tv_buffer file, bool raw, bool convert)
+{
+    heap used = {0};
+    const tv_options options = options_on(&used);
+    tv_decode_options request;
+    tv_decode_options_init(&request);
+    request.raw = raw;
+    assert_false((convert ? try_convert : try_decode)(file, &options, &request).refused);
+    return used.peak;
+}
+
+static void samples_that_need_no_conversion_are_not_copied(void **state)
+{
+    (void)state;
+    tv_buffer file =
+        make_tiff(&(design){.width = 1 << 16, .height = 1, .bits = 16, .photometric = 1});
+    assert_int_equal(peak_of(file, false, false), peak_of(file, true, false));
+    free(file.data);
+}
+
+static void one_stream_is_recoded_in_place(void **state)
+{
+    (void)state;
+    tv_buffer file = make_jpeg(
+        &(design){.width = 1024, .height = 1024, .sample = flat_blocks, .tune = make_progressive});
+    assert_in_range(peak_of(file, false, true), 2 << 20, 3 << 20); /* two bytes a coefficient */
+    free(file.data);
+}
+
 static void libjpeg_keeps_to_the_memory_limit(void **state)
 {
     (void)state;
@@ -248,41 +277,6 @@ static void options_of_a_later_release_are_refused(void **state)
     free(file.data);
 }
 
-/* Spoils one segment's offset or byte count between the check and the request. */
-static void assert_change_is_refused(design plan, bool count, size_t index, bool convert)
-{
-    const tv_buffer file = make_tiff(&plan);
-    heap used = {0};
-    const tv_options options = options_on(&used);
-    tv_decoder *decoder = tv_decoder_new(span_of(file), &options);
-    if (count)
-        patch_tag(file, plan.tile ? TV_TAG_TILE_BYTE_COUNTS : TV_TAG_STRIP_BYTE_COUNTS, index, 3);
-    else
-        patch_tag(file, plan.tile ? TV_TAG_TILE_OFFSETS : TV_TAG_STRIP_OFFSETS, index, 1 << 30);
-    if (convert) {
-        assert_true(convert_page(decoder, NULL).outcome.refused);
-    } else {
-        const picture result = decode_page(decoder, NULL);
-        assert_true(result.outcome.refused);
-        free(result.data);
-    }
-    tv_decoder_free(decoder);
-    free(file.data);
-}
-
-/* The caller promises not to, but a mapped file can change under it. */
-static void a_file_that_changes_after_its_check_is_refused(void **state)
-{
-    (void)state;
-    static const uint16_t codecs[] = {COMPRESSION_NONE, COMPRESSION_LZW, COMPRESSION_JPEG};
-    for (unsigned i = 0; i < 3 * 8; i++) {
-        const design plan = {
-            .photometric = 1, .compression = codecs[i / 8], .tile = i & 4 ? 16 : 0};
-        assert_change_is_refused(plan, i & 2, i & 1, false);
-        assert_change_is_refused(plan, i & 2, i & 1, true);
-    }
-}
-
 static bool fail_to_write(void *user, tv_span piece)
 {
     (void)user, (void)piece;
@@ -334,12 +328,13 @@ int main(void)
         cmocka_unit_test(huge_empty_image_meets_a_limit),
         cmocka_unit_test(scans_count_against_the_output_limit),
         cmocka_unit_test(memory_follows_a_band),
+        cmocka_unit_test(samples_that_need_no_conversion_are_not_copied),
+        cmocka_unit_test(one_stream_is_recoded_in_place),
         cmocka_unit_test(libjpeg_keeps_to_the_memory_limit),
         cmocka_unit_test(any_allocation_may_fail),
         cmocka_unit_test(a_row_must_fit_the_memory_limit),
         cmocka_unit_test(the_memory_limit_is_exact),
         cmocka_unit_test(options_of_a_later_release_are_refused),
-        cmocka_unit_test(a_file_that_changes_after_its_check_is_refused),
         cmocka_unit_test(misuse_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

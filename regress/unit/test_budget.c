@@ -3,6 +3,8 @@
 #include "../common/heap.h"
 #include "codecs.h"
 
+#include <zlib.h>
+
 typedef struct strips {
     uint16_t compression;
     uint32_t count, size; /* of strips, each a row of `size` bytes before compression */
@@ -166,6 +168,41 @@ static void work_that_is_refused_is_not_done(void **state)
     assert_false(read_first_strip(other, NULL, (uint8_t[2]){0}));
 }
 
+static void a_limit_ends_a_zlib_stream_at_once(void **state)
+{
+    (void)state;
+    enum { SIZE = 4 << 20 };
+    uint8_t *plain = exact_block(SIZE);
+    uint8_t *packed = exact_block(compressBound(SIZE));
+    tv_options options = options_for(TV_PATH_FASTEST);
+    options.max_inflated = 1;
+    for (int level = Z_NO_COMPRESSION; level <= Z_BEST_SPEED; level++) {
+        uLongf size = compressBound(SIZE);
+        assert_int_equal(compress2(packed, &size, plain, SIZE, level), Z_OK);
+        const tv_span stream = {packed, size};
+        tv_context *ctx = tv_context_new(stream, &options);
+        tv_zlib_result result;
+        assert_int_equal(tv_zlib_check(ctx, stream, SIZE, (tv_buffer){0}, &result), TV_UNVERIFIED);
+        assert_in_range(result.inflated, 2, SIZE / 4);
+        tv_context_free(ctx);
+    }
+    free(plain);
+    free(packed);
+}
+
+static void an_absent_strip_needs_no_buffer(void **state)
+{
+    (void)state;
+    const tv_tiff_layout layout = {.compression = TV_COMPRESSION_NONE};
+    const tv_tiff_segment absent = {.absent = true, .size = 2};
+    uint8_t out[3] = {1, 1, 1};
+    tv_context *ctx = tv_context_new((tv_span){0}, NULL);
+    assert_true(tv_tiff_read_segment(ctx, &layout, &absent, (tv_buffer){0}));
+    assert_true(tv_tiff_read_segment(ctx, &layout, &absent, (tv_buffer){out, sizeof out}));
+    assert_memory_equal(out, "\0\0\1", 3);
+    tv_context_free(ctx);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +210,8 @@ int main(void)
         cmocka_unit_test(more_strips_take_no_more_memory),
         cmocka_unit_test(only_large_compressed_images_go_to_the_runner),
         cmocka_unit_test(work_that_is_refused_is_not_done),
+        cmocka_unit_test(a_limit_ends_a_zlib_stream_at_once),
+        cmocka_unit_test(an_absent_strip_needs_no_buffer),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,5 @@
 /* Typed access to values, by the definitions of the types in TIFF 6.0 section 2. */
+#include "../common/first_page.h"
 #include "unit.h"
 
 #include <tiffio.h>
@@ -101,6 +102,16 @@ static void every_tag_that_libtiff_4_5_knows_is_known(void **state)
     TIFFClose(tiff);
 }
 
+static void an_index_that_would_wrap_names_no_entry(void **state)
+{
+    (void)state;
+    tv_tiff_ifd ifd;
+    tv_tiff_entry entry;
+    assert_true(first_ifd(BYTES("II*\0\x08\0\0\0\1\0\0\1\3\0\1\0\0\0\7\0\0\0\0\0\0\0"), &ifd));
+    assert_true(tv_tiff_entry_at(NULL, &ifd, 0, &entry));
+    assert_false(tv_tiff_entry_at(NULL, &ifd, SIZE_MAX / 4 + 1, &entry));
+}
+
 static bool stop_at_second(void *user, const tv_tiff_ifd *ifd)
 {
     uint64_t *sum = user;
@@ -138,6 +149,7 @@ static void zero_and_the_largest_values_fit_both_getters(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_index_that_would_wrap_names_no_entry),
         cmocka_unit_test(integers_are_read_in_either_order_where_they_fit),
         cmocka_unit_test(fractions_stay_pairs_until_a_real_is_asked_for),
         cmocka_unit_test(every_numeric_type_gives_a_real),

@@ -136,6 +136,27 @@ static void the_output_limit_may_fall_anywhere(void **state)
     try_every_kind(raise_output_limit);
 }
 
+static void fail_each_allocation(tv_buffer file, bool convert)
+{
+    bool failed = true;
+    for (size_t call = 1; failed; call++) {
+        watch state;
+        open_watched(&state, file);
+        state.memory.doomed = state.memory.requests + call;
+        const outcome result = attempt(&state, NULL, convert);
+        failed = state.memory.requests >= state.memory.doomed;
+        assert_int_equal(result.refused && result.kind == TV_REFUSED_LIMIT, failed);
+        tv_decoder_free(state.decoder);
+        assert_int_equal(state.memory.live, 0);
+    }
+}
+
+static void memory_may_run_out_anywhere(void **state)
+{
+    (void)state;
+    try_every_kind(fail_each_allocation);
+}
+
 static void the_first_of_the_gravest_findings_is_named(void **state)
 {
     (void)state;
@@ -171,6 +192,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_file_that_changes_after_its_check_is_refused),
         cmocka_unit_test(the_output_limit_may_fall_anywhere),
+        cmocka_unit_test(memory_may_run_out_anywhere),
         cmocka_unit_test(the_first_of_the_gravest_findings_is_named),
         cmocka_unit_test(a_conversion_is_refused_for_a_warning_and_not_a_note),
     };

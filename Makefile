@@ -11,7 +11,7 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 INCLUDES = -Ilib/include
 $(BUILD)/obj/lib/%.o: INCLUDES += -Ilib -fvisibility=hidden
 $(BUILD)/obj/%_inner.o: INCLUDES += -Ilib
-COMPILE =  $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
+COMPILE = $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(HARDENING_LDFLAGS) $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 

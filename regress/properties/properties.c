@@ -156,7 +156,8 @@ static void no_segment_is_valid_when_cut_short(void **state)
         assert_true(first_segment(span_of(file), &layout, &first));
         const uint64_t size = first.data.size;
         uint8_t *field = file.data + (layout.byte_counts.value.data - file.data);
-        const size_t width = layout.byte_counts.value.size / (size_t)layout.byte_counts.count;
+        const uint16_t type = layout.byte_counts.type;
+        const size_t width = type == TV_TYPE_SHORT ? 2 : type == TV_TYPE_LONG ? 4 : 8;
         for (uint64_t cut = 1; cut <= size; cut += 1 + cut / 64) {
             for (size_t i = 0; i < width; i++)
                 field[layout.ifd.tiff.order == TV_LITTLE_ENDIAN ? i : width - 1 - i] =

@@ -1,6 +1,7 @@
 /* The application segments of a JPEG file: JFIF, Exif, MPF, Photoshop and Adobe's transform. */
 #include "check/nesting.h"
 #include "jfif/stream.h"
+#include "jpeg/exif.h"
 #include "jpeg/stream.h"
 #include "photoshop/app13.h"
 
@@ -14,9 +15,8 @@ typedef struct jpeg_file {
 
 static void check_exif(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *segment)
 {
-    /* The identifier is padded with a byte that should be 0, and is 0xFF from some cameras. */
-    tv_span block = segment->payload;
-    if (!tv_take_prefix(&block, TV_LITERAL("Exif\0")) || !tv_skip(&block, 1))
+    tv_span block;
+    if (!tv_jpeg_exif_block(segment, &block))
         return;
     if (file->has_exif)
         tv_report(ctx, TV_EXIF_REPEATED, tv_clip(segment->bytes, 0, 2), "a second Exif segment");

@@ -98,6 +98,4 @@ static inline uint16_t tv_samples_in_segment(const tv_page *page)
     return page->layout.planar ? 1 : page->layout.samples_per_pixel;
 }
 
-#define TV_EXIF_PREFIX TV_LITERAL("Exif\0\0")
-
 #endif

@@ -1,5 +1,6 @@
 /* A page that is one whole JPEG stream: a JPEG file, or old-style JPEG in a TIFF. */
 #include "decode/page.h"
+#include "jpeg/exif.h"
 
 enum { NO_ADOBE_SEGMENT = -1, JFIF_HEADER_SIZE = 14 };
 
@@ -29,16 +30,16 @@ tv_color_model tv_page_read_markers(tv_page *page, tv_span stream)
     tv_jpeg_segment segment;
     for (tv_span rest = stream;
          tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_SOS;) {
-        tv_span payload = segment.payload;
+        tv_span block;
         tv_tiff exif;
         uint8_t transform;
-        jfif |= tv_jfif_identify(&segment) == TV_JFIF_HEADER && payload.size >= JFIF_HEADER_SIZE;
+        jfif |= tv_jfif_identify(&segment) == TV_JFIF_HEADER &&
+                segment.payload.size >= JFIF_HEADER_SIZE;
         tv_span adobe = tv_jpeg_adobe_transform(&segment);
         if (tv_take_u8(&adobe, &transform))
             adobe_transform = transform;
-        if (segment.marker == TV_JPEG_APP1 && page->tags.entry_count == 0 &&
-            tv_take_prefix(&payload, TV_EXIF_PREFIX) &&
-            tv_tiff_parse_header(NULL, payload, &exif) &&
+        if (page->tags.entry_count == 0 && tv_jpeg_exif_block(&segment, &block) &&
+            tv_tiff_parse_header(NULL, block, &exif) &&
             !tv_tiff_parse_ifd(NULL, &exif, exif.first_ifd, TV_IFD_IMAGE, &page->tags))
             page->tags = (tv_tiff_ifd){0};
     }

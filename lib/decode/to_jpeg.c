@@ -61,7 +61,7 @@ static void write_exif(tv_output *output, uint16_t orientation, const tv_resolut
     tv_add_number(&fields, TV_TAG_ORIENTATION, TV_TYPE_SHORT, orientation);
     if (resolution)
         tv_add_resolution(&fields, resolution);
-    const size_t length_at = begin_segment(output, TV_JPEG_APP1, TV_EXIF_PREFIX);
+    const size_t length_at = begin_segment(output, TV_JPEG_APP1, TV_LITERAL("Exif\0\0"));
     const size_t start = output->size;
     tv_write_tiff_header(output);
     tv_write_ifd(output, start, &fields);
@@ -117,7 +117,6 @@ static void write_head(tv_conversion *conversion)
 /* The tags that say how the image is stored, which the JPEG says in its own way. */
 static bool is_structural(uint16_t tag)
 {
-
     static const uint16_t ranges[][2] = {
         {TV_TAG_NEW_SUBFILE_TYPE, TV_TAG_PHOTOMETRIC},
         {TV_TAG_FILL_ORDER, TV_TAG_FILL_ORDER},

@@ -1,5 +1,6 @@
 /* A JPEG file as the one strip of a TIFF, with the tags that Technical Note 2 asks for. */
 #include "decode/convert.h"
+#include "jpeg/exif.h"
 
 #include <stdio.h>
 
@@ -143,14 +144,15 @@ static bool is_spent_exif(const tv_page *page, tv_span exif)
 static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bool profile_carried)
 {
     const uint8_t marker = segment->marker;
-    tv_span payload = segment->payload;
+    const tv_span payload = segment->payload;
+    tv_span exif;
     tv_jfif jfif;
     if (tv_jfif_parse_header(NULL, segment, &jfif))
         return jfif.thumbnail.pixels.size > 0 ? THUMBNAIL : NOTHING;
     if (tv_jfif_identify(segment) == TV_JFIF_EXTENSION)
         return THUMBNAIL;
-    if (marker == TV_JPEG_APP1 && tv_take_prefix(&payload, TV_EXIF_PREFIX))
-        return is_spent_exif(page, payload) ? NOTHING : EXIF;
+    if (tv_jpeg_exif_block(segment, &exif))
+        return is_spent_exif(page, exif) ? NOTHING : EXIF;
     if (marker == TV_JPEG_APP1 && tv_starts_with(payload, TV_LITERAL("http://ns.adobe.com/x")))
         return XMP;
     if (tv_jpeg_is_icc_chunk(segment))

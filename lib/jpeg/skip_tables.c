@@ -44,7 +44,6 @@ static void fill_table(uint16_t *table, unsigned width, const tv_huffman *huffma
         for (unsigned n = huffman->counts[length - 1]; n > 0; n--) {
             unsigned entry;
             const bool legal = symbol_entry(*symbol++, dc, tables->max_ac_size, &entry);
-
             if (legal)
                 fill_code(out, width - length, entry + length, entry & TV_SKIP_LENGTH_MASK,
                           tables->inside);

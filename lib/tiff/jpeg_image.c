@@ -6,7 +6,6 @@ typedef struct segment_check {
     const tv_tiff_segment *segment;
     tv_span dac;
     unsigned components_scanned;
-
     uint64_t scan_digest; /* of what the scan headers say, apart from ids and tables */
 } segment_check;
 

@@ -174,14 +174,12 @@ static void check_predictor(tv_context *ctx, const tv_tiff_layout *layout)
 void tv_tiff_check_samples(tv_context *ctx, const tv_tiff_layout *layout, bool dng)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
-
     check_mixed_samples(ctx, layout);
     check_one_codec(ctx, layout);
     check_color_space(ctx, layout);
     check_mask(ctx, layout, dng);
     if (tv_tiff_is_present(&layout->color_map))
         check_color_map(ctx, layout);
-
     check_predictor(ctx, layout);
     const bool has_x = tv_tiff_has(ifd, TV_TAG_X_RESOLUTION);
     if (!has_x || !tv_tiff_has(ifd, TV_TAG_Y_RESOLUTION))

@@ -13,7 +13,6 @@ typedef struct walker {
     void *user;
     tv_visited visited;
     uint64_t chain_count;
-
     bool ended;
 } walker;
 

@@ -155,6 +155,23 @@ static void each_segment_has_its_name(void **state)
     assert_omitted(JPEG_WITH(1, EXIF("\1", SHORT_TAG("\x12", "\1"), "\x08")), "Exif;");
 }
 
+static void exif_padded_with_ff_is_read(void **state)
+{
+    (void)state;
+    const tv_buffer jpeg =
+        JPEG_WITH(1, "Exif\0\xFFMM\0*\0\0\0\x08\0\1" SHORT_TAG("\x12", "\6") "\0\0\0\0");
+    converted tiff = must_convert(jpeg);
+    assert_string_equal(tiff.omitted, "");
+    tiff_witness witness;
+    open_witness(&witness, span_of(tiff.file));
+    uint16_t orientation = 0;
+    TIFFGetField(witness.tiff, TIFFTAG_ORIENTATION, &orientation);
+    assert_int_equal(orientation, ORIENTATION_RIGHTTOP);
+    close_witness(&witness);
+    free(tiff.file.data);
+    free(jpeg.data);
+}
+
 static void bytes_after_the_image_are_named(void **state)
 {
     (void)state;
@@ -277,6 +294,7 @@ int main(void)
         cmocka_unit_test(metadata_is_carried_or_named),
         cmocka_unit_test(jpeg_markers_are_carried_or_named),
         cmocka_unit_test(each_segment_has_its_name),
+        cmocka_unit_test(exif_padded_with_ff_is_read),
         cmocka_unit_test(bytes_after_the_image_are_named),
         cmocka_unit_test(exif_only_refines_jfif),
         cmocka_unit_test(jfif_holds_whole_densities_of_16_bits),

@@ -76,7 +76,6 @@ typedef struct tv_decode_options {
     /* Bounds the output and the time of one request: the bytes of the image, stored or converted,
      * with a byte at least for each sample. A JPEG of very many scans counts for more. */
     uint64_t max_output;
-
 } tv_decode_options;
 
 /* Fills in the defaults. Call it through tv_decode_options_init. */

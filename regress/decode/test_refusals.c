@@ -100,7 +100,7 @@ static void change_after_check(tv_buffer original, bool convert)
         open_watched(&state, file);
         tv_tiff_layout layout = {0};
         assert_true(first_segment(span_of(file), &layout, &(tv_tiff_segment){0}));
-        if (spoil(file, &layout, i % 2 % (size_t)layout.segment_count, (damage)(i / 2)))
+        if (spoil(file, &layout, layout.segment_count > 1 ? i % 2 : 0, (damage)(i / 2)))
             assert_true(attempt(&state, NULL, convert).refused);
         tv_decoder_free(state.decoder);
     }

@@ -10,7 +10,7 @@
 void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out);
 void tv_lzw_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out);
 
-/* Compression 2, 3 and 4. The layout has one sample of one bit. A black run gives 1 bits. */
+/* Compression 2, 3 and 4. The segment has one bit for each pixel. A black run gives 1 bits. */
 void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
                      tv_buffer out);
 

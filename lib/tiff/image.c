@@ -123,6 +123,10 @@ static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
     else if (layout->compression == TV_COMPRESSION_OLD_DEFLATE)
         tv_report(ctx, TV_TIFF_CODEC_OBSOLETE_DEFLATE, at,
                   "Compression is 32946, the obsolete code for Deflate");
+    else if (tv_tiff_is_ccitt(layout->compression) && layout->planar)
+        tv_report(ctx, TV_TIFF_CODEC_CCITT_PLANES, at,
+                  "%s is used for %u planes, and is defined for bilevel images", name,
+                  layout->samples_per_pixel);
     else if (layout->compression != TV_COMPRESSION_JPEG &&
              !tv_tiff_gives_plain_bytes(layout->compression))
         tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",

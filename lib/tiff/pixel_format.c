@@ -235,10 +235,12 @@ static bool read_codec_options(tv_context *ctx, tv_tiff_layout *layout)
         tv_tiff_find(ifd, TV_TAG_JPEG_TABLES, &layout->jpeg_tables);
     if (!tv_tiff_is_ccitt(layout->compression))
         return true;
-    if (layout->bits_per_pixel != 1)
+    const bool subsampled = layout->subsampling_h * layout->subsampling_v > 1;
+    if (layout->bits_per_pixel != tv_tiff_plane_count(layout) || subsampled)
         return tv_fail(ctx, TV_TIFF_CODEC_BILEVEL_ONLY, tv_tiff_place_of(ifd, TV_TAG_COMPRESSION),
-                       "%s is used for pixels of %" PRIu32 " bits",
-                       tv_tiff_compression_name(layout->compression), layout->bits_per_pixel);
+                       "%s is used for %spixels of %" PRIu32 " bits",
+                       tv_tiff_compression_name(layout->compression),
+                       subsampled ? "subsampled " : "", layout->bits_per_pixel);
     return layout->compression == TV_COMPRESSION_CCITT_RLE ||
            tv_tiff_read_field(ctx, ifd,
                               layout->compression == TV_COMPRESSION_CCITT_T4 ? TV_TAG_T4_OPTIONS

@@ -79,6 +79,19 @@ static void fax_and_fill_order(void **state)
                         assert_gives_samples);
 }
 
+static void fax_planes(void **state)
+{
+    (void)state;
+    for (uint16_t codec = COMPRESSION_CCITTFAX3; codec <= COMPRESSION_CCITTFAX4; codec++)
+        for (uint32_t tile = 0; tile <= 16; tile += 16)
+            assert_gives_samples((design){.samples = 4,
+                                          .bits = 1,
+                                          .photometric = PHOTOMETRIC_SEPARATED,
+                                          .compression = codec,
+                                          .tile = tile,
+                                          .planar = true});
+}
+
 static void horizontal_predictor(void **state)
 {
     (void)state;
@@ -234,6 +247,7 @@ int main(void)
         cmocka_unit_test(every_depth),
         cmocka_unit_test(every_codec),
         cmocka_unit_test(fax_and_fill_order),
+        cmocka_unit_test(fax_planes),
         cmocka_unit_test(horizontal_predictor),
         cmocka_unit_test(floating_point_predictor),
         cmocka_unit_test(complex_samples_are_two_numbers),

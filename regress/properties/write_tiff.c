@@ -22,8 +22,12 @@ static image choose_image(generator *g)
                               COMPRESSION_JPEG, COMPRESSION_CCITTRLE, COMPRESSION_CCITTFAX3,
                               COMPRESSION_CCITTFAX4);
     m.photometric = pick(g, PHOTOMETRIC_MINISWHITE, PHOTOMETRIC_MINISBLACK);
-    if (m.compression >= COMPRESSION_CCITTRLE && m.compression <= COMPRESSION_CCITTFAX4)
+    if (m.compression >= COMPRESSION_CCITTRLE && m.compression <= COMPRESSION_CCITTFAX4) {
+        m.planar = pick(g, 0, 3) == 0;
+        m.photometric = m.planar ? PHOTOMETRIC_SEPARATED : m.photometric;
+        m.color_samples = m.planar ? 4 : 1;
         return m;
+    }
 
     const bool jpeg = m.compression == COMPRESSION_JPEG;
     m.photometric =

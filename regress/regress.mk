@@ -36,5 +36,6 @@ TESTS += regress/runner/test
 
 .PHONY: scoreboard
 scoreboard: ## run the suite on djpeg, libtiff and ImageMagick, and rewrite docs/scoreboard.md
+	@mkdir -p $(BUILD)
 	BUILD=$(BUILD) regress/scoreboard >$(BUILD)/scoreboard.md
 	mv $(BUILD)/scoreboard.md docs/scoreboard.md

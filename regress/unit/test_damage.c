@@ -91,7 +91,8 @@ static void a_flip_that_libjpeg_minds_is_found_and_so_are_others(void **state)
     }
     printf("%u flips in %u files: %u found by both, %u by tiffvet alone\n", counts.flips,
            counts.files, counts.both, counts.ours_alone);
-    assert_true(counts.both > 0 && counts.ours_alone > 0);
+    /* The generated files show both outcomes. A few flips in a user's own need not. */
+    assert_true(paths[0] ? counts.flips > 0 : counts.both > 0 && counts.ours_alone > 0);
 }
 
 static void run_backwards(void *user, tv_job *job, void *argument, size_t count)

@@ -12,8 +12,9 @@
  * All of them record what is wrong as findings in the context. Parsers and iterators accept a NULL
  * context, and then record nothing. The rest treat NULL as the failed allocation that it is.
  *
- * Ownership. The input is the caller's, and must stay unchanged while a context or a view of it
- * is in use. Every span that comes back is a view into it, but for those that tv_walk shows of
+ * Ownership. The input is the caller's, and must stay readable while a context or a view of it is
+ * in use. If it changes meanwhile, as a mapped file can, the results may be wrong, but memory stays
+ * safe. Every span that comes back is a view into it, but for those that tv_walk shows of
  * resources joined from several APP13 segments. Parsers and iterators allocate nothing.
  * Strings that come back are static, apart from those in a finding. Pointers are not NULL.
  *
@@ -180,6 +181,11 @@ typedef struct tv_options {
      * allocator is then called from the runner's threads. NULL keeps to the calling thread. */
     tv_job_runner *runner;
     void *runner_user;
+
+    /* Set this if nothing can change the input while it is in use, as with a buffer that only the
+     * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
+     * Otherwise it copies each stream and checks the copy. A check does not use this. */
+    bool input_is_private;
 } tv_options;
 
 /* Fills in the defaults. Call it through tv_options_init. */

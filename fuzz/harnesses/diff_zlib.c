@@ -14,14 +14,22 @@ enum { CAPACITY = 1 << 18 };
 
 static uint8_t ours[CAPACITY], theirs[CAPACITY];
 
+/* The size that a container might ask for: any, what the stream gives, or less. */
+static uint64_t choose_size(fuzz_run *run, size_t produced)
+{
+    const uint64_t sizes[] = {TV_ZLIB_ANY_SIZE, produced, fuzz_choose(&run->choices, produced + 1)};
+    return sizes[fuzz_choose(&run->choices, FUZZ_COUNT_OF(sizes))];
+}
+
 static void compare_inflaters(fuzz_run *run)
 {
-    tv_zlib_result result = {0};
-    const tv_verdict verdict =
-        tv_zlib_check(run->ctx, run->input, TV_ZLIB_ANY_SIZE, (tv_buffer){ours, CAPACITY}, &result);
     reference_inflated sizes = {0};
     const reference_result reference =
         reference_zlib(run->input.data, run->input.size, theirs, CAPACITY, &sizes);
+    const uint64_t expected = choose_size(run, sizes.produced);
+    tv_zlib_result result = {0};
+    const tv_verdict verdict =
+        tv_zlib_check(run->ctx, run->input, expected, (tv_buffer){ours, CAPACITY}, &result);
     if (fuzz_found(run, "limit") || reference.outcome == REFERENCE_TOO_LARGE)
         return;
 
@@ -35,6 +43,10 @@ static void compare_inflaters(fuzz_run *run)
     }
     REQUIRE(result.complete == accepted);
     REQUIRE(accepted ? verdict != TV_INVALID : verdict != TV_VALID);
+    /* Without a checksum, all that vouches for the data is that it gives exactly the samples. */
+    if (!accepted && tv_passes(verdict))
+        REQUIRE(strcmp(reference.message, "unexpected end") == 0 &&
+                (expected == sizes.produced || expected == TV_ZLIB_ANY_SIZE));
     if (accepted)
         REQUIRE(result.inflated == sizes.produced && result.consumed == sizes.consumed);
     const size_t common =
@@ -45,7 +57,8 @@ static void compare_inflaters(fuzz_run *run)
 static void require_valid(fuzz_run *run)
 {
     compare_inflaters(run);
-    REQUIRE(fuzz_verdict(run) == TV_VALID || fuzz_found(run, "limit"));
+    REQUIRE(fuzz_verdict(run) == TV_VALID || fuzz_found(run, "limit") ||
+            (tv_finding_count(run->ctx) == 1 && fuzz_found(run, "zlib.size.surplus")));
 }
 
 static void run_once(tv_span stream, fuzz_body *body)

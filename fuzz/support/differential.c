@@ -1,12 +1,11 @@
 #include "differential.h"
 
 #include "../../regress/reference/compare.h"
-#include "../../regress/reference/gaps.h"
-#include "../../regress/reference/reference.h"
+#include "../../regress/reference/promise.h"
 
 #include <stdio.h>
 
-/* Of the reference's output. The work budget keeps nearly all valid inputs below it. */
+/* Of the reference's output. The work budget keeps nearly all passing inputs below it. */
 enum { LIMIT = 1 << 22 };
 
 static void check_file(fuzz_run *run)
@@ -14,18 +13,19 @@ static void check_file(fuzz_run *run)
     fuzz_concluded(run, tv_check(run->ctx));
 }
 
-static void require_agreement(tv_span file, tv_format format)
+static void require_promise(const fuzz_run *run)
 {
-    const reference_result result = format == TV_FORMAT_JPEG
-                                        ? reference_jpeg(file.data, file.size, LIMIT, NULL)
-                                        : reference_tiff(file.data, file.size, LIMIT, NULL);
-    if (result.outcome == REFERENCE_TOO_LARGE)
-        return;
-    if (result.outcome != REFERENCE_CLEAN)
-        fprintf(stderr, "the file is valid, but the reference %s: %s\n",
-                reference_outcome_name(result.outcome), result.message);
-    REQUIRE(result.outcome == REFERENCE_CLEAN);
+    char breach[REFERENCE_BREACH_SIZE];
+    const bool promise_is_kept = reference_promise_is_kept(run->input, LIMIT, breach);
+    if (!promise_is_kept) {
+        fuzz_print_findings(run);
+        fprintf(stderr, "the file passes, but %s\n", breach);
+    }
+    REQUIRE(promise_is_kept);
+}
 
+static void require_same_values(tv_span file)
+{
     char difference[REFERENCE_MESSAGE_SIZE];
     const bool same_values = reference_compare(file.data, file.size, LIMIT, difference);
     if (!same_values)
@@ -40,7 +40,9 @@ void fuzz_keep_promise(tv_span file, tv_format format)
     fuzz_run run;
     fuzz_prepare(&run, file);
     fuzz_perform(&run, check_file);
-    if (fuzz_verdict(&run) == TV_VALID && !reference_gap(file.data, file.size))
-        require_agreement(file, format);
+    if (tv_passes(fuzz_verdict(&run)))
+        require_promise(&run);
+    if (fuzz_verdict(&run) == TV_VALID)
+        require_same_values(file);
     fuzz_end(&run);
 }

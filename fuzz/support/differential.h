@@ -1,10 +1,11 @@
-/* The promise: a valid file decodes in its reference with no complaint, and to the same values. */
+/* What a passing verdict promises, held against the reference decoders. */
 #ifndef FUZZ_DIFFERENTIAL_H
 #define FUZZ_DIFFERENTIAL_H
 
 #include "harness.h"
 
-/* Holds a file of this format to the promise. The exceptions are in regress/reference/gaps.c. */
+/* Holds a file of this format to regress/reference/promise.h if it passes. A valid one must also
+ * give the reference the same values. */
 void fuzz_keep_promise(tv_span file, tv_format format);
 
 #endif

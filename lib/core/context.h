@@ -4,6 +4,7 @@
 
 #include "core/checked.h"
 #include "core/cursor.h"
+#include "core/page_set.h"
 #include "core/rules.h"
 
 #include <inttypes.h>
@@ -63,6 +64,7 @@ typedef struct tv_place {
 typedef struct tv_record {
     tv_finding finding;
     uint64_t shape; /* of the path, without its indexes */
+    tv_page_set pages;
     char path[TV_PATH_SIZE];
     char message[TV_MESSAGE_SIZE];
 } tv_record;

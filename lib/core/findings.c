@@ -6,6 +6,17 @@
 
 enum { REPORT_WORK = 1000, NAME_WORK = 50 };
 
+/* An error gets its own offset and message on this many pages. The last stands for the rest. */
+enum { PAGES_KEPT_APART = 8 };
+
+/* A finding on its way into the list. */
+typedef struct arrival {
+    tv_finding finding;
+    uint64_t shape; /* of its path */
+    uint64_t page;  /* or TV_NO_INDEX */
+    uint64_t work;  /* that recording it took, beyond the usual */
+} arrival;
+
 static bool is_shortfall(const tv_rule *rule)
 {
     return rule == tv_rule_at(TV_FILE_QUICK) || rule == tv_rule_at(TV_FILE_STOPPED) ||
@@ -49,17 +60,47 @@ static uint64_t path_shape(const tv_place *place)
     return hash;
 }
 
-static bool fold(tv_findings *findings, const tv_finding *finding, uint64_t shape)
+static uint64_t page_of(const tv_place *place)
 {
-    for (size_t i = 0; i < findings->count; i++) {
-        tv_finding *kept = &findings->records[i]->finding;
-        if (kept->rule == finding->rule && findings->records[i]->shape == shape &&
-            kept->severity == finding->severity && kept->unverified == finding->unverified) {
-            kept->count += finding->count;
-            return true;
-        }
+    const bool in_tiff = place->name_count > 0 && strcmp(place->names[0].name, "ifd") == 0;
+    return in_tiff ? place->names[0].index : TV_NO_INDEX;
+}
+
+static bool is_alike(const tv_record *kept, const arrival *added)
+{
+    return kept->finding.rule == added->finding.rule && kept->shape == added->shape &&
+           kept->finding.severity == added->finding.severity &&
+           kept->finding.unverified == added->finding.unverified;
+}
+
+/* The record that the finding is to be folded into, or NULL if it is to have its own. */
+static tv_record *find_fold(const tv_context *ctx, const arrival *added)
+{
+    const tv_findings *findings = &ctx->findings;
+    const bool by_page = added->finding.rule->severity == TV_ERROR && added->page != TV_NO_INDEX;
+    tv_record *last_alike = NULL;
+    size_t alike = 0;
+    for (size_t i = 0; i < findings->count && alike < PAGES_KEPT_APART; i++) {
+        tv_record *kept = findings->records[i];
+        if (!is_alike(kept, added))
+            continue;
+        if (!by_page || tv_page_set_has(&kept->pages, added->page))
+            return kept;
+        last_alike = kept;
+        alike++;
     }
-    return false;
+    const bool has_room = alike < PAGES_KEPT_APART && findings->count < ctx->options.max_findings;
+    return has_room ? NULL : last_alike;
+}
+
+static bool add_page(tv_context *ctx, tv_record *record, arrival *added)
+{
+    if (added->page == TV_NO_INDEX)
+        return true;
+    const bool stored = tv_page_set_add(ctx, &record->pages, added->page, &added->work);
+    record->finding.pages = tv_page_ranges(&record->pages);
+    record->finding.page_range_count = record->pages.count;
+    return stored;
 }
 
 static tv_record *append_record(tv_context *ctx)
@@ -86,6 +127,8 @@ static void fill_record(tv_record *record, const tv_finding *finding, uint64_t s
     *record = (tv_record){.finding = *finding, .shape = shape};
     record->finding.path = record->path;
     record->finding.message = record->message;
+    record->finding.pages = NULL;
+    record->finding.page_range_count = 0;
 }
 
 static bool worsen_verdict(tv_findings *findings, const tv_finding *finding)
@@ -96,38 +139,52 @@ static bool worsen_verdict(tv_findings *findings, const tv_finding *finding)
     return true;
 }
 
-/* Counts the finding. Returns a record for its path and message, unless it is folded or dropped. */
-static tv_record *admit(tv_context *ctx, const tv_finding *finding, uint64_t shape)
+static void run_out_of_memory(tv_context *ctx, const arrival *lost)
 {
     tv_findings *findings = &ctx->findings;
+    const tv_finding shortage = classify(ctx, TV_LIMIT_MEMORY);
+    findings->dropped += lost->finding.count;
+    worsen_verdict(findings, &shortage);
+    fill_record(&findings->out_of_memory, &shortage, lost->shape);
+    findings->out_of_memory.finding.message = "no memory was left to record a finding";
+    ctx->faults++;
+    ctx->stopped = true;
+}
+
+/* Counts the finding. Returns a record for its path and message, unless it is folded or dropped. */
+static tv_record *admit(tv_context *ctx, arrival *added)
+{
+    tv_findings *findings = &ctx->findings;
+    const tv_finding *finding = &added->finding;
     const bool decisive = worsen_verdict(findings, finding);
     if (finding->rule == tv_rule_at(TV_LIMIT_MEMORY)) {
-        fill_record(&findings->out_of_memory, finding, shape);
+        fill_record(&findings->out_of_memory, finding, added->shape);
         return &findings->out_of_memory;
     }
     /* That the check fell short is never hidden. Such a rule has one finding, wherever it fires. */
     const bool shortfall = is_shortfall(finding->rule);
     if (shortfall)
-        shape = 0;
-    if (fold(findings, finding, shape))
+        added->shape = 0;
+    tv_record *record = find_fold(ctx, added);
+    if (record) {
+        if (add_page(ctx, record, added))
+            record->finding.count += finding->count;
+        else
+            run_out_of_memory(ctx, added);
         return NULL;
+    }
     if (findings->count >= ctx->options.max_findings && !decisive && !shortfall) {
         findings->dropped += finding->count;
         return NULL;
     }
-    tv_record *record = append_record(ctx);
-    if (record) {
-        fill_record(record, finding, shape);
-        return record;
+    record = append_record(ctx);
+    if (!record) {
+        run_out_of_memory(ctx, added);
+        return NULL;
     }
-    findings->dropped += finding->count;
-    const tv_finding shortage = classify(ctx, TV_LIMIT_MEMORY);
-    worsen_verdict(findings, &shortage);
-    fill_record(&findings->out_of_memory, &shortage, shape);
-    findings->out_of_memory.finding.message = "no memory was left to record a finding";
-    ctx->faults++;
-    ctx->stopped = true;
-    return NULL;
+    fill_record(record, finding, added->shape);
+    add_page(ctx, record, added); /* the first page needs no memory */
+    return record;
 }
 
 static void describe(const tv_context *ctx, tv_record *record, tv_span at)
@@ -144,10 +201,10 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
 {
     if (!ctx || ctx->stopped)
         return;
-    const tv_finding finding = classify(ctx, rule);
-    if (finding.rule->severity == TV_ERROR || finding.rule->unverified)
+    arrival added = {classify(ctx, rule), path_shape(&ctx->place), page_of(&ctx->place), 0};
+    if (added.finding.rule->severity == TV_ERROR || added.finding.rule->unverified)
         ctx->faults++;
-    tv_record *record = admit(ctx, &finding, path_shape(&ctx->place));
+    tv_record *record = admit(ctx, &added);
     if (record) {
         va_list arguments;
         va_start(arguments, format);
@@ -156,15 +213,17 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
         describe(ctx, record, at);
     }
     /* A file can be made of nothing but faults. A limit's own report is free, or it would recur. */
-    if (!tv_rule_matches(finding.rule, "limit"))
-        tv_work(ctx, REPORT_WORK + (uint64_t)NAME_WORK * ctx->place.name_count, at);
+    if (!tv_rule_matches(added.finding.rule, "limit"))
+        tv_work(ctx, REPORT_WORK + (uint64_t)NAME_WORK * ctx->place.name_count + added.work, at);
 }
 
 void tv_merge_findings(tv_context *ctx, const tv_context *from)
 {
     for (size_t i = 0; i < from->findings.count && !ctx->stopped; i++) {
         const tv_record *source = from->findings.records[i];
-        tv_record *record = admit(ctx, &source->finding, source->shape);
+        /* Tasks stay within the page that is being checked. */
+        arrival added = {source->finding, source->shape, page_of(&ctx->place), 0};
+        tv_record *record = admit(ctx, &added);
         if (record) {
             memcpy(record->path, source->path, sizeof record->path);
             memcpy(record->message, source->message, sizeof record->message);
@@ -176,8 +235,10 @@ void tv_merge_findings(tv_context *ctx, const tv_context *from)
 void tv_free_findings(tv_context *ctx)
 {
     tv_findings *findings = &ctx->findings;
-    for (size_t i = 0; i < findings->count; i++)
+    for (size_t i = 0; i < findings->count; i++) {
+        tv_page_set_free(ctx, &findings->records[i]->pages);
         tv_release(ctx, findings->records[i], 1, sizeof(tv_record));
+    }
     tv_release(ctx, findings->records, findings->capacity, sizeof(tv_record *));
 }
 

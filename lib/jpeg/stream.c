@@ -53,6 +53,8 @@ static void check_frame(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
     stream->has_frame = tv_jpeg_parse_frame(stream->ctx, segment, &stream->frame) &&
                         tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
                                       tv_clip(segment->payload, TV_SOF_SIZE_AT, 4));
+    if (stream->has_frame)
+        tv_jpeg_note_readers(stream, segment);
     for (size_t i = 0; i < TV_COUNT_OF(stream->progress); i++)
         memset(stream->progress[i].low_bit, TV_JPEG_UNCODED, sizeof stream->progress[i].low_bit);
 }

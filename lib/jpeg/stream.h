@@ -67,6 +67,9 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
 /* Reports `bytes`, if there are any, as following EOI. */
 void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes);
 
+/* readers.c: notes what libjpeg-turbo lacks for the frame that `segment` has just defined. */
+void tv_jpeg_note_readers(const tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
+
 /* Which Huffman tables the last scan uses (F.2.2, G.2, H.2.2). */
 static inline bool tv_jpeg_uses_dc(const tv_jpeg_stream *stream)
 {

@@ -2,6 +2,7 @@
 #include "tiff/ccitt.h"
 
 #include "tiff/codec.h"
+#include "tiff/readers.h"
 
 /* The bits of T4Options. T6Options has the second. */
 enum { TWO_DIMENSIONAL = 1, UNCOMPRESSED_MODE = 2, FILL_BITS = 4 };
@@ -22,6 +23,7 @@ typedef struct framing {
     uint16_t compression;
     bool tagged;  /* a bit after each EOL says how the row is coded */
     bool aligned; /* each EOL is to end a byte */
+    bool saw_crowded_row;
     bool saw_stray_bits;
 } framing;
 
@@ -155,6 +157,22 @@ static void store_row(const tv_fax *fax, uint8_t *row, size_t size)
         paint(row, changes[i], i + 1 < fax->row.count ? tv_min(changes[i + 1], limit) : limit);
 }
 
+/* `start` is where the row that has just been read begins, in bits. */
+static void note_row_for_libtiff(const tv_fax *fax, framing *frame, uint64_t start)
+{
+    /* It has room for one run a pixel, rounded up to 32, and a row may need one or two more. */
+    if (fax->row.count + 2 >= fax->width && (fax->width + 1) % 32 <= 1 &&
+        frame->compression != TV_COMPRESSION_CCITT_T6 && !frame->saw_crowded_row) {
+        frame->saw_crowded_row = true;
+        tv_note_reader(fax->ctx, TV_READER_CCITT_RUNS, tv_bits_since(&fax->bits, start),
+                       "row %" PRIu32 " has more runs than libtiff has room for", fax->y);
+    }
+    if (frame->compression == TV_COMPRESSION_CCITT_RLE && fax->y > 0 && fax->y + 1 == fax->height &&
+        tv_divide_up(start, 8) + 1 == fax->bits.bytes.size)
+        tv_note_reader(fax->ctx, TV_READER_CCITT_SHORT_ROW, tv_bits_since(&fax->bits, start + 7),
+                       "libtiff can misread a last row that is coded in one byte");
+}
+
 static bool prepare(tv_fax *fax)
 {
     /* A power of two, so that segments of growing size do not each replace the workspace. */
@@ -180,7 +198,9 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
     const tv_span data = segment->data;
     const uint32_t options =
         layout->compression == TV_COMPRESSION_CCITT_RLE ? 0 : layout->fax_options;
-    framing frame = {layout->compression, options & TWO_DIMENSIONAL, options & FILL_BITS, false};
+    framing frame = {.compression = layout->compression,
+                     .tagged = options & TWO_DIMENSIONAL,
+                     .aligned = options & FILL_BITS};
     tv_fax fax = {.ctx = ctx,
                   .bits = {data, 0},
                   .width = segment->width,
@@ -190,7 +210,9 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
         return;
     /* Every row takes at least a bit, so the data bounds this loop whatever the height. */
     uint64_t produced = 0;
-    for (; fax.y < fax.height && read_row(&fax, &frame); fax.y++) {
+    for (uint64_t start = 0; fax.y < fax.height && read_row(&fax, &frame); fax.y++) {
+        note_row_for_libtiff(&fax, &frame, start);
+        start = fax.bits.position;
         if (produced < out.size)
             store_row(&fax, out.data + produced,
                       (size_t)tv_min(segment->row_size, out.size - produced));

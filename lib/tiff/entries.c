@@ -1,5 +1,6 @@
 /* The entries of an IFD against the tag table, and against each other. */
 #include "tiff/check.h"
+#include "tiff/readers.h"
 #include "tiff/tags.h"
 
 #include <stdio.h>
@@ -148,6 +149,7 @@ static void check_order(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_e
 
 void tv_tiff_check_entries(tv_context *ctx, const tv_tiff_ifd *ifd, tv_ranges *ranges)
 {
+    tv_tiff_note_ifd(ctx, ifd);
     tag_order order = {0};
     uint16_t tag;
     for (size_t i = 0; !ctx->stopped && tv_tiff_tag_at(ifd, i, &tag); i++) {
@@ -161,6 +163,7 @@ void tv_tiff_check_entries(tv_context *ctx, const tv_tiff_ifd *ifd, tv_ranges *r
         if (entry.value.size > 0)
             check_value(ctx, &entry, info);
         check_order(ctx, ifd, &entry, info, &order);
+        tv_tiff_note_entry(ctx, &entry);
         if (entry.value.size > tv_tiff_offset_size(&ifd->tiff))
             tv_ranges_add(ctx, ranges, TV_RANGE_VALUE, entry.value, &entry);
         tv_announce(ctx, TV_NODE_ENTRY, entry.bytes, &entry);

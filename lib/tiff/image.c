@@ -3,6 +3,7 @@
 #include "tiff/check.h"
 #include "tiff/jpeg_image.h"
 #include "tiff/layout.h"
+#include "tiff/readers.h"
 
 enum {
     SEGMENT_WORK = 400,
@@ -53,7 +54,12 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
     if (tv_tiff_segment_at(ctx, layout, index, &segment)) {
         tv_announce(ctx, TV_NODE_TIFF_SEGMENT, segment.data, &segment);
         check_expansion(ctx, layout, &segment);
-        if (!segment.absent)
+        if (segment.absent)
+            tv_note_reader(ctx, TV_READER_TIFF_ABSENT_SEGMENT,
+                           tv_tiff_value_at(&layout->offsets, index),
+                           "libtiff reports an error for a %s that was never written",
+                           tv_tiff_segment_noun(layout));
+        else
             check_data(ctx, check, &segment);
     }
     tv_pop(ctx);
@@ -146,6 +152,7 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
         return;
     tv_tiff_check_samples(ctx, &layout, dng);
     tv_tiff_check_counts(ctx, &layout);
+    tv_tiff_note_layout(ctx, &layout);
     if (!tv_spend(ctx, TV_ENTRIES, layout.segment_count,
                   tv_saturating_multiply(layout.segment_count, SEGMENT_WORK), layout.offsets.bytes))
         return;

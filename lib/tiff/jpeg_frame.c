@@ -3,6 +3,7 @@
 #include "tiff/check.h"
 #include "tiff/jpeg_image.h"
 #include "tiff/layout.h"
+#include "tiff/readers.h"
 
 static unsigned samples_of(const tv_tiff_layout *layout)
 {
@@ -88,10 +89,11 @@ static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
                   chroma ? 1 : h, chroma ? 1 : v);
         return;
     }
-    if (lab && h * v > 1)
-        tv_report(ctx, TV_TIFF_JPEG_LAB_SUBSAMPLED,
-                  tv_jpeg_component_field(payload, 0, TV_SOF_FACTORS_AT),
-                  "a* and b* are subsampled by %ux%u", h, v);
+    if (!lab || h * v == 1)
+        return;
+    const tv_span at = tv_jpeg_component_field(payload, 0, TV_SOF_FACTORS_AT);
+    tv_report(ctx, TV_TIFF_JPEG_LAB_SUBSAMPLED, at, "a* and b* are subsampled by %ux%u", h, v);
+    tv_note_reader(ctx, TV_READER_TIFF_SUBSAMPLED_LAB, at, "libtiff cannot read subsampled Lab");
 }
 
 static void check_mcu_multiple(tv_context *ctx, const tv_tiff_layout *layout,

@@ -1,6 +1,8 @@
 /* The markers that JPEGTables and a segment may hold, and each segment against the first. */
 #include "tiff/jpeg_image.h"
 
+#include "tiff/readers.h"
+
 typedef struct segment_check {
     tv_tiff_jpeg_image *image;
     const tv_tiff_segment *segment;
@@ -9,18 +11,22 @@ typedef struct segment_check {
     uint64_t scan_digest; /* of what the scan headers say, apart from ids and tables */
 } segment_check;
 
-static void check_noise(tv_context *ctx, const tv_jpeg_segment *marker)
+/* Technical Note 2 has readers ignore APPn and COM segments. */
+static void note_ignored_segment(tv_context *ctx, const tv_tiff_layout *layout,
+                                 const tv_jpeg_segment *marker)
 {
-    if (marker->marker == TV_JPEG_COM || tv_jpeg_is_application(marker->marker))
-        tv_report(ctx, TV_TIFF_JPEG_NOISE_MARKER, tv_clip(marker->bytes, 0, 2),
-                  "%s is ignored inside a TIFF", tv_jpeg_marker_name(marker->marker));
+    if (marker->marker != TV_JPEG_COM && !tv_jpeg_is_application(marker->marker))
+        return;
+    tv_report(ctx, TV_TIFF_JPEG_NOISE_MARKER, tv_clip(marker->bytes, 0, 2),
+              "%s is ignored inside a TIFF", tv_jpeg_marker_name(marker->marker));
+    tv_tiff_note_jpeg_header(ctx, layout, marker);
 }
 
 static void on_tables_marker(void *user, const tv_jpeg_stream *stream,
                              const tv_jpeg_segment *marker)
 {
     tv_tiff_jpeg_image *image = user;
-    check_noise(stream->ctx, marker);
+    note_ignored_segment(stream->ctx, image->layout, marker);
     if (marker->marker == TV_JPEG_DAC || marker->marker == TV_JPEG_DRI)
         tv_report(stream->ctx, TV_TIFF_JPEG_TABLES_NO_OP, tv_clip(marker->bytes, 0, 2),
                   "%s has no effect in JPEGTables", tv_jpeg_marker_name(marker->marker));
@@ -164,7 +170,7 @@ static void on_segment_marker(void *user, const tv_jpeg_stream *stream,
 {
     segment_check *check = user;
     tv_context *ctx = stream->ctx;
-    check_noise(ctx, marker);
+    note_ignored_segment(ctx, check->image->layout, marker);
     tv_tiff_jpeg_observe_tables(stream, marker);
     if (marker->marker == TV_JPEG_DAC)
         check->dac = marker->bytes;

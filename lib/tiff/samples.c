@@ -1,6 +1,7 @@
 /* What the tags say of an image's samples and colours, beyond what the layout needs. */
 #include "tiff/check.h"
 #include "tiff/layout.h"
+#include "tiff/readers.h"
 #include "tiff/tags.h"
 
 enum { NAME_BYTE_WORK = 2 };
@@ -16,6 +17,8 @@ static void check_mixed_samples(tv_context *ctx, const tv_tiff_layout *layout)
             if (!tv_equal(tv_tiff_value_at(&entry, sample), tv_tiff_value_at(&entry, 0))) {
                 tv_report(ctx, TV_TIFF_LAYOUT_MIXED_SAMPLES, entry.bytes,
                           "the samples of a pixel differ in %s", tv_tiff_label(&entry).text);
+                tv_note_reader(ctx, TV_READER_TIFF_MIXED_SAMPLES, entry.bytes,
+                               "libtiff needs one %s for all samples", tv_tiff_label(&entry).text);
                 break;
             }
     }
@@ -166,9 +169,12 @@ static void check_predictor(tv_context *ctx, const tv_tiff_layout *layout)
                   tv_tiff_compression_name(layout->compression));
     const bool usual = bits == 8 || bits == 16 || bits == 32 || bits == 64;
     if ((layout->predictor == TV_PREDICTOR_HORIZONTAL && !usual) ||
-        (layout->predictor == TV_PREDICTOR_FLOAT && bits > 64))
+        (layout->predictor == TV_PREDICTOR_FLOAT && bits > 64)) {
         tv_report(ctx, TV_TIFF_PREDICTOR_DEPTH, at, "Predictor is %u, with samples of %u bits",
                   layout->predictor, bits);
+        tv_note_reader(ctx, TV_READER_TIFF_PREDICTOR, at, "libtiff lacks Predictor %u at %u bits",
+                       layout->predictor, bits);
+    }
 }
 
 void tv_tiff_check_samples(tv_context *ctx, const tv_tiff_layout *layout, bool dng)

@@ -36,7 +36,8 @@ __attribute__((format(printf, 3, 4))) static void say(const char *kind, const ch
     putchar('\n');
 }
 
-/* How a decoder's outcome departs from a verdict, or NULL. A warning counts as noticing. */
+/* How a decoder's outcome departs from a verdict, or NULL. A warning counts as noticing. On a
+ * nonconforming file any outcome may be right, and check_promise judges each complaint instead. */
 static const char *stance_of(const char *verdict, const char *outcome)
 {
     if (is(verdict, "invalid") && is(outcome, "clean"))
@@ -52,6 +53,14 @@ static const witness *find_witness(const test_case *c, const char *decoder)
         if (is(c->witnesses[i].decoder, decoder))
             return &c->witnesses[i];
     return NULL;
+}
+
+/* No case can excuse a broken promise, and no file either. */
+static bool check_promise(const char *name, const hearing *h)
+{
+    if (*h->breach)
+        say("FAIL", name, "it passes, but %s", h->breach);
+    return !*h->breach;
 }
 
 /* ---- The cases ---- */
@@ -101,12 +110,7 @@ static bool check_case(const test_case *c)
     bool good = check_values(c, &h);
     for (size_t i = 0; i < h.count; i++)
         good &= check_testimony(c, &h.testimonies[i]);
-    /* The differential harnesses and --folder excuse only what is on that list. */
-    if (is(c->witnesses[0].stance, "stricter") && !h.gap) {
-        say("FAIL", c->name, "regress/reference/gaps.c does not know what %s lacks",
-            c->witnesses[0].decoder);
-        good = false;
-    }
+    good &= check_promise(c->name, &h);
     if (c->witness_count > h.count) {
         say(run.exact ? "FAIL" : "drift", c->name, "it names a decoder that was not asked");
         run.drifted += !run.exact;
@@ -149,14 +153,17 @@ static bool check_file(const char *path, tv_span file)
     if (*h.difference)
         say(good ? "known" : "FAIL", path, "%s", h.difference);
     run.explained += good && *h.difference;
+    good &= check_promise(path, &h);
     for (const testimony *t = h.testimonies; t < h.testimonies + h.count; t++) {
         const char *stance = stance_of(verdict, t->outcome);
         /* zlib sees only the streams, so it cannot be blamed for a fault elsewhere. */
         if (!stance || is(t->outcome, "absent") || (is(t->decoder, "zlib") && is(stance, "laxer")))
             continue;
-        const bool known =
-            (is(stance, "stricter") && h.gap) || is_explained(ctx, t->decoder, stance);
-        if (!known || !h.gap)
+        /* The promise of `valid` has been held against each complaint of these three. */
+        const bool judged = is(stance, "stricter") && !is(t->decoder, "libjpeg-tools") &&
+                            (is(t->outcome, "warns") || is(t->outcome, "fails"));
+        const bool known = judged || is_explained(ctx, t->decoder, stance);
+        if (!judged)
             say(known ? "known" : "FAIL", path, "%s, but %s is %s: %s %s", verdict, t->decoder,
                 stance, t->outcome, t->child.output);
         run.explained += known;

@@ -1,11 +1,10 @@
 #include "testimony.h"
 
 #include "../reference/compare.h"
-#include "../reference/gaps.h"
+#include "../reference/promise.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <tiffio.h>
 #include <tiffvet/tiffvet.h>
 
 enum { DATA_LIMIT = 256 << 20, NOT_APPLICABLE = 100, NOT_INSTALLED = 127 };
@@ -40,50 +39,21 @@ static int ask_libtiff(const void *argument)
     return answer(reference_tiff(file->data, file->size, DATA_LIMIT, NULL));
 }
 
-typedef struct zlib_session {
-    tv_span file;
-    uint8_t *room;
-    size_t capacity;
-    bool asked;
-    reference_result result;
-} zlib_session;
-
-/* libtiff finds the streams, and zlib reads each to its end. */
-static void inflate_segments(void *user, TIFF *tiff, uint64_t offset)
-{
-    (void)offset;
-    zlib_session *s = user;
-    uint16_t compression = 0, fill_order = 0;
-    TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
-    TIFFGetField(tiff, TIFFTAG_FILLORDER, &fill_order);
-    if ((compression != COMPRESSION_ADOBE_DEFLATE && compression != COMPRESSION_DEFLATE) ||
-        fill_order == FILLORDER_LSB2MSB)
-        return;
-    const uint32_t count = TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
-    for (uint32_t i = 0; i < count; i++) {
-        const uint64_t start = TIFFGetStrileOffset(tiff, i), size = TIFFGetStrileByteCount(tiff, i);
-        if (size == 0 || start > s->file.size || size > s->file.size - start)
-            continue;
-        reference_inflated sizes;
-        const reference_result one =
-            reference_zlib(s->file.data + start, (size_t)size, s->room, s->capacity, &sizes);
-        reference_record(&s->result, one.outcome, one.message);
-        s->asked = true;
-    }
-}
-
 static int ask_zlib(const void *argument)
 {
-    enum { BEST_RATIO = 1032 }; /* of Deflate: 258 bytes for 2 bits */
-    zlib_session s = {.file = *(const tv_span *)argument};
-    s.capacity = s.file.size < DATA_LIMIT / BEST_RATIO ? s.file.size * BEST_RATIO : DATA_LIMIT;
-    s.room = malloc(s.capacity);
-    if (!s.room)
-        die("out of memory");
-    const reference_tiff_visitor visitor = {inflate_segments, NULL, &s};
-    reference_tiff(s.file.data, s.file.size, DATA_LIMIT, &visitor);
-    free(s.room);
-    return s.asked ? answer(s.result) : NOT_APPLICABLE;
+    const tv_span *file = argument;
+    uint64_t stream_count;
+    const reference_result result =
+        reference_zlib_in_tiff(file->data, file->size, DATA_LIMIT, &stream_count);
+    return stream_count > 0 ? answer(result) : NOT_APPLICABLE;
+}
+
+static int judge_promise(const void *argument)
+{
+    char breach[REFERENCE_BREACH_SIZE];
+    const bool kept = reference_promise_is_kept(*(const tv_span *)argument, DATA_LIMIT, breach);
+    fputs(breach, stderr);
+    return !kept;
 }
 
 static int compare_values(const void *argument)
@@ -144,37 +114,51 @@ static bool look_for_deflate(void *user, const tv_node *node)
         tv_tiff_get_unsigned(node->as.entry, 0, &value);
         *(bool *)user |= value == TV_COMPRESSION_DEFLATE || value == TV_COMPRESSION_OLD_DEFLATE;
     }
-    return !*(bool *)user;
+    return true;
 }
 
-/* It only saves starting a child that would find nothing to do. */
-static bool has_deflate(tv_span file)
+/* What tiffvet makes of the file. It decides which children are worth starting. */
+typedef struct survey {
+    bool passes, has_deflate, lacks_reader;
+} survey;
+
+static survey take_survey(tv_span file)
 {
-    bool found = false;
+    survey s = {0};
     tv_context *ctx = tv_context_new(file, NULL);
-    tv_walk(ctx, look_for_deflate, &found);
+    s.passes = tv_passes(tv_walk(ctx, look_for_deflate, &s.has_deflate));
+    for (size_t i = 0; i < tv_finding_count(ctx); i++)
+        s.lacks_reader |= tv_rule_matches(tv_finding_at(ctx, i)->rule, "reader");
     tv_context_free(ctx);
-    return found;
+    return s;
+}
+
+/* Runs a child that prints why it fails, and keeps that. */
+static void keep_objection(int (*judge)(const void *), tv_span file, char objection[OBJECTION_SIZE])
+{
+    const child_result child = run_child(judge, &file, limits);
+    if (child.ending != CHILD_EXITED || child.code != 0)
+        snprintf(objection, OBJECTION_SIZE, "%s",
+                 *child.output ? child.output : "the comparison did not finish");
 }
 
 hearing hear(const uint8_t *data, size_t size, bool comparable)
 {
     const tv_span file = {data, size};
     const tv_format format = tv_identify(file);
-    hearing h = {.gap = reference_gap(data, size)};
-    if (comparable) {
-        const child_result child = run_child(compare_values, &file, limits);
-        if (child.ending != CHILD_EXITED || child.code != 0)
-            snprintf(h.difference, sizeof h.difference, "%s",
-                     *child.output ? child.output : "the comparison did not finish");
-    }
+    const survey ours = take_survey(file);
+    hearing h = {0};
+    if (comparable)
+        keep_objection(compare_values, file, h.difference);
+    if (ours.passes)
+        keep_objection(judge_promise, file, h.breach);
     if (format != TV_FORMAT_TIFF)
         add(&h, "libjpeg-turbo", run_child(ask_libjpeg, &file, limits));
     if (format != TV_FORMAT_JPEG)
         add(&h, "libtiff", run_child(ask_libtiff, &file, limits));
-    if (format == TV_FORMAT_TIFF && has_deflate(file))
+    if (format == TV_FORMAT_TIFF && ours.has_deflate)
         add(&h, "zlib", run_child(ask_zlib, &file, limits));
-    if (format == TV_FORMAT_JPEG && h.gap)
+    if (format == TV_FORMAT_JPEG && ours.lacks_reader)
         ask_jpeg_tool(&h, file, comparable);
     return h;
 }

@@ -12,11 +12,13 @@ typedef struct testimony {
     child_result child; /* its output is the decoder's message */
 } testimony;
 
+enum { OBJECTION_SIZE = 512 };
+
 typedef struct hearing {
     testimony testimonies[MAX_WITNESSES];
     size_t count;
-    const char *gap;      /* a feature of the file that the references lack, or NULL */
-    char difference[512]; /* in parsed values; empty if there is none */
+    char difference[OBJECTION_SIZE]; /* in parsed values; empty if there is none */
+    char breach[OBJECTION_SIZE];     /* of what a pass promises; empty if there is none */
 } hearing;
 
 /* Values are compared only if `comparable`, since an invalid file has no one reading. */

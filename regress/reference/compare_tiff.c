@@ -111,7 +111,7 @@ static bool is_decompressed(uint16_t compression)
            compression == TV_COMPRESSION_PACKBITS || compression == TV_COMPRESSION_OLD_DEFLATE;
 }
 
-static void on_directory(void *user, TIFF *tiff, uint64_t offset)
+static void on_directory(void *user, TIFF *tiff, const reference_directory *where)
 {
     static const uint16_t tags[] = {
         TIFFTAG_ORIENTATION, TIFFTAG_RESOLUTIONUNIT,   TIFFTAG_XRESOLUTION, TIFFTAG_YRESOLUTION,
@@ -119,11 +119,13 @@ static void on_directory(void *user, TIFF *tiff, uint64_t offset)
     comparison *c = user;
     tv_tiff_ifd ifd;
     c->has_samples = false;
-    if (!same(c, "an IFD's offset", c->next_ifd, offset) ||
+    const uint64_t offset = where->offset;
+    if ((!where->is_sub_ifd && !same(c, "an IFD's offset", c->next_ifd, offset)) ||
         !same(c, "IFDs read", tv_tiff_parse_ifd(NULL, &c->tiff, offset, TV_IFD_IMAGE, &ifd), 1))
         return;
-    c->next_ifd = ifd.next;
-    /* libtiff rewrites the tags of old-style JPEG, which tiffvet leaves unverified. */
+    if (!where->is_sub_ifd)
+        c->next_ifd = ifd.next;
+    /* libtiff rewrites the tags of old-style JPEG. */
     if (!tv_tiff_parse_layout(NULL, &ifd, &c->layout) ||
         c->layout.compression == TV_COMPRESSION_OLD_JPEG)
         return;

@@ -1,5 +1,6 @@
 #include "reference.h"
 
+#include <ctype.h>
 #include <setjmp.h>
 #include <stdio.h>
 #include <string.h>
@@ -11,11 +12,17 @@
 /* Each scan may revisit the whole image, so the work allowed is this many times the limit. */
 enum { PASSES_AT_THE_LIMIT = 16 };
 
+/* The decoder takes up to this many bytes from the file before it needs them. */
+enum { READ_AHEAD = 16 };
+
 typedef struct session {
     struct jpeg_decompress_struct decoder;
     struct jpeg_error_mgr errors;
     struct jpeg_progress_mgr progress;
     jmp_buf escape;
+    const uint8_t *data;
+    size_t size;
+    size_t position; /* in the file, at the last report of progress */
     uint64_t limit, samples;
     reference_result result;
 } session;
@@ -34,6 +41,45 @@ static void on_error(j_common_ptr decoder)
     stop(decoder->client_data, memory ? REFERENCE_TOO_LARGE : REFERENCE_FAILS, message);
 }
 
+/* Coded data has every byte value about as often as any other. Padding and text do not. */
+static bool looks_coded(const uint8_t *bytes, size_t size)
+{
+    size_t others = 0;
+    for (size_t i = 0; i < size; i++)
+        others += bytes[i] != 0 && bytes[i] != 0xFF && !isspace(bytes[i]) && !isprint(bytes[i]);
+    return others > 1 + size / 4;
+}
+
+/* Whether the file has nothing but zeros from where the decoder had got to. */
+static bool has_only_zeros_left(const session *s)
+{
+    size_t start = s->size;
+    while (start > 0 && s->data[start - 1] == 0)
+        start--;
+    return start + READ_AHEAD <= s->position;
+}
+
+/* libjpeg-turbo has the same words for a camera's padding and for a picture that has fallen out of
+ * step, so the bytes that it passed over say which it was. */
+static const char *clearer_message(const session *s)
+{
+    if (s->decoder.input_scan_number == 0)
+        return NULL;
+    if (s->errors.msg_code == JWRN_JPEG_EOF && has_only_zeros_left(s))
+        return "Corrupt JPEG data: the scan runs into a tail of zeros";
+    if (s->errors.msg_code != JWRN_EXTRANEOUS_DATA)
+        return NULL;
+    /* It has just read the marker. After the end of the file, it reads one of its own making. */
+    const size_t end = (uintptr_t)s->decoder.src->next_input_byte - 2 - (uintptr_t)s->data;
+    const size_t skipped = (size_t)s->errors.msg_parm.i[0];
+    const int marker = s->errors.msg_parm.i[1];
+    const bool follows_scan = marker == JPEG_EOI || (marker >= JPEG_RST0 && marker < JPEG_RST0 + 8);
+    return follows_scan && end <= s->size && skipped <= end &&
+                   looks_coded(s->data + end - skipped, skipped)
+               ? "Corrupt JPEG data: coded data is left over"
+               : NULL;
+}
+
 static void on_message(j_common_ptr decoder, int level)
 {
     if (level >= 0)
@@ -41,12 +87,16 @@ static void on_message(j_common_ptr decoder, int level)
     session *s = decoder->client_data;
     char message[JMSG_LENGTH_MAX];
     decoder->err->format_message(decoder, message);
-    reference_record(&s->result, REFERENCE_WARNS, message);
+    const char *clearer = clearer_message(s);
+    reference_record(&s->result, REFERENCE_WARNS, clearer ? clearer : message);
 }
 
 static void on_progress(j_common_ptr decoder)
 {
     session *s = decoder->client_data;
+    const size_t position = (uintptr_t)s->decoder.src->next_input_byte - (uintptr_t)s->data;
+    if (position <= s->size)
+        s->position = position;
     if (s->samples * (uint64_t)s->decoder.input_scan_number / PASSES_AT_THE_LIMIT > s->limit)
         stop(s, REFERENCE_TOO_LARGE, "more scans than the limit");
 }
@@ -122,7 +172,7 @@ static void decode(session *s, const uint8_t *data, size_t size, reference_jpeg_
 reference_result reference_jpeg(const uint8_t *data, size_t size, uint64_t limit,
                                 reference_jpeg_header *header)
 {
-    session s = {.limit = limit, .progress.progress_monitor = on_progress};
+    session s = {.data = data, .size = size, .limit = limit, .progress.progress_monitor = on_progress};
     s.decoder.client_data = &s;
     s.decoder.err = jpeg_std_error(&s.errors);
     s.errors.error_exit = on_error;

@@ -15,12 +15,21 @@ typedef enum reference_outcome {
     REFERENCE_TOO_LARGE, /* stopped at the caller's limit, so it says nothing about the file */
 } reference_outcome;
 
-enum { REFERENCE_MESSAGE_SIZE = 256 };
+enum { REFERENCE_MESSAGE_SIZE = 256, REFERENCE_MAX_COMPLAINTS = 32 };
+
+typedef struct reference_complaint {
+    uint64_t page; /* of a TIFF; a SubIFD belongs to the page above it */
+    char message[REFERENCE_MESSAGE_SIZE];
+} reference_complaint;
 
 typedef struct reference_result {
     reference_outcome outcome;
     unsigned warnings;
     char message[REFERENCE_MESSAGE_SIZE]; /* the first of the worst kind, in printable ASCII */
+    /* Every warning and error, but for one that differs from an earlier one only in its numbers. */
+    reference_complaint complaints[REFERENCE_MAX_COMPLAINTS];
+    size_t complaint_count;
+    uint64_t page; /* for the complaints that are recorded next */
 } reference_result;
 
 /* "clean", "warns", "fails" or "too-large". */
@@ -64,17 +73,23 @@ reference_result reference_jpeg(const uint8_t *data, size_t size, uint64_t limit
 
 struct tiff; /* libtiff's TIFF */
 
+typedef struct reference_directory {
+    uint64_t offset; /* in the file */
+    uint64_t page;
+    bool is_sub_ifd; /* it is under that page, and is not the page itself */
+} reference_directory;
+
 /* Either function may be NULL. */
 typedef struct reference_tiff_visitor {
-    /* Each image directory, before its segments; `offset` is where it lies in the file. */
-    void (*directory)(void *user, struct tiff *tiff, uint64_t offset);
+    /* Each image directory, before its segments. */
+    void (*directory)(void *user, struct tiff *tiff, const reference_directory *where);
     /* Each strip or tile that was read without a complaint. */
     void (*segment)(void *user, uint64_t index, const uint8_t *samples, size_t size);
     void *user;
 } reference_tiff_visitor;
 
-/* Reads every strip and tile of the main chain of directories. `limit` bounds the bytes decoded,
- * and any one allocation. `visitor` may be NULL. */
+/* Reads every strip and tile of the main chain of directories, and then of every SubIFD. `limit`
+ * bounds the bytes decoded, and any one allocation. `visitor` may be NULL. */
 reference_result reference_tiff(const uint8_t *data, size_t size, uint64_t limit,
                                 const reference_tiff_visitor *visitor);
 
@@ -88,5 +103,10 @@ typedef struct reference_inflated {
  * `capacity` bytes of output is REFERENCE_TOO_LARGE. */
 reference_result reference_zlib(const uint8_t *data, size_t size, uint8_t *out, size_t capacity,
                                 reference_inflated *sizes);
+
+/* The same for each Deflate strip and tile that libtiff finds in a TIFF, since libtiff itself may
+ * stop before the Adler-32. `*stream_count` is how many there were. */
+reference_result reference_zlib_in_tiff(const uint8_t *data, size_t size, uint64_t limit,
+                                        uint64_t *stream_count);
 
 #endif

@@ -7,7 +7,7 @@
 #include <tiffio.h>
 
 /* What a segment or a directory costs against the limit, however small it is. */
-enum { FIXED_COST = 256 };
+enum { FIXED_COST = 256, MAX_SUB_IFDS = 256 };
 
 typedef struct session {
     const uint8_t *data;
@@ -16,6 +16,8 @@ typedef struct session {
     bool complained; /* since the last segment was begun */
     reference_tiff_visitor visitor;
     reference_result result;
+    reference_directory sub_ifds[MAX_SUB_IFDS]; /* that links lead to, each once */
+    size_t sub_ifd_count;
 } session;
 
 static tmsize_t on_read(thandle_t handle, void *out, tmsize_t wanted)
@@ -116,17 +118,36 @@ static void read_segment(session *s, TIFF *tiff, uint32_t index, size_t size)
     const tmsize_t read = TIFFIsTiled(tiff)
                               ? TIFFReadEncodedTile(tiff, index, samples, (tmsize_t)size)
                               : TIFFReadEncodedStrip(tiff, index, samples, (tmsize_t)size);
-    if (read < 0)
+    if (read < 0 && !s->complained)
         reference_record(&s->result, REFERENCE_FAILS, "a strip or tile could not be read");
-    else if (s->visitor.segment && !s->complained)
+    else if (read < 0 && s->result.outcome < REFERENCE_FAILS)
+        s->result.outcome = REFERENCE_FAILS; /* its reason came as a warning */
+    else if (read >= 0 && s->visitor.segment && !s->complained)
         s->visitor.segment(s->visitor.user, index, samples, (size_t)read);
     free(samples);
 }
 
-static void read_image(session *s, TIFF *tiff)
+static void note_sub_ifd(session *s, uint64_t offset)
 {
+    for (size_t i = 0; i < s->sub_ifd_count; i++)
+        if (s->sub_ifds[i].offset == offset)
+            return;
+    if (s->sub_ifd_count == MAX_SUB_IFDS)
+        reference_record(&s->result, REFERENCE_TOO_LARGE, "more SubIFDs than the limit");
+    else if (offset != 0)
+        s->sub_ifds[s->sub_ifd_count++] = (reference_directory){offset, s->result.page, true};
+}
+
+static void read_image(session *s, TIFF *tiff, bool is_sub_ifd)
+{
+    const reference_directory where = {TIFFCurrentDirOffset(tiff), s->result.page, is_sub_ifd};
+    uint16_t link_count = 0;
+    const uint64_t *links = NULL;
+    if (TIFFGetField(tiff, TIFFTAG_SUBIFD, &link_count, &links))
+        for (size_t i = 0; i < link_count; i++)
+            note_sub_ifd(s, links[i]);
     if (s->visitor.directory)
-        s->visitor.directory(s->visitor.user, tiff, TIFFCurrentDirOffset(tiff));
+        s->visitor.directory(s->visitor.user, tiff, &where);
     set_color_mode(tiff, JPEGCOLORMODE_RGB);
     const bool tiled = TIFFIsTiled(tiff);
     const uint32_t count = tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
@@ -136,7 +157,7 @@ static void read_image(session *s, TIFF *tiff)
     set_color_mode(tiff, JPEGCOLORMODE_RAW); /* or it would linger into the next directory */
 }
 
-static TIFF *open_buffer(session *s)
+static TIFF *open_buffer(session *s, const char *mode)
 {
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     if (!options)
@@ -145,11 +166,33 @@ static TIFF *open_buffer(session *s)
     TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)s->allowance + (1 << 20));
     TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, s);
     TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, s);
-    /* c: leave the strips as they are in the file. */
-    TIFF *tiff = TIFFClientOpenExt("file", "rcm", s, on_read, on_write, on_seek, on_close, on_size,
+    s->position = 0;
+    TIFF *tiff = TIFFClientOpenExt("file", mode, s, on_read, on_write, on_seek, on_close, on_size,
                                    NULL, NULL, options);
     TIFFOpenOptionsFree(options);
     return tiff;
+}
+
+/* Reads the current directory and those that are chained to it. */
+static void read_chain(session *s, TIFF *tiff, bool of_sub_ifds)
+{
+    do {
+        read_image(s, tiff, of_sub_ifds);
+        s->result.page += !of_sub_ifds;
+    } while (s->result.outcome != REFERENCE_TOO_LARGE && charge(s, 0) && TIFFReadDirectory(tiff));
+}
+
+/* Each gets a handle of its own, or libtiff takes a SubIFD that it meets twice for a loop. */
+static void read_sub_ifds(session *s)
+{
+    for (size_t i = 0; i < s->sub_ifd_count && s->result.outcome != REFERENCE_TOO_LARGE; i++) {
+        s->result.page = s->sub_ifds[i].page;
+        TIFF *tiff = open_buffer(s, "rcmh"); /* h: read no directory yet */
+        if (tiff && TIFFSetSubDirectory(tiff, s->sub_ifds[i].offset))
+            read_chain(s, tiff, true);
+        if (tiff)
+            TIFFClose(tiff);
+    }
 }
 
 reference_result reference_tiff(const uint8_t *data, size_t size, uint64_t limit,
@@ -161,14 +204,14 @@ reference_result reference_tiff(const uint8_t *data, size_t size, uint64_t limit
     /* Some messages go to the global handlers, which print. */
     TIFFSetErrorHandler(NULL);
     TIFFSetWarningHandler(NULL);
-    TIFF *tiff = open_buffer(&s);
+    TIFF *tiff = open_buffer(&s, "rcm"); /* c: leave the strips as they are in the file */
     if (!tiff) {
-        reference_record(&s.result, REFERENCE_FAILS, "the file could not be opened");
+        if (s.result.outcome < REFERENCE_FAILS)
+            reference_record(&s.result, REFERENCE_FAILS, "the file could not be opened");
         return s.result;
     }
-    do
-        read_image(&s, tiff);
-    while (s.result.outcome != REFERENCE_TOO_LARGE && charge(&s, 0) && TIFFReadDirectory(tiff));
+    read_chain(&s, tiff, false);
     TIFFClose(tiff);
+    read_sub_ifds(&s);
     return s.result;
 }

@@ -77,6 +77,17 @@ static bool matches(const expected_finding *e, const tv_finding *f)
            f->count == e->count && (!e->saying || strstr(f->message, e->saying));
 }
 
+/* Where a case records that its reference complains, it need not list the `reader.*` notes: the
+ * cross-check holds those against the complaints themselves. A case that lists one lists all. */
+static bool is_left_to_cross_check(const test_case *c, const tv_finding *f)
+{
+    for (size_t k = 0; k < c->finding_count; k++)
+        if (strncmp(c->findings[k].rule, "reader.", strlen("reader.")) == 0)
+            return false;
+    return tv_rule_matches(f->rule, "reader") &&
+           (c->witness_count == 0 || strcmp(c->witnesses[0].outcome, "clean") != 0);
+}
+
 static void compare_findings(const test_case *c, const tv_context *ctx, result *r)
 {
     bool seen[MAX_FINDINGS] = {false};
@@ -87,7 +98,7 @@ static void compare_findings(const test_case *c, const tv_context *ctx, result *
             k++;
         if (k < c->finding_count)
             seen[k] = true;
-        else
+        else if (!is_left_to_cross_check(c, f))
             complain(r, RESULT_MISMATCH,
                      "found    %s %s at %" PRIu64 " \"%s\" times %" PRIu64 ": %s",
                      tv_severity_name(f->severity), f->rule->id, f->offset, f->path, f->count,

@@ -98,8 +98,14 @@ TV_API const tv_rule *tv_rule_find(const char *id);
 /* Whether `pattern` is the rule's id, or a prefix of it that ends at a dot: "tiff.jpeg". */
 TV_API bool tv_rule_matches(const tv_rule *rule, const char *pattern);
 
+/* Pages of a TIFF, from `first` to `last` inclusive. They count from 0, as in the path "ifd[0]". */
+typedef struct tv_page_range {
+    uint64_t first, last;
+} tv_page_range;
+
 /* Owned by its context, and alive until that is freed. The library may add fields at the end.
- * Findings of one rule at paths that differ only in their indexes are folded into the first. */
+ * Findings of one rule at paths that differ only in their indexes are folded into the first. An
+ * error is kept apart for each of the first eight pages that have it. */
 typedef struct tv_finding {
     const tv_rule *rule;
     tv_severity severity; /* the rule's, after overrides; at most a warning inside metadata */
@@ -109,6 +115,10 @@ typedef struct tv_finding {
     uint64_t count;       /* how many findings this one stands for */
     const char *path;     /* such as "ifd[0]/strip[3]/SOF0"; empty for the input as a whole */
     const char *message;  /* printable ASCII, whatever the input holds */
+    /* Every page on which one of the `count` findings lies, in ascending order. There are none
+     * outside a TIFF's IFDs. The array may move when the context records another finding. */
+    const tv_page_range *pages;
+    size_t page_range_count;
 } tv_finding;
 
 /* ---- Options ---- */

@@ -102,7 +102,7 @@ static void print_result(batch *run, const task *file)
         if (run->json)
             cli_write_json_unreadable(stdout, file->path, file->error);
     } else if (file->outcome == CLI_SKIPPED) {
-        /* A photograph that is empty or has lost its header should not vanish into a count. */
+        /* A link or a device that is named like a photograph should not vanish into a count. */
         if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
             cli_is_named_as(file->path, "JPEG")) {
             cli_hide_progress(&run->tally);
@@ -249,7 +249,8 @@ const cli_command cli_check_command = {
     .usage = "[OPTION]... PATH...",
     .summary = "say whether each file is a sound TIFF or JPEG, and if not, why not",
     .details = "A PATH is a file, - for standard input, or a folder. Folders are searched to any\n"
-               "depth for files that begin like a TIFF or a JPEG; others are counted as skipped.\n"
+               "depth for files that begin, or are named, like a TIFF or a JPEG. Others are\n"
+               "counted as skipped.\n"
                "\n"
                "Verdict        Meaning                                               Exit status\n"
                "valid          everything was checked, and it conforms               0\n"

@@ -2,6 +2,7 @@
 #include "input.h"
 
 #include "mapping.h"
+#include "paths.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -111,13 +112,22 @@ static bool read_file(cli_input *input, uint64_t size)
                            : fail_with(input, errno);
 }
 
-static bool begins_like_image(cli_input *input)
+/* macOS leaves a file "._NAME" of its own beside each file on a foreign disk. */
+static bool is_apple_double(tv_span start)
 {
-    uint8_t start[TV_IDENTIFY_SIZE];
-    const ssize_t count = pread(input->descriptor, start, sizeof start, 0);
+    return start.size == 4 && memcmp(start.data, "\x00\x05\x16\x07", 4) == 0;
+}
+
+/* A file that is only named like an image is one too: it is empty, or has lost its header. */
+static bool is_meant_as_image(cli_input *input, const char *path)
+{
+    uint8_t bytes[TV_IDENTIFY_SIZE];
+    const ssize_t count = pread(input->descriptor, bytes, sizeof bytes, 0);
     if (count < 0)
         return fail_with(input, errno);
-    return tv_identify((tv_span){start, (size_t)count}) != TV_FORMAT_UNKNOWN ||
+    const tv_span start = {bytes, (size_t)count};
+    const bool named = cli_is_named_as(path, "TIFF") || cli_is_named_as(path, "JPEG");
+    return tv_identify(start) != TV_FORMAT_UNKNOWN || (named && !is_apple_double(start)) ||
            skip(input, count == 0 ? "the file is empty" : "not a TIFF or JPEG file");
 }
 
@@ -147,13 +157,13 @@ static bool open_descriptor(cli_input *input, const char *path, cli_origin origi
     return input->descriptor >= 0 || fail_with(input, errno);
 }
 
-static bool load(cli_input *input, cli_origin origin, uint64_t max_stream)
+static bool load(cli_input *input, const char *path, cli_origin origin, uint64_t max_stream)
 {
     struct stat status;
     if (fstat(input->descriptor, &status) != 0)
         return fail_with(input, errno);
     if (!is_acceptable(input, &status, origin) ||
-        (origin == CLI_FOUND && !begins_like_image(input)))
+        (origin == CLI_FOUND && !is_meant_as_image(input, path)))
         return false;
     input->modified = status.st_mtim;
     /* Standard input may be a file of which a part has been read already. */
@@ -167,7 +177,7 @@ bool cli_open_input(cli_input *input, const char *path, cli_origin origin, uint6
     *input = (cli_input){.descriptor = -1};
     if (!open_descriptor(input, path, origin))
         return false;
-    if (load(input, origin, max_stream))
+    if (load(input, path, origin, max_stream))
         return true;
     cli_close_input(input);
     return false;

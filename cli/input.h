@@ -10,7 +10,7 @@ enum { CLI_MAX_THREADS = 1024 }; /* each may have an input open */
 typedef enum cli_origin {
     CLI_OPERAND, /* anything that can be read; "-" is standard input */
     CLI_LISTED,  /* it must be a regular file */
-    CLI_FOUND    /* in a folder: skipped unless it is a regular file that begins like an image */
+    CLI_FOUND    /* in a folder: a regular file that begins or is named like an image */
 } cli_origin;
 
 typedef struct cli_input {

@@ -112,10 +112,12 @@ bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_nam
 const char *cli_format_by_name(const char *name)
 {
     static const char *const known[][2] = {
-        {".tif", "TIFF"},   {".tiff", "TIFF"},  {".jpg", "JPEG"},  {".jpeg", "JPEG"},
-        {".jpe", "JPEG"},   {".jfif", "JPEG"},  {".png", "PNG"},   {".gif", "GIF"},
-        {".webp", "WebP"},  {".bmp", "BMP"},    {".pdf", "PDF"},   {".pgm", "Netpbm"},
-        {".ppm", "Netpbm"}, {".pam", "Netpbm"}, {".pnm", "Netpbm"}};
+        {".tif", "TIFF"},  {".tiff", "TIFF"},  {".jpg", "JPEG"},   {".jpeg", "JPEG"},
+        {".jpe", "JPEG"},  {".jfif", "JPEG"},  {".dng", "TIFF"},   {".btf", "TIFF"},
+        {".tf8", "TIFF"},  {".lsm", "TIFF"},   {".svs", "TIFF"},   {".mpo", "JPEG"},
+        {".png", "PNG"},   {".gif", "GIF"},    {".webp", "WebP"},  {".bmp", "BMP"},
+        {".pdf", "PDF"},   {".pgm", "Netpbm"}, {".ppm", "Netpbm"}, {".pam", "Netpbm"},
+        {".pnm", "Netpbm"}};
     const char *extension = strrchr(name, '.');
     for (size_t i = 0; extension && i < CLI_COUNT_OF(known); i++)
         if (strcasecmp(extension, known[i][0]) == 0)

@@ -89,18 +89,81 @@ static void write_name(FILE *out, const cli_report *report, const cli_style *sty
     fputs(paint(style, plain), out);
 }
 
-static void write_finding(FILE *out, const cli_report *report, const tv_finding *finding,
-                          const cli_style *style)
+static bool spans_pages(const tv_finding *finding)
 {
+    return finding->page_range_count > 1 ||
+           (finding->page_range_count == 1 && finding->pages->last > finding->pages->first);
+}
+
+static void write_pages(FILE *out, const tv_finding *finding)
+{
+    for (size_t i = 0; i < finding->page_range_count; i++) {
+        const tv_page_range *range = &finding->pages[i];
+        fprintf(out, "%s%" PRIu64, i == 0 ? ", on pages " : ", ", range->first);
+        if (range->last > range->first)
+            fprintf(out, range->last == range->first + 1 ? ", %" PRIu64 : " to %" PRIu64,
+                    range->last);
+    }
+}
+
+/* The length of the path up to its last name, slash included. */
+static size_t parent_length(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? (size_t)(slash + 1 - path) : 0;
+}
+
+/* Whether the two are the same slip in different tags of one IFD, which share a line of text. A
+ * writer that misplaces one value misplaces them all. */
+static bool share_line(const tv_finding *a, const tv_finding *b)
+{
+    const size_t length = parent_length(a->path);
+    return a->rule == b->rule && a->severity == b->severity && a->rule->severity != TV_ERROR &&
+           (tv_rule_matches(a->rule, "tiff.entry") || tv_rule_matches(a->rule, "tiff.ifd")) &&
+           length > 0 && length == parent_length(b->path) &&
+           strncmp(a->path, b->path, length) == 0 && a->page_range_count == b->page_range_count &&
+           (a->page_range_count == 0 ||
+            memcmp(a->pages, b->pages, a->page_range_count * sizeof *a->pages) == 0);
+}
+
+/* With excerpts, each finding has bytes of its own to show. */
+static bool is_on_earlier_line(const tv_context *ctx, size_t index, const cli_style *style)
+{
+    for (size_t i = 0; !style->excerpts && i < index; i++)
+        if (share_line(tv_finding_at(ctx, i), tv_finding_at(ctx, index)))
+            return true;
+    return false;
+}
+
+static void write_place(FILE *out, const tv_context *ctx, size_t index, const cli_style *style)
+{
+    const tv_finding *finding = tv_finding_at(ctx, index);
+    if (finding->count == 1 && !*finding->path)
+        return;
+    fprintf(out, "    in %s", *finding->path ? finding->path : "the file");
+    uint64_t more = finding->count - 1;
+    for (size_t i = index + 1; !style->excerpts && i < tv_finding_count(ctx); i++) {
+        const tv_finding *other = tv_finding_at(ctx, i);
+        if (share_line(finding, other)) {
+            fprintf(out, ", %s", other->path + parent_length(other->path));
+            more += other->count - 1;
+        }
+    }
+    if (more > 0)
+        fprintf(out, ", and %" PRIu64 " more like it", more);
+    if (spans_pages(finding))
+        write_pages(out, finding);
+    putc('\n', out);
+}
+
+static void write_finding(FILE *out, const cli_report *report, size_t index, const cli_style *style)
+{
+    const tv_finding *finding = tv_finding_at(report->ctx, index);
     write_name(out, report, style);
     fprintf(out, ":0x%" PRIx64 ": %s%s:%s %s [%s]\n", finding->offset,
             paint(style, severity_color(finding->severity)), tv_severity_name(finding->severity),
             paint(style, plain), finding->message, finding->rule->id);
-    const char *place = *finding->path ? finding->path : "the file";
-    if (finding->count > 1)
-        fprintf(out, "    in %s, and %" PRIu64 " more like it\n", place, finding->count - 1);
-    else if (*finding->path)
-        fprintf(out, "    in %s\n", place);
+    write_place(out, report->ctx, index, style);
     if (style->excerpts && report->input.size > 0)
         write_excerpt(out, report->input, finding, style);
 }
@@ -109,8 +172,9 @@ void cli_write_findings(FILE *out, const cli_report *report, const cli_style *st
 {
     for (size_t i = 0; i < tv_finding_count(report->ctx); i++) {
         const tv_finding *finding = tv_finding_at(report->ctx, i);
-        if (finding->severity >= style->least || finding->unverified)
-            write_finding(out, report, finding, style);
+        if ((finding->severity >= style->least || finding->unverified) &&
+            !is_on_earlier_line(report->ctx, i, style))
+            write_finding(out, report, i, style);
     }
     const uint64_t dropped = tv_findings_dropped(report->ctx);
     if (dropped > 0) {
@@ -148,6 +212,17 @@ void cli_write_json_file(FILE *out, const char *name, tv_format format)
     write_json_member(out, "format", tv_format_name(format));
 }
 
+static void write_json_pages(FILE *out, const tv_finding *finding)
+{
+    const char *before = ",\"pages\":[";
+    for (size_t i = 0; i < finding->page_range_count; i++)
+        for (uint64_t page = finding->pages[i].first; page <= finding->pages[i].last; page++) {
+            fprintf(out, "%s%" PRIu64, before, page);
+            before = ",";
+        }
+    putc(']', out);
+}
+
 void cli_write_json_findings(FILE *out, const tv_context *ctx)
 {
     fputs(",\"findings\":[", out);
@@ -157,8 +232,10 @@ void cli_write_json_findings(FILE *out, const tv_context *ctx)
                 finding->rule->id, tv_severity_name(finding->severity), finding->offset);
         write_json_member(out, "path", finding->path);
         write_json_member(out, "message", finding->message);
-        fprintf(out, ",\"count\":%" PRIu64 "%s}", finding->count,
-                finding->unverified ? ",\"unverified\":true" : "");
+        fprintf(out, ",\"count\":%" PRIu64, finding->count);
+        if (spans_pages(finding))
+            write_json_pages(out, finding);
+        fputs(finding->unverified ? ",\"unverified\":true}" : "}", out);
     }
     putc(']', out);
     if (tv_findings_dropped(ctx) > 0)

@@ -10,6 +10,8 @@ typedef struct jpeg_file {
     bool has_exif;
     size_t joined_app13; /* segments ahead that were checked with an earlier one */
     tv_span mpf;
+    tv_span first_icc_chunk;
+    bool has_late_icc_chunk; /* after the first scan, where readers no longer look */
     tv_span adobe_transform;
 } jpeg_file;
 
@@ -24,13 +26,38 @@ static void check_exif(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *
     tv_check_nested(ctx, TV_NESTED_EXIF, block);
 }
 
-static void check_mpf(tv_context *ctx, jpeg_file *file, tv_span block)
+static void check_mpf(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *segment)
 {
+    tv_span block = segment->payload;
     if (!tv_take_prefix(&block, TV_LITERAL("MPF\0")))
         return;
-    if (file->mpf.size == 0)
+    if (file->mpf.data)
+        tv_report(ctx, TV_MPF_REPEATED, tv_clip(segment->bytes, 0, 2),
+                  "a second MPF index, whose images are not checked");
+    else
         file->mpf = block;
     tv_check_nested(ctx, TV_NESTED_MPF, block);
+}
+
+static void note_icc_chunk(jpeg_file *file, const tv_jpeg_stream *stream,
+                           const tv_jpeg_segment *segment)
+{
+    if (file->first_icc_chunk.size == 0)
+        file->first_icc_chunk = segment->bytes;
+    file->has_late_icc_chunk |= stream->scan_count > 0;
+}
+
+static void check_icc_chunks(tv_context *ctx, const jpeg_file *file, tv_span bytes)
+{
+    enum { GATHERING_WORK = 2000 };
+    tv_jpeg_icc profile;
+    if (file->first_icc_chunk.size == 0 || !tv_work(ctx, GATHERING_WORK, file->first_icc_chunk) ||
+        (tv_jpeg_find_icc(bytes, &profile) && !file->has_late_icc_chunk))
+        return;
+    tv_push(ctx, "APP2", TV_NO_INDEX);
+    tv_report(ctx, TV_ICC_CHUNKS, tv_clip(file->first_icc_chunk, 0, 2),
+              "the colour profile is not whole: a chunk of it is missing, repeated or misplaced");
+    tv_pop(ctx);
 }
 
 static void check_app13(jpeg_file *file, const tv_jpeg_stream *stream,
@@ -54,8 +81,10 @@ static void on_marker(void *user, const tv_jpeg_stream *stream, const tv_jpeg_se
 
     if (segment->marker == TV_JPEG_APP1)
         check_exif(stream->ctx, file, segment);
+    else if (tv_jpeg_is_icc_chunk(segment))
+        note_icc_chunk(file, stream, segment);
     else if (segment->marker == TV_JPEG_APP2)
-        check_mpf(stream->ctx, file, segment->payload);
+        check_mpf(stream->ctx, file, segment);
     else if (segment->marker == TV_JPEG_APP13)
         check_app13(file, stream, segment);
     else if (stream->scan_count == 0 && tv_jpeg_adobe_transform(segment).size > 0)
@@ -84,6 +113,7 @@ void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx)
     const tv_jpeg_request request = {
         .hook = on_marker, .finish = check_adobe_transform, .user = &file};
     const tv_span trailing = tv_jpeg_check_stream(ctx, bytes, &request);
+    check_icc_chunks(ctx, &file, bytes);
     /* Only the outermost image has any: the index of a nested one describes another file. */
     if (file.mpf.size > 0 && ctx->place.depth == 0)
         tv_check_further_images(ctx, file.mpf, trailing);

@@ -2,6 +2,7 @@
 #include "check/nesting.h"
 #include "jpeg/stream.h"
 
+#include <stdio.h>
 #include <tiffvet/tiff.h>
 
 enum { MP_ENTRY_SIZE = 16 };
@@ -48,12 +49,30 @@ static void check_gap(tv_context *ctx, tv_span gap)
         tv_jpeg_report_trailing(ctx, gap);
 }
 
+static void report_cut_image(tv_context *ctx, const mp_image *image, size_t present)
+{
+    static const char *const ordinals[] = {"first", "second", "third", "fourth", "fifth"};
+    char which[32];
+    if (image->number < TV_COUNT_OF(ordinals))
+        snprintf(which, sizeof which, "its %s image", ordinals[image->number]);
+    else
+        snprintf(which, sizeof which, "image %" PRIu32, image->number + 1);
+    tv_report(ctx, TV_MPF_INDEX, image->fields,
+              "the file is cut short %s %s, which has %zu of its %" PRIu32 " bytes",
+              present > 0 ? "inside" : "before", which, present, image->size);
+}
+
 /* Takes the image off `rest`, which is what the images before it have left of the file. */
 static void check_image(tv_context *ctx, uint64_t start, const mp_image *image, tv_span *rest)
 {
     const uint64_t first_free = tv_offset_of(ctx, *rest);
     tv_span bytes;
     if (start < first_free || !tv_slice(*rest, start - first_free, image->size, &bytes)) {
+        const tv_span present = tv_from(*rest, start - first_free);
+        if (start >= first_free && (present.size < 2 || tv_jpeg_require_soi(NULL, present))) {
+            report_cut_image(ctx, image, present.size);
+            return;
+        }
         tv_report(ctx, TV_MPF_INDEX, image->fields,
                   "an image of %" PRIu32 " bytes is indexed at 0x%" PRIx64
                   ", but what is left for it is %zu bytes from 0x%" PRIx64,

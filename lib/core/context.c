@@ -46,9 +46,20 @@ static void *system_allocator(void *user, void *block, size_t old_size, size_t n
     return NULL;
 }
 
+static const struct {
+    tv_rule_code rule, earlier;
+} successors[] = {
+#define SUCCEEDS(rule, earlier) {TV_##rule, TV_##earlier},
+#include "core/rules/successors.def"
+#undef SUCCEEDS
+};
+
 /* False if it names no rule. */
 static bool apply(const tv_override *override, uint8_t actions[TV_RULE_COUNT])
 {
+    for (size_t i = 0; override->pattern && i < TV_COUNT_OF(successors); i++)
+        if (tv_rule_matches(tv_rule_at(successors[i].earlier), override->pattern))
+            actions[successors[i].rule] = (uint8_t)(1 + override->action);
     bool matched = false;
     for (size_t rule = 0; override->pattern && rule < TV_RULE_COUNT; rule++)
         if (tv_rule_matches(tv_rule_at(rule), override->pattern)) {

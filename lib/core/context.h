@@ -77,6 +77,15 @@ typedef struct tv_findings {
     tv_verdict verdict;
 } tv_findings;
 
+/* What the strips or tiles of one image have in common. They may be checked in parallel, on
+ * contexts of their own, so each sets its marks there, and the marks are merged with the findings.
+ * The check of the image clears them before its first segment, and reads them after its last. */
+typedef struct tv_marks {
+    uint32_t jpeg_tables; /* which of JPEGTables are relied on or changed (tiff/jpeg_tables.c) */
+    bool has_exact_segment;
+    uint64_t first_one_byte_surplus; /* 1 + the index of that segment, or 0 if there is none */
+} tv_marks;
+
 typedef void tv_observer(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail);
 
 struct tv_context {
@@ -88,8 +97,7 @@ struct tv_context {
     /* Broken ERROR rules and unchecked data, whatever severity they were reported with. A caller
      * compares it before and after to learn whether a piece of data was sound. */
     uint64_t faults;
-    /* Bits by which tasks, which may not share state, tell their caller what they have met. */
-    uint32_t marks;
+    tv_marks marks;
 
     uint64_t limit[TV_COUNTER_COUNT], spent[TV_COUNTER_COUNT];
     uint64_t memory;
@@ -143,6 +151,12 @@ void tv_begin_copy(tv_context *ctx, tv_copy *copy);
 void tv_end_copy(tv_context *ctx);
 
 void tv_format_path(const tv_context *ctx, char path[TV_PATH_SIZE]);
+
+/* Whether `bytes` reach the end of the input, so that what is missing there has been cut off. */
+static inline bool tv_ends_input(const tv_context *ctx, tv_span bytes)
+{
+    return ctx && tv_offset_of(ctx, bytes) + bytes.size >= ctx->input.size;
+}
 
 /* Hands a part of the file to check/, which shows it to the user's visitor and descends into what
  * it holds. Checks call it once the part's name is on the path; parsers do not call it. `detail`

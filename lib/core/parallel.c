@@ -41,6 +41,14 @@ static void fork_context(const tv_context *parent, size_t shares, tv_context *ch
         child->limit[i] = (parent->limit[i] - parent->spent[i]) / shares;
 }
 
+static void merge_marks(tv_marks *marks, const tv_marks *later)
+{
+    marks->jpeg_tables |= later->jpeg_tables;
+    marks->has_exact_segment |= later->has_exact_segment;
+    if (marks->first_one_byte_surplus == 0)
+        marks->first_one_byte_surplus = later->first_one_byte_surplus;
+}
+
 /* Returns the index of the first task that is still to be done. */
 static uint64_t run_in_parallel(tv_context *ctx, batches *all, size_t count)
 {
@@ -55,7 +63,7 @@ static uint64_t run_in_parallel(tv_context *ctx, batches *all, size_t count)
         ctx->sequential |= child->stopped;
         if (!ctx->sequential) {
             tv_merge_findings(ctx, child);
-            ctx->marks |= child->marks;
+            merge_marks(&ctx->marks, &child->marks);
             for (size_t counter = 0; counter < TV_COUNTER_COUNT; counter++)
                 ctx->spent[counter] += child->spent[counter];
             done += all->size;

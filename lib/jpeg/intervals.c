@@ -1,39 +1,70 @@
 /* The restart intervals of a scan (T.81 E.2.3, E.2.4), and how faults in them are told. */
 #include "jpeg/codes.h"
+#include "jpeg/leftover.h"
+
+#include <stdio.h>
 
 /* The slowest data has a one-bit code for every bit. */
 enum { CODED_BYTE_WORK = 50, INTERVAL_WORK = 150, REFINED_BLOCK_WORK = 3 };
 
+tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus)
+{
+    const tv_jpeg_frame *frame = walk->frame;
+    const tv_jpeg_request *request = walk->stream->request;
+    const uint64_t side = frame->mode == TV_JPEG_LOSSLESS ? 1 : 8;
+    const uint64_t v = walk->member_count == 1 ? frame->components[walk->members[0].index].v : 1;
+    const uint64_t height = request->image_height > 0 ? request->image_height : frame->height;
+    const uint64_t row = tv_min(mcus / walk->mcus_across * side * frame->max_v / v, frame->height);
+    tv_jpeg_position_text position;
+    snprintf(position.text, sizeof position.text,
+             "row %" PRIu64 " of %" PRIu64 " (MCU %" PRIu32 " of %" PRIu32 ")",
+             tv_min(request->top + row, height), height, mcus, walk->mcu_count);
+    return position;
+}
+
+static bool fail_truncated(const tv_jpeg_walk *walk, tv_span at)
+{
+    /* A picture of several scans has all its rows from the earlier ones. */
+    const char *what = walk->stream->scan_count > 1 ? "this scan" : "the picture";
+    const tv_jpeg_position_text position = tv_jpeg_position(walk, walk->mcu);
+    if (walk->stream->rest.size < 2 && at.size == 0 && tv_ends_input(walk->ctx, walk->stream->rest))
+        return tv_fail(walk->ctx, TV_JPEG_DATA_TRUNCATED, at,
+                       "the file is cut short: %s stops at %s", what, position.text);
+    return tv_fail(walk->ctx, TV_JPEG_DATA_TRUNCATED, at,
+                   "the data ends early: %s stops at %s; the damage may begin before this place",
+                   what, position.text);
+}
+
 bool tv_jpeg_fail_data(const tv_jpeg_walk *walk, tv_rule_code rule, tv_span at, int64_t value)
 {
-    tv_context *ctx = walk->ctx;
-    const uint32_t mcu = walk->mcu;
+    char fault[80];
     at = tv_clip(at, 0, 1);
     switch (rule) {
     case TV_JPEG_DATA_UNDEFINED_CODE:
-        return tv_fail(ctx, rule, at, "undefined Huffman code in MCU %" PRIu32, mcu);
+        snprintf(fault, sizeof fault, "undefined Huffman code");
+        break;
     case TV_JPEG_DATA_SYMBOL:
-        return tv_fail(ctx, rule, at,
-                       "run %" PRId64 " and size %" PRId64 " in MCU %" PRIu32
-                       " cannot occur in this scan",
-                       value >> 8, value & 0xFF, mcu);
+        snprintf(fault, sizeof fault, "run %d and size %d cannot occur in this scan",
+                 (int)(value >> 8), (int)(value & 0xFF));
+        break;
     case TV_JPEG_DATA_RUN:
-        return tv_fail(ctx, rule, at, "a run of zeros in MCU %" PRIu32 " goes past coefficient %u",
-                       mcu, walk->end);
+        snprintf(fault, sizeof fault, "a run of zeros goes past coefficient %u", walk->end);
+        break;
     case TV_JPEG_DATA_EOB_RUN:
-        return tv_fail(ctx, rule, at,
-                       "an end-of-band run of %" PRId64 " blocks, with %" PRIu32 " left", value,
-                       walk->end_mcu - mcu);
+        snprintf(fault, sizeof fault,
+                 "an end-of-band run of %" PRId64 " blocks, with %" PRIu32 " left", value,
+                 walk->end_mcu - walk->mcu);
+        break;
     case TV_JPEG_DATA_DC_RANGE:
-        return tv_fail(ctx, rule, at,
-                       "the DC coefficient in MCU %" PRIu32 " is %" PRId64
-                       ", too large for %u-bit samples",
-                       mcu, value, walk->frame->precision);
+        snprintf(fault, sizeof fault,
+                 "the DC coefficient is %" PRId64 ", too large for %u-bit samples", value,
+                 walk->frame->precision);
+        break;
     default:
-        return tv_fail(ctx, TV_JPEG_DATA_TRUNCATED, at,
-                       "the scan data ends after %" PRIu32 " of %" PRIu32 " MCUs", mcu,
-                       walk->mcu_count);
+        return fail_truncated(walk, at);
     }
+    return tv_fail(walk->ctx, rule, at, "the picture is damaged at or before %s: %s",
+                   tv_jpeg_position(walk, walk->mcu).text, fault);
 }
 
 bool tv_jpeg_fail_code(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, size_t position,
@@ -56,12 +87,14 @@ void tv_jpeg_report_last_zrl(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
               "a run of 16 zeros ends a block of MCU %" PRIu32 ", where EOB belongs", walk->mcu);
 }
 
-static void check_padding(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span last_byte)
+static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span last_byte)
 {
     const unsigned count = (unsigned)(-bits->position % 8);
     const uint32_t padding =
         tv_jpeg_bits_top(tv_jpeg_bits_window(bits->buffer, bits->position), count);
-    if (padding == (1U << count) - 1)
+    const bool all_ones = padding == (1U << count) - 1;
+    walk->has_mixed_padding = !all_ones && padding != 0;
+    if (all_ones)
         return;
     if (padding == 0)
         tv_report(walk->ctx, TV_JPEG_DATA_ZERO_PADDING, last_byte,
@@ -87,15 +120,6 @@ static bool walk_huffman(tv_jpeg_walk *walk)
     return true;
 }
 
-void tv_jpeg_take_leftover(tv_jpeg_walk *walk)
-{
-    const tv_span leftover = tv_jpeg_take_coded(&walk->data);
-    if (leftover.size > 0)
-        tv_report(walk->ctx, TV_JPEG_DATA_LEFTOVER, leftover,
-                  "%zu byte%s left over after MCU %" PRIu32, leftover.size,
-                  tv_plural(leftover.size), walk->end_mcu - 1);
-}
-
 static bool take_restart(tv_jpeg_walk *walk, unsigned number)
 {
     const tv_span place = tv_clip(walk->data, 0, 2);
@@ -108,13 +132,16 @@ static bool take_restart(tv_jpeg_walk *walk, unsigned number)
         if (!more_data)
             return tv_jpeg_fail_data(walk, TV_JPEG_DATA_TRUNCATED, walk->data, 0);
         return tv_fail(walk->ctx, TV_JPEG_RESTART_MISSING, place,
-                       "there is no RST%u after MCU %" PRIu32, number, walk->end_mcu - 1);
+                       "the picture is damaged at or before %s: there is no RST%u",
+                       tv_jpeg_position(walk, walk->mcu).text, number);
     }
-    if (more_data)
-        tv_jpeg_take_leftover(walk);
+    if (more_data && !tv_jpeg_take_leftover(walk))
+        return false;
     if (marker != TV_JPEG_RST0 + number)
-        return tv_fail(walk->ctx, TV_JPEG_RESTART_ORDER, at, "found %s, expected RST%u",
-                       tv_jpeg_marker_name(marker), number);
+        return tv_fail(
+            walk->ctx, TV_JPEG_RESTART_ORDER, at,
+            "a part of the picture is missing or misplaced at %s: found %s, expected RST%u",
+            tv_jpeg_position(walk, walk->mcu).text, tv_jpeg_marker_name(marker), number);
     walk->data = rest;
     return true;
 }
@@ -126,9 +153,11 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
         walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;
+        const tv_span start = walk->data;
         if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
             !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
             return false;
+        walk->taken = tv_taken(start, walk->data);
         if (walk->end_mcu == walk->mcu_count)
             return true;
         if (!take_restart(walk, number))

@@ -98,8 +98,10 @@ static bool take_payload(tv_context *ctx, tv_span *rest, tv_jpeg_segment *segmen
                        length);
     if (!tv_take(rest, length - 2U, &segment->payload))
         return tv_fail(ctx, TV_JPEG_SEGMENT_TRUNCATED, field,
-                       "%s has length %u, but only %zu bytes are left", name, length,
-                       rest->size + 2);
+                       "%s%s has length %u, but only %zu bytes are left",
+                       tv_ends_input(ctx, *rest) ? "the file is cut short, or a length is wrong: "
+                                                 : "",
+                       name, length, rest->size + 2);
     return true;
 }
 

@@ -1,6 +1,8 @@
 /* A scan header against its frame (T.81 B.2.3), and the shape of its MCUs (A.2). */
 #include "jpeg/scan.h"
 
+#include "jpeg/leftover.h"
+
 enum { SCAN_WORK = 1000, LOOK_AHEAD_WORK = 100 };
 
 bool tv_jpeg_is_complete(const tv_jpeg_stream *stream)
@@ -218,16 +220,25 @@ static bool has_foreign_tail(tv_jpeg_stream *stream)
     return !stream->tail_is_jpeg;
 }
 
+/* After a fault, it is not known which coefficients a later refinement has bits for. */
+static void lose_progression(const tv_jpeg_walk *walk)
+{
+    for (size_t i = 0; walk->frame->mode == TV_JPEG_PROGRESSIVE && i < walk->member_count; i++)
+        walk->stream->progress[walk->members[i].index].lost = true;
+}
+
 /* Judges what follows the last MCU. False if the stream ends there. */
 static bool check_tail(tv_jpeg_walk *walk)
 {
-    if (walk->data.size > 0 && has_foreign_tail(walk->stream))
-        return tv_fail(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
-                       "%zu other bytes follow the last MCU in place of EOI",
-                       walk->data.size + walk->stream->rest.size);
-
+    if (walk->data.size > 0 && has_foreign_tail(walk->stream)) {
+        tv_jpeg_check_foreign_tail(walk);
+        return false;
+    }
     for (;;) {
-        tv_jpeg_take_leftover(walk);
+        if (!tv_jpeg_take_leftover(walk)) {
+            lose_progression(walk);
+            return true;
+        }
         tv_span at;
         uint8_t marker;
         if (!tv_jpeg_take_marker(&walk->data, &marker, &at) ||
@@ -261,9 +272,7 @@ bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
         can_follow_progression(&walk) && tv_jpeg_walk_intervals(&walk))
         return check_tail(&walk);
 
-    if (stream->frame.mode == TV_JPEG_PROGRESSIVE)
-        for (size_t i = 0; i < walk.member_count; i++)
-            stream->progress[walk.members[i].index].lost = true;
+    lose_progression(&walk);
     /* Without the walk, it is not known where the data ends and other bytes might begin. */
     return stream->rest.size < 2 || !has_foreign_tail(stream);
 }

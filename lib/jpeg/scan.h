@@ -56,6 +56,8 @@ typedef struct tv_jpeg_walk {
     uint32_t first_mcu, end_mcu;
     uint32_t mcu; /* the one that a finding names */
     tv_span data;
+    tv_span taken;          /* by the last interval that was walked to its end */
+    bool has_mixed_padding; /* the spare bits of its last byte are neither all 1 nor all 0 */
 } tv_jpeg_walk;
 
 /* ---- scan.c ---- */
@@ -81,8 +83,13 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 /* Walks every restart interval. What follows the last MCU is left in walk->data. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
 
-/* Takes the coded bytes that stand before the next marker, and reports any as left over. */
-void tv_jpeg_take_leftover(tv_jpeg_walk *walk);
+/* For messages: how far the picture has got when `mcus` are done, such as
+ * "row 144 of 230 (MCU 283 of 459)". */
+typedef struct tv_jpeg_position_text {
+    char text[80];
+} tv_jpeg_position_text;
+
+tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus);
 
 /* Reports a fault in the data of walk->mcu, and is false. `value` is what the rule is about: the
  * symbol (tv_jpeg_run_and_size), the length of an EOB run, or the DC value. */

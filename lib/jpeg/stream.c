@@ -1,5 +1,6 @@
 /* The order of markers in a stream (T.81 B.2.1, B.4, B.5). */
-#include "jpeg/scan.h"
+#include "core/signatures.h"
+#include "jpeg/leftover.h"
 
 /* Per marker, and per byte of a table or a frame header. */
 enum { SEGMENT_WORK = 100, TABLE_BYTE_WORK = 10, SKIPPED_BYTE_WORK = 25 };
@@ -78,7 +79,13 @@ static void check_every_component_is_coded(const tv_jpeg_stream *stream, tv_span
                       stream->frame.components[i].id);
             return;
         }
-    if (!tv_jpeg_is_complete(stream))
+    if (tv_jpeg_is_complete(stream))
+        return;
+    if (stream->unclaimed.size > 0)
+        tv_report(stream->ctx, TV_JPEG_SCAN_LOST, stream->unclaimed,
+                  "the picture lacks detail: %zu bytes of its data belong to no scan",
+                  stream->unclaimed.size);
+    else
         tv_report(stream->ctx, TV_JPEG_PROGRESSION_INCOMPLETE, at,
                   "the scans do not send every coefficient in full");
 }
@@ -185,15 +192,27 @@ static void report_missing_end(const tv_jpeg_stream *stream)
         tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest, "the stream ends without EOI");
     else
         tv_report(stream->ctx, TV_JPEG_STREAM_TRUNCATED, stream->rest,
-                  "the stream ends without EOI, before the image is complete");
+                  "the %s is cut short: it ends without EOI, before the image is complete",
+                  tv_ends_input(stream->ctx, stream->rest) ? "file" : "stream");
+}
+
+/* Takes the next segment, and remembers the stray bytes before it if they may be a scan's. */
+static bool take_segment(tv_jpeg_stream *stream, tv_jpeg_segment *segment)
+{
+    const tv_span before = stream->rest;
+    if (!tv_jpeg_next_segment(stream->ctx, &stream->rest, segment))
+        return false;
+    const tv_span stray = tv_clip(before, 0, (size_t)(segment->bytes.data - before.data));
+    if (stream->scan_count > 0 && stream->unclaimed.size == 0 && tv_jpeg_looks_coded(stray))
+        stream->unclaimed = stray;
+    return true;
 }
 
 /* True on reaching EOI. */
 static bool walk_segments(tv_jpeg_stream *stream)
 {
     tv_jpeg_segment segment;
-    for (bool opening = true; tv_jpeg_next_segment(stream->ctx, &stream->rest, &segment);
-         opening = false) {
+    for (bool opening = true; take_segment(stream, &segment); opening = false) {
         if (!visit_segment(stream, &segment, opening))
             return false;
         if (segment.marker == TV_JPEG_EOI)
@@ -234,9 +253,17 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
 
 void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes)
 {
-    if (bytes.size > 0)
-        tv_report(ctx, TV_JPEG_TRAILING_BYTES, bytes,
-                  "EOI is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64, bytes.size,
-                  tv_plural(bytes.size), tv_offset_of(ctx, bytes),
-                  tv_offset_of(ctx, tv_from(bytes, bytes.size - 1)));
+    if (bytes.size == 0)
+        return;
+    if (tv_all_zero(bytes)) {
+        tv_report(ctx, TV_JPEG_TRAILING_ZEROS, bytes, "EOI is followed by %zu zero byte%s",
+                  bytes.size, tv_plural(bytes.size));
+        return;
+    }
+    const char *name = tv_name_trailer(bytes);
+    tv_report(ctx, TV_JPEG_TRAILING_BYTES, bytes,
+              "EOI is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64 "%s%s", bytes.size,
+              tv_plural(bytes.size), tv_offset_of(ctx, bytes),
+              tv_offset_of(ctx, tv_from(bytes, bytes.size - 1)), name ? ", which look like " : "",
+              name ? name : "");
 }

@@ -23,6 +23,8 @@ typedef struct tv_jpeg_request {
     void *user;
     uint16_t *samples; /* if set, where the samples of a lossless frame go, if they all fit */
     size_t sample_capacity;
+    /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */
+    uint32_t top, image_height;
 } tv_jpeg_request;
 
 enum { TV_JPEG_UNCODED = -1 };
@@ -56,6 +58,7 @@ struct tv_jpeg_stream {
     bool after_first_scan; /* the segment before this one was the first scan */
     bool scan_skipped;     /* a faulty header left it unknown what has been coded */
     bool tail_is_jpeg;     /* what follows the complete image has been seen to be markers */
+    tv_span unclaimed;     /* the first stray bytes after a scan that look like coded data */
     bool has_last_zrl;
     bool coded[255];
     tv_jpeg_progress progress[4];

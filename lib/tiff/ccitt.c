@@ -2,6 +2,7 @@
 #include "tiff/ccitt.h"
 
 #include "tiff/codec.h"
+#include "tiff/directory.h"
 #include "tiff/readers.h"
 
 /* The bits of T4Options. T6Options has the second. */
@@ -10,7 +11,9 @@ enum { TWO_DIMENSIONAL = 1, UNCOMPRESSED_MODE = 2, FILL_BITS = 4 };
 enum {
     EOFB = 0x001001,
     EOFB_BITS = 24,
-    INPUT_BYTE_WORK = 120 /* a byte can hold eight rows or eight changes */
+    RTC_EOLS = 6,
+    LONGEST_PREAMBLE = 64, /* in bits: what may come before the first EOL */
+    INPUT_BYTE_WORK = 120  /* a byte can hold eight rows or eight changes */
 };
 
 typedef struct workspace {
@@ -24,7 +27,6 @@ typedef struct framing {
     bool tagged;  /* a bit after each EOL says how the row is coded */
     bool aligned; /* each EOL is to end a byte */
     bool saw_crowded_row;
-    bool saw_stray_bits;
 } framing;
 
 /* Takes zeros, up to a one or the end of the data, and counts them. */
@@ -42,6 +44,33 @@ static uint64_t take_zeros(tv_bits *bits)
     return bits->position - start;
 }
 
+static bool fail_without_eol(const tv_fax *fax, tv_span at)
+{
+    if (fax->y == 0)
+        return tv_fail(fax->ctx, TV_CCITT_NO_EOL, at,
+                       "Compression is 3, but the data has no EOL codes before its rows, as if it "
+                       "were Compression 2 or 4");
+    return tv_fail(fax->ctx, TV_CCITT_NO_EOL, at, "no EOL comes before row %" PRIu32, fax->y);
+}
+
+/* `stray` ends after the last bit before an EOL that is not fill. Between two rows, such bits are
+ * the rest of a row that damage has made too long. */
+static bool check_stray_bits(const tv_fax *fax, const tv_bits *stray, uint64_t start)
+{
+    const uint64_t count = stray->position - start;
+    const tv_span at = tv_bits_since(stray, start);
+    if (fax->y > 0)
+        return tv_fail(fax->ctx, TV_TIFF_SEGMENT_OUT_OF_STEP, at,
+                       "the picture is damaged in row %" PRIu32 ": %" PRIu64
+                       " bits are left over after it",
+                       fax->y - 1, count);
+    if (count > LONGEST_PREAMBLE)
+        return fail_without_eol(fax, at);
+    tv_report(fax->ctx, TV_CCITT_STRAY_BITS, at,
+              "%" PRIu64 " stray bits come before the EOL of row 0", count);
+    return true;
+}
+
 /* Takes everything up to the end of the next EOL. */
 static bool read_eol(tv_fax *fax, framing *frame)
 {
@@ -54,17 +83,12 @@ static bool read_eol(tv_fax *fax, framing *frame)
         if (tv_bits_overrun(bits) && stray.position == start)
             return tv_fax_truncated(fax);
         if (tv_bits_overrun(bits))
-            return tv_fail(fax->ctx, TV_CCITT_NO_EOL, tv_bits_since(&stray, start),
-                           "no EOL comes before row %" PRIu32, fax->y);
+            return fail_without_eol(fax, tv_bits_since(&stray, start));
         if (zeros >= TV_FAX_EOL_ZEROS)
             break;
     }
-    if (stray.position > start && !frame->saw_stray_bits) {
-        frame->saw_stray_bits = true;
-        tv_report(fax->ctx, TV_CCITT_STRAY_BITS, tv_bits_since(&stray, start),
-                  "%" PRIu64 " stray bits come before the EOL of row %" PRIu32,
-                  stray.position - start, fax->y);
-    }
+    if (stray.position > start && !check_stray_bits(fax, &stray, start))
+        return false;
     /* Writers differ on whether the tag bit counts as part of the EOL. */
     if (frame->aligned && bits->position % 8 != 0 && (bits->position + frame->tagged) % 8 != 0) {
         frame->aligned = false;
@@ -101,16 +125,100 @@ static bool read_row(tv_fax *fax, framing *frame)
     return tv_fax_read_1d(fax, false);
 }
 
-/* Takes the EOLs that follow the last row: none, one, and the six of RTC are all in use. */
-static void take_final_eols(tv_bits *bits, bool tagged)
+/* Takes the EOLs that follow the last row, and counts them: none, one, and the six of RTC are all
+ * in use. */
+static uint64_t take_final_eols(tv_bits *bits, bool tagged)
 {
-    for (tv_bits ahead = *bits; take_zeros(&ahead) >= TV_FAX_EOL_ZEROS; *bits = ahead) {
+    uint64_t count = 0;
+    for (tv_bits ahead = *bits; take_zeros(&ahead) >= TV_FAX_EOL_ZEROS; *bits = ahead, count++) {
         ahead.position++;
         if (tv_bits_overrun(&ahead))
-            return;
+            break;
         if (tagged && tv_peek_high_first(&ahead) >> 63)
             ahead.position++;
     }
+    return count;
+}
+
+static bool has_only_zeros(tv_bits bits)
+{
+    take_zeros(&bits);
+    return bits.position >= tv_bits_size(&bits);
+}
+
+static bool is_at_eofb(const tv_bits *bits)
+{
+    return tv_peek_high_first(bits) >> (64 - EOFB_BITS) == EOFB;
+}
+
+/* Whether no further row follows: only EOFB, EOL codes or fill. */
+static bool is_at_end(tv_bits bits, const framing *frame)
+{
+    if (frame->compression == TV_COMPRESSION_CCITT_RLE) {
+        tv_bits_align(&bits);
+        return has_only_zeros(bits);
+    }
+    const uint64_t eols = take_final_eols(&bits, frame->tagged);
+    return has_only_zeros(bits) ||
+           eols >= (frame->compression == TV_COMPRESSION_CCITT_T6 ? 2 : RTC_EOLS);
+}
+
+/* Reads on past the last row, with no findings. If there are only whole rows up to the end of the
+ * data, it takes and counts them. */
+static uint64_t take_surplus_rows(tv_fax *fax, const framing *frame)
+{
+    tv_fax ahead = *fax;
+    framing same = *frame;
+    ahead.ctx = NULL;
+    uint64_t count = 0;
+    for (; !is_at_end(ahead.bits, frame); count++)
+        if (!read_row(&ahead, &same))
+            return 0;
+    fax->bits = ahead.bits;
+    return count;
+}
+
+/* Any damage to Compression 4 gives whole rows, so there only a writer's habit is forgiven: to
+ * code the last strip with as many rows as the others. */
+static bool may_have_surplus_rows(const tv_tiff_layout *layout, const tv_fax *fax, uint64_t count)
+{
+    if (layout->compression != TV_COMPRESSION_CCITT_T6)
+        return true;
+    return !layout->tiled &&
+           tv_work(fax->ctx, (uint64_t)layout->ifd.entry_count * 4, fax->bits.bytes) &&
+           fax->height + count == tv_tiff_number(&layout->ifd, TV_TAG_ROWS_PER_STRIP, 0);
+}
+
+/* Whether bytes that are no rows can follow the last one without being a sign of damage. */
+static bool may_have_trailing_bytes(const tv_tiff_layout *layout, tv_bits bits,
+                                    const framing *frame)
+{
+    /* With no byte count, the data was taken to run on into whatever follows it. */
+    if (!tv_tiff_is_present(&layout->byte_counts))
+        return true;
+    if (frame->compression == TV_COMPRESSION_CCITT_T6)
+        return false;
+    /* An EOL shows that the last row ended in step, and one spare byte is padding. */
+    return tv_bits_rest(&bits).size <= 1 || (frame->compression == TV_COMPRESSION_CCITT_T4 &&
+                                             take_final_eols(&bits, frame->tagged) > 0);
+}
+
+/* False, after a finding, if what follows the last row shows the rows to be out of step. */
+static bool check_surplus(tv_fax *fax, const framing *frame, const tv_tiff_layout *layout,
+                          const tv_tiff_segment *segment)
+{
+    if (is_at_end(fax->bits, frame))
+        return true;
+    const tv_span further = tv_from(fax->bits.bytes, fax->bits.position / 8);
+    const uint64_t count = take_surplus_rows(fax, frame);
+    if (count > 0 && may_have_surplus_rows(layout, fax, count)) {
+        tv_tiff_report_surplus_rows(fax->ctx, count, further);
+        return true;
+    }
+    if (count == 0 && may_have_trailing_bytes(layout, fax->bits, frame))
+        return true;
+    tv_tiff_report_out_of_step(fax->ctx, segment, further);
+    return false;
 }
 
 static void check_ending(tv_fax *fax, const framing *frame)
@@ -118,9 +226,11 @@ static void check_ending(tv_fax *fax, const framing *frame)
     tv_bits *bits = &fax->bits;
     const uint64_t start = bits->position;
     const bool t6 = frame->compression == TV_COMPRESSION_CCITT_T6;
+    const bool has_eofb = t6 && is_at_eofb(bits);
     if (frame->compression == TV_COMPRESSION_CCITT_T4)
         take_final_eols(bits, frame->tagged);
-    const bool has_eofb = t6 && tv_take_high_first(bits, EOFB_BITS) == EOFB;
+    if (t6)
+        bits->position += EOFB_BITS;
     if (t6 && !has_eofb)
         tv_report(fax->ctx, TV_CCITT_NO_EOFB, tv_bits_since(bits, start),
                   "no EOFB follows the last of the %" PRIu32 " rows", fax->height);
@@ -218,6 +328,7 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
                       (size_t)tv_min(segment->row_size, out.size - produced));
         produced += segment->row_size;
     }
-    if (tv_spend(ctx, TV_INFLATED, produced, 0, data) && fax.y == fax.height)
+    if (tv_spend(ctx, TV_INFLATED, produced, 0, data) && fax.y == fax.height &&
+        check_surplus(&fax, &frame, layout, segment))
         check_ending(&fax, &frame);
 }

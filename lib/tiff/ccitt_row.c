@@ -26,7 +26,10 @@ TV_INLINE mode mode_at(uint64_t word)
 bool tv_fax_truncated(const tv_fax *fax)
 {
     return tv_fail(fax->ctx, TV_CCITT_TRUNCATED, tv_end_of(fax->bits.bytes),
-                   "the data ends after %" PRIu32 " of %" PRIu32 " rows", fax->y, fax->height);
+                   "%s after %" PRIu32 " of %" PRIu32 " rows",
+                   tv_ends_input(fax->ctx, fax->bits.bytes) ? "the file is cut short: the data ends"
+                                                            : "the data ends",
+                   fax->y, fax->height);
 }
 
 /* Says why the next bits are not a code of the `expected` kind. `escape_bits` is the length of the

@@ -1,11 +1,11 @@
-/* A whole TIFF: which of its IFDs hold images, and which only thumbnails or metadata. */
+/* A whole TIFF: each IFD, checked as what role.c says that it is. */
 #include "tiff/check.h"
 
 enum { NDPI_FORMAT_TAG = 65420 };
 
 typedef struct tiff_check {
     tv_context *ctx;
-    tv_tiff_role role;
+    tv_tiff_use use;
     tv_ranges ranges;
     uint32_t pages;
     bool dng;
@@ -62,14 +62,13 @@ static void check_file_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
 {
     const uint64_t stream = tv_tiff_number(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT, 0);
     const bool old_jpeg = tv_tiff_number(ifd, TV_TAG_COMPRESSION, 0) == TV_COMPRESSION_OLD_JPEG;
-    const bool reduced = tv_tiff_number(ifd, TV_TAG_NEW_SUBFILE_TYPE, 0) & 1;
-    const bool stream_alone = stream != 0 && !tv_tiff_has_segments(ifd);
-    if (stream_alone && (reduced || !tv_tiff_has(ifd, TV_TAG_IMAGE_WIDTH))) {
+    const tv_tiff_content content = tv_tiff_content_of(ifd);
+    if (content == TV_CONTENT_PREVIEW) {
         check_thumbnail(check, ifd);
         return;
     }
     check->has_image |= check->ctx->place.metadata == 0;
-    if (stream_alone && old_jpeg)
+    if (content == TV_CONTENT_STREAM)
         tv_tiff_check_old_jpeg(check->ctx, ifd, NULL);
     else
         tv_tiff_check_image(check->ctx, ifd, check->dng, &check->ranges);
@@ -84,7 +83,7 @@ static void check_exif_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
     if (tv_tiff_has(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT))
         check_thumbnail(check, ifd);
     /* The first IFD describes the file around the block, and its offsets mean nothing here. */
-    else if (tv_tiff_has_segments(ifd) && ifd->offset != ifd->tiff.first_ifd)
+    else if (tv_tiff_content_of(ifd) == TV_CONTENT_SEGMENTS && ifd->offset != ifd->tiff.first_ifd)
         tv_tiff_check_image(check->ctx, ifd, false, &check->ranges);
 }
 
@@ -99,31 +98,33 @@ static bool check_ifd(void *user, const tv_tiff_ifd *ifd)
     tv_ranges_add(check->ctx, &check->ranges, TV_RANGE_IFD, ifd->bytes, NULL);
     tv_tiff_check_entries(check->ctx, ifd, &check->ranges);
     if (ifd->kind == TV_IFD_IMAGE || ifd->kind == TV_IFD_SUB)
-        (check->role == TV_TIFF_FILE ? check_file_ifd : check_exif_ifd)(check, ifd);
+        (check->use == TV_TIFF_FILE ? check_file_ifd : check_exif_ifd)(check, ifd);
     return !check->ctx->stopped;
 }
 
-void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_role role)
+void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_use use)
 {
     tv_tiff tiff;
     if (!tv_tiff_parse_header(ctx, bytes, &tiff))
         return;
     const tv_span header = tv_clip(bytes, 0, tv_tiff_header_size(&tiff));
     tv_announce(ctx, TV_NODE_TIFF, bytes, &tiff);
-    const char *variant = role == TV_TIFF_FILE ? variant_of(&tiff) : NULL;
+    const char *variant = use == TV_TIFF_FILE ? variant_of(&tiff) : NULL;
     if (variant) {
         tv_report(ctx, TV_TIFF_VARIANT, header, "this is a %s file, which is not verified",
                   variant);
         return;
     }
 
-    tiff_check check = {.ctx = ctx, .role = role, .ranges.file = bytes};
+    tiff_check check = {.ctx = ctx, .use = use, .ranges.file = bytes};
     tv_ranges_add(ctx, &check.ranges, TV_RANGE_HEADER, header, NULL);
-    tv_tiff_walk_from(ctx, &tiff, role == TV_TIFF_MPF ? TV_IFD_MPF : TV_IFD_IMAGE, check_ifd,
-                      &check);
+    tv_tiff_walk_to_check(ctx, &tiff, use == TV_TIFF_MPF ? TV_IFD_MPF : TV_IFD_IMAGE, check_ifd,
+                          &check);
     tv_ranges_finish(ctx, &check.ranges);
-    if (role == TV_TIFF_FILE && !check.has_image && check.pages > 0 && !ctx->too_deep)
+    if (use == TV_TIFF_FILE && !check.has_image && check.pages > 0 && !ctx->too_deep)
         tv_report(ctx, TV_TIFF_NO_IMAGE, header, "no IFD holds more than a thumbnail");
+    if (use == TV_TIFF_FILE && !ctx->stopped)
+        tv_tiff_check_stack(ctx, &tiff, check.pages);
 }
 
 tv_verdict tv_tiff_check(tv_context *ctx, tv_span file)

@@ -6,9 +6,9 @@
 #include "tiff/overlap.h"
 
 /* What a TIFF structure is being used for. Only a file has to hold an image. */
-typedef enum tv_tiff_role { TV_TIFF_FILE, TV_TIFF_EXIF, TV_TIFF_MPF } tv_tiff_role;
+typedef enum tv_tiff_use { TV_TIFF_FILE, TV_TIFF_EXIF, TV_TIFF_MPF } tv_tiff_use;
 
-void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_role role);
+void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_use use);
 
 /* entries.c: each entry against the tag table, and their order. */
 void tv_tiff_check_entries(tv_context *ctx, const tv_tiff_ifd *ifd, tv_ranges *ranges);
@@ -33,6 +33,9 @@ void tv_tiff_verify_lightness(tv_context *ctx, const tv_tiff_layout *layout,
 
 /* old_jpeg.c: Compression 6. `layout` is NULL if the IFD has no strips or tiles. */
 void tv_tiff_check_old_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout);
+
+/* imagej.c: whether a file of `pages` pages has all the planes that its first page declares. */
+void tv_tiff_check_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages);
 
 static inline const char *tv_tiff_segment_noun(const tv_tiff_layout *layout)
 {

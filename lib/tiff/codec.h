@@ -14,9 +14,30 @@ void tv_lzw_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer ou
 void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
                      tv_buffer out);
 
-/* Reports data that ends at `at` and gives fewer or more bytes than the segment holds. */
+/* ---- surplus.c ---- */
+
+/* Reports data that ends at `at` and gives fewer or more bytes than the segment holds. Any surplus
+ * is forgiven, so this alone is for uncompressed data, which cannot fall out of step. */
 void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
                                 tv_span at);
+
+/* Whether `decoded` bytes are the segment's, with only such surplus as writers are known to leave:
+ * whole rows, one byte, or both. */
+bool tv_tiff_is_in_step(const tv_tiff_segment *segment, uint64_t decoded);
+
+/* tv_tiff_check_decoded_size for compressed data that has come to its proper end, and has no
+ * checksum. Any other surplus is an error. */
+void tv_tiff_check_unpacked_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
+                                 tv_span at);
+
+/* Reports that the data goes on past the end of the segment, and so is damaged before `at`. */
+void tv_tiff_report_out_of_step(tv_context *ctx, const tv_tiff_segment *segment, tv_span at);
+
+/* Reports `count` whole rows of PackBits or CCITT data that follow the last, from `at`. */
+void tv_tiff_report_surplus_rows(tv_context *ctx, uint64_t count, tv_span at);
+
+/* After an image's last segment: a writer that gives one byte too many does so every time. */
+void tv_tiff_check_surplus_habit(tv_context *ctx, const tv_tiff_layout *layout);
 
 /* Reports `rest`, the bytes of a segment after `last`, which is what ends its data. The caller has
  * paid for reading them. */

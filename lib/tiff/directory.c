@@ -3,6 +3,8 @@
 
 #include "tiff/tags.h"
 
+#include <stdio.h>
+
 bool tv_tiff_parse_header(tv_context *ctx, tv_span file, tv_tiff *tiff)
 {
     *tiff = (tv_tiff){.file = file};
@@ -41,24 +43,52 @@ static size_t entry_size(const tv_tiff *tiff)
     return tiff->big ? 20 : 12;
 }
 
+bool tv_tiff_looks_like_entries(const tv_tiff *tiff, tv_span entries)
+{
+    enum { SAMPLE_SIZE = 8, TYPE_AT = 2 };
+    unsigned seen = 0;
+    unsigned typed = 0;
+    for (tv_span entry; seen < SAMPLE_SIZE && tv_take(&entries, entry_size(tiff), &entry); seen++) {
+        tv_span field = tv_from(entry, TYPE_AT);
+        uint16_t type;
+        typed += tv_take_u16(&field, tiff->order, &type) && tv_tiff_type_name(type);
+    }
+    return 2 * typed >= seen;
+}
+
+bool tv_tiff_fail_link(tv_context *ctx, tv_rule_code rule, tv_tiff_link link, uint64_t offset,
+                       const char *reason)
+{
+    char whole[48] = "";
+    if (link.whole_pages == 1)
+        snprintf(whole, sizeof whole, "; page 0 is whole");
+    else if (link.whole_pages > 1)
+        snprintf(whole, sizeof whole, "; pages 0 to %" PRIu64 " are whole", link.whole_pages - 1);
+    return tv_fail(ctx, rule, link.bytes, "the link to this IFD leads to offset %" PRIu64 ", %s%s",
+                   offset, reason, whole);
+}
+
 bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset,
-                              tv_tiff_ifd_kind kind, tv_span link, tv_tiff_ifd *ifd)
+                              tv_tiff_ifd_kind kind, tv_tiff_link link, tv_tiff_ifd *ifd)
 {
     *ifd = (tv_tiff_ifd){.tiff = *tiff, .kind = kind, .offset = offset};
     const tv_span start = tv_from(tiff->file, offset);
     tv_span cursor = start;
     uint64_t count;
     if (offset < tv_tiff_header_size(tiff))
-        return tv_fail(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, link,
-                       "the IFD offset %" PRIu64 " is inside the header", offset);
+        return tv_tiff_fail_link(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, link, offset, "inside the header");
     if (!tv_take_uint(&cursor, tiff->order, tiff->big ? 8 : 2, &count))
-        return tv_fail(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, link,
-                       "the IFD offset is %" PRIu64 ", and the TIFF has %zu bytes", offset,
-                       tiff->file.size);
-    if (!tv_take(&cursor, tv_saturating_multiply(count, entry_size(tiff)), &ifd->entries))
+        return tv_tiff_fail_link(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, link, offset,
+                                 "past the end: the TIFF is cut short, or the link is wrong");
+    if (!tv_take(&cursor, tv_saturating_multiply(count, entry_size(tiff)), &ifd->entries)) {
+        if (!tv_tiff_looks_like_entries(tiff, cursor))
+            return tv_tiff_fail_link(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, link, offset,
+                                     "where there is other data and no IFD");
         return tv_fail(ctx, TV_TIFF_IFD_OUT_OF_BOUNDS, tv_taken(start, cursor),
-                       "the IFD has %" PRIu64 " entries, with room for %zu", count,
-                       cursor.size / entry_size(tiff));
+                       "the TIFF ends inside an IFD, which has %" PRIu64
+                       " entries, with room for %zu",
+                       count, cursor.size / entry_size(tiff));
+    }
     ifd->entry_count = (size_t)count;
     if (!tv_take_uint(&cursor, tiff->order, tv_tiff_offset_size(tiff), &ifd->next))
         tv_report(ctx, TV_TIFF_IFD_NEXT_MISSING, cursor,
@@ -66,7 +96,7 @@ bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t off
     ifd->bytes = tv_taken(start, cursor);
 
     if (offset % 2 != 0)
-        tv_report(ctx, TV_TIFF_IFD_UNALIGNED, link, "the IFD is at the odd offset %" PRIu64,
+        tv_report(ctx, TV_TIFF_IFD_UNALIGNED, link.bytes, "the IFD is at the odd offset %" PRIu64,
                   offset);
     if (count == 0)
         tv_report(ctx, TV_TIFF_IFD_EMPTY, ifd->bytes, "the IFD has no entries");
@@ -76,7 +106,8 @@ bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t off
 bool tv_tiff_parse_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset, tv_tiff_ifd_kind kind,
                        tv_tiff_ifd *ifd)
 {
-    return tv_tiff_parse_linked_ifd(ctx, tiff, offset, kind, tv_clip(tiff->file, offset, 0), ifd);
+    const tv_tiff_link link = {.bytes = tv_clip(tiff->file, offset, 0)};
+    return tv_tiff_parse_linked_ifd(ctx, tiff, offset, kind, link, ifd);
 }
 
 static void locate_value(tv_context *ctx, const tv_tiff *tiff, tv_span field, tv_tiff_entry *entry)

@@ -16,21 +16,29 @@ static inline size_t tv_tiff_header_size(const tv_tiff *tiff)
     return 2 * tv_tiff_offset_size(tiff);
 }
 
-/* tv_tiff_parse_ifd, blaming a bad offset on `link`, the bytes that hold it. */
-bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset,
-                              tv_tiff_ifd_kind kind, tv_span link, tv_tiff_ifd *ifd);
+/* The bytes that hold the offset of an IFD. */
+typedef struct tv_tiff_link {
+    tv_span bytes;
+    uint64_t whole_pages; /* for messages: how many pages before it are known to be sound */
+} tv_tiff_link;
 
-/* tv_tiff_walk from a first IFD of any kind. */
-bool tv_tiff_walk_from(tv_context *ctx, const tv_tiff *tiff, tv_tiff_ifd_kind kind,
-                       tv_tiff_visitor *visitor, void *user);
+/* tv_tiff_parse_ifd, which blames the link if it leads to no IFD. */
+bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset,
+                              tv_tiff_ifd_kind kind, tv_tiff_link link, tv_tiff_ifd *ifd);
+
+/* Reports that the link leads to `offset`, and why there is no IFD there. It returns false. */
+bool tv_tiff_fail_link(tv_context *ctx, tv_rule_code rule, tv_tiff_link link, uint64_t offset,
+                       const char *reason);
+
+/* Whether at least half of the first few entries have a defined type. Pixels seldom do. */
+bool tv_tiff_looks_like_entries(const tv_tiff *tiff, tv_span entries);
+
+/* tv_tiff_walk from a first IFD of any kind, for a visitor that checks each IFD in full. */
+bool tv_tiff_walk_to_check(tv_context *ctx, const tv_tiff *tiff, tv_tiff_ifd_kind kind,
+                           tv_tiff_visitor *visitor, void *user);
 
 bool tv_tiff_tag_at(const tv_tiff_ifd *ifd, size_t index, uint16_t *tag);
 bool tv_tiff_has(const tv_tiff_ifd *ifd, uint16_t tag);
-
-static inline bool tv_tiff_has_segments(const tv_tiff_ifd *ifd)
-{
-    return tv_tiff_has(ifd, TV_TAG_STRIP_OFFSETS) || tv_tiff_has(ifd, TV_TAG_TILE_OFFSETS);
-}
 
 /* Where a finding about the tag points: its entry, or the start of the IFD if it has none. */
 tv_span tv_tiff_place_of(const tv_tiff_ifd *ifd, uint16_t tag);

@@ -1,6 +1,7 @@
 /* One image: its layout, then each of its segments. */
 #include "core/parallel.h"
 #include "tiff/check.h"
+#include "tiff/codec.h"
 #include "tiff/jpeg_image.h"
 #include "tiff/layout.h"
 #include "tiff/readers.h"
@@ -57,7 +58,7 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
         if (segment.absent)
             tv_note_reader(ctx, TV_READER_TIFF_ABSENT_SEGMENT,
                            tv_tiff_value_at(&layout->offsets, index),
-                           "libtiff reports an error for a %s that was never written",
+                           "libtiff fails on, or misreads, a %s that was never written",
                            tv_tiff_segment_noun(layout));
         else
             check_data(ctx, check, &segment);
@@ -164,7 +165,9 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
         tv_tiff_jpeg_begin(ctx, &layout, dng, &jpeg);
         check.jpeg = &jpeg;
     }
+    ctx->marks = (tv_marks){0};
     check_segments(ctx, &check, claim_segments(ctx, &layout, ranges));
+    tv_tiff_check_surplus_habit(ctx, &layout);
     if (check.jpeg)
         tv_tiff_jpeg_end(ctx, &jpeg);
 }

@@ -205,6 +205,8 @@ void tv_tiff_jpeg_check_segment(tv_context *ctx, tv_tiff_jpeg_image *image,
     const tv_jpeg_request request = {.shared = &image->global,
                                      .hook = on_segment_marker,
                                      .finish = on_segment_end,
-                                     .user = &check};
+                                     .user = &check,
+                                     .top = segment->y,
+                                     .image_height = image->layout->height};
     tv_jpeg_report_trailing(ctx, tv_jpeg_check_stream(ctx, segment->data, &request));
 }

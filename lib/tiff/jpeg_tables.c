@@ -29,14 +29,14 @@ static void note_definition(tv_context *ctx, const tv_jpeg_slots *global, unsign
     tv_report(ctx, TV_TIFF_JPEG_GLOBAL_TABLE, tv_clip(local, 0, 1),
               "%s table %u is already defined in JPEGTables", kind_names[kind], slot);
     if (!tv_equal(local, shared))
-        ctx->marks |= mark(CHANGED, kind, slot);
+        ctx->marks.jpeg_tables |= mark(CHANGED, kind, slot);
 }
 
 static void note_use(const tv_jpeg_stream *stream, unsigned kind, unsigned slot)
 {
     if (table_in(&stream->slots, kind, slot).data ==
         table_in(stream->request->shared, kind, slot).data)
-        stream->ctx->marks |= mark(RELIED_ON, kind, slot);
+        stream->ctx->marks.jpeg_tables |= mark(RELIED_ON, kind, slot);
 }
 
 static void note_scan(const tv_jpeg_stream *stream)
@@ -73,11 +73,11 @@ void tv_tiff_jpeg_end(tv_context *ctx, const tv_tiff_jpeg_image *image)
     tv_push(ctx, "JPEGTables", TV_NO_INDEX);
     for (unsigned kind = 0; kind < KIND_COUNT; kind++)
         for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
-            if (ctx->marks & mark(RELIED_ON, kind, slot) && ctx->marks & mark(CHANGED, kind, slot))
+            if (ctx->marks.jpeg_tables & mark(RELIED_ON, kind, slot) &&
+                ctx->marks.jpeg_tables & mark(CHANGED, kind, slot))
                 tv_report(ctx, TV_TIFF_JPEG_GLOBAL_AMBIGUOUS,
                           tv_clip(table_in(&image->global, kind, slot), 0, 1),
                           "a segment changes %s table %u, and a scan relies on it as it is here",
                           kind_names[kind], slot);
     tv_pop(ctx);
-    ctx->marks = 0;
 }

@@ -185,30 +185,43 @@ static bool read_first_code(walker *lzw)
     return true;
 }
 
-/* Readers stop when they have all the bytes, so no fault after that is an error. */
+/* The codes have given all the bytes, and no EndOfInformation follows. Writers leave it out, or
+ * write it with the wrong width, which can read as one more byte or as an undefined code. */
+static void check_missing_end(const walker *lzw, const tv_tiff_segment *segment, ending end)
+{
+    enum { LONGEST_CODE_BYTES = 2 };
+    const tv_span rest = tv_bits_rest(&lzw->bits);
+    const tv_span at = end == AT_END_OF_DATA ? tv_end_of(segment->data) : last_code(lzw);
+    if (!tv_tiff_is_in_step(segment, lzw->produced) ||
+        !tv_all_zero(tv_from(rest, LONGEST_CODE_BYTES))) {
+        tv_tiff_report_out_of_step(lzw->ctx, segment, at);
+        return;
+    }
+    tv_report(lzw->ctx, TV_LZW_NO_EOI, at,
+              "the codes give %" PRIu64 " bytes for %" PRIu64
+              " expected, and then %s in place of EndOfInformation",
+              lzw->produced, segment->size,
+              end == AT_END_OF_DATA ? "the data ends" : "a code that cannot be read comes");
+    tv_tiff_check_decoded_size(lzw->ctx, segment, lzw->produced, tv_end_of(segment->data));
+    tv_tiff_check_rest(lzw->ctx, rest, "that code");
+}
+
 static void check_ending(const walker *lzw, const tv_tiff_segment *segment, ending end)
 {
     if (end != AT_EOI && lzw->produced >= segment->size) {
-        tv_report(lzw->ctx, TV_LZW_NO_EOI,
-                  end == AT_END_OF_DATA ? tv_end_of(segment->data) : last_code(lzw),
-                  "the codes give %" PRIu64 " bytes for %" PRIu64
-                  " expected, and then %s in place of EndOfInformation",
-                  lzw->produced, segment->size,
-                  end == AT_END_OF_DATA ? "the data ends" : "a code that cannot be read comes");
-        tv_tiff_check_decoded_size(lzw->ctx, segment, lzw->produced, tv_end_of(segment->data));
-        if (end != AT_END_OF_DATA)
-            tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "that code");
+        check_missing_end(lzw, segment, end);
     } else if (end == AT_OVERFLOW) {
         tv_report(lzw->ctx, TV_LZW_TABLE_OVERFLOW, last_code(lzw),
                   "the table has been full for %d codes, with no Clear",
                   OVERFLOW_POINT - TABLE_SIZE);
     } else if (end == AT_UNDEFINED_CODE) {
         tv_report(lzw->ctx, TV_LZW_UNDEFINED_CODE, last_code(lzw),
-                  "code %" PRIu32 " is not in the table, which ends at %" PRIu32, lzw->code,
-                  lzw->next - 1);
+                  "the picture is damaged at or before row %" PRIu64 ": code %" PRIu32
+                  " is not in the table, which ends at %" PRIu32,
+                  segment->y + lzw->produced / segment->row_size, lzw->code, lzw->next - 1);
     } else {
-        tv_tiff_check_decoded_size(lzw->ctx, segment, lzw->produced,
-                                   end == AT_EOI ? last_code(lzw) : tv_end_of(segment->data));
+        tv_tiff_check_unpacked_size(lzw->ctx, segment, lzw->produced,
+                                    end == AT_EOI ? last_code(lzw) : tv_end_of(segment->data));
         tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "EndOfInformation");
     }
 }

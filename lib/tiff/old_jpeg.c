@@ -60,49 +60,84 @@ static tv_span find_interchange_stream(tv_context *ctx, const tv_tiff_ifd *ifd)
 typedef struct whole_stream {
     tv_span bytes;
     tv_jpeg_frame frame;
-    bool restarts;
+    bool begins_first_segment; /* at one of the markers, or in the scan's header or right after */
+    tv_span scans;             /* from the first scan's data to the end */
 } whole_stream;
 
-/* Whether `bytes` begins with markers, one after another, from SOI through a scan to EOI. */
-static bool find_whole_stream(tv_context *ctx, tv_span bytes, whole_stream *stream)
+/* Whether `bytes` begins with markers, one after another, from SOI to a scan. The stream ends at
+ * its EOI. Without one, it is cut short or damaged, and ends where the tags say: at `stated_end`.
+ */
+static bool find_whole_stream(tv_context *ctx, tv_span bytes, const uint8_t *first_segment,
+                              const uint8_t *stated_end, whole_stream *stream)
 {
+    *stream = (whole_stream){0};
     if (!tv_jpeg_require_soi(NULL, bytes))
         return false;
+    stream->begins_first_segment = first_segment == bytes.data;
     tv_span rest = tv_from(bytes, 2);
     tv_jpeg_segment segment = {0};
-    bool scanned = false;
-    stream->restarts = false;
     while (tv_starts_with(rest, TV_LITERAL("\xFF")) &&
            tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_EOI &&
            segment.marker != TV_JPEG_SOI) {
-        scanned |= segment.marker == TV_JPEG_SOS;
-        stream->restarts |= segment.marker == TV_JPEG_DRI;
+        if (stream->scans.data)
+            continue;
+        if (segment.marker == TV_JPEG_SOS)
+            stream->scans = segment.scan_data;
+        stream->begins_first_segment |= first_segment == segment.bytes.data ||
+                                        (stream->scans.data && first_segment > segment.bytes.data &&
+                                         first_segment <= stream->scans.data);
     }
     stream->bytes = tv_taken(bytes, rest);
-    return tv_work(ctx, (uint64_t)stream->bytes.size * SEARCH_BYTE_WORK, stream->bytes) &&
-           scanned && segment.marker == TV_JPEG_EOI &&
-           tv_jpeg_find_frame(NULL, stream->bytes, &stream->frame);
+    if (!tv_work(ctx, (uint64_t)stream->bytes.size * SEARCH_BYTE_WORK, stream->bytes) ||
+        !stream->scans.data)
+        return false;
+    if (stated_end > stream->scans.data && segment.marker != TV_JPEG_EOI)
+        stream->bytes = tv_clip(bytes, 0, (size_t)(stated_end - bytes.data));
+    stream->scans = tv_from(stream->bytes, (size_t)(stream->scans.data - bytes.data));
+    return tv_jpeg_find_frame(NULL, stream->bytes, &stream->frame);
 }
 
-/* A reader may use the strips and not the stream, so they have to be part of it. */
+static bool is_restart_at(tv_span scans, size_t position)
+{
+    tv_span marker = tv_from(scans, position);
+    uint8_t code;
+    return tv_take_prefix(&marker, TV_LITERAL("\xFF")) && tv_take_u8(&marker, &code) &&
+           tv_jpeg_is_restart(code);
+}
+
+/* A reader may use the strips and not the stream, so each has to be the stream's own scan data: the
+ * first from the header on, and each later one from a later restart marker. Their byte counts are
+ * often wrong, and no reader goes on past the EOI. */
 static bool holds_segments(const whole_stream *stream, const tv_tiff_layout *layout)
 {
-    if (layout->segment_count > 1 && !stream->restarts)
-        return false;
-    const uint8_t *end = stream->bytes.data + stream->bytes.size;
+    const uint8_t *previous = stream->scans.data;
     tv_tiff_segment segment;
-    for (uint64_t i = 0; i < layout->segment_count; i++)
-        if (!tv_tiff_segment_at(NULL, layout, i, &segment) ||
-            segment.data.data < stream->bytes.data || segment.data.data >= end)
+    for (uint64_t i = 1; i < layout->segment_count; i++) {
+        if (!tv_tiff_segment_at(NULL, layout, i, &segment) || segment.data.data <= previous)
             return false;
-    return true;
+        previous = segment.data.data;
+        const size_t position = (size_t)(previous - stream->scans.data);
+        if (!is_restart_at(stream->scans, position) && !is_restart_at(stream->scans, position - 2))
+            return false;
+    }
+    return stream->begins_first_segment;
+}
+
+/* Where a strip or tile lies in the file, or its end if there is none. */
+static tv_span segment_bytes(const tv_tiff_ifd *ifd, const tv_tiff_layout *layout, uint64_t index)
+{
+    tv_tiff_segment segment;
+    return layout && tv_tiff_segment_at(NULL, layout, index, &segment) ? segment.data
+                                                                       : tv_end_of(ifd->tiff.file);
 }
 
 static bool verify_if_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout,
                             tv_span bytes)
 {
     whole_stream stream;
-    if (!find_whole_stream(ctx, bytes, &stream) ||
+    const tv_span last = segment_bytes(ifd, layout, layout ? layout->segment_count - 1 : 0);
+    if (!find_whole_stream(ctx, bytes, segment_bytes(ifd, layout, 0).data, last.data + last.size,
+                           &stream) ||
         stream.frame.width != tv_tiff_number(ifd, TV_TAG_IMAGE_WIDTH, 0) ||
         stream.frame.height != tv_tiff_number(ifd, TV_TAG_IMAGE_LENGTH, 0) ||
         stream.frame.component_count !=

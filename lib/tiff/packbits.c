@@ -12,9 +12,9 @@ static tv_buffer room_after(tv_buffer out, uint64_t used)
 }
 
 /* Walks a row at a time. Once a run has crossed into the next row, the rest is walked as one, from
- * that run. The result counts from the start of the segment. */
+ * that run, and `*crossed` is set. The result counts from the start of the segment. */
 static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segment, tv_span *rest,
-                                    tv_buffer out)
+                                    tv_buffer out, bool *crossed)
 {
     uint64_t step = segment->row_size;
     for (uint64_t done = 0;;) {
@@ -33,6 +33,7 @@ static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segm
             *rest = tv_from(before, before.size - rest->size - run.size);
             done += row.produced - tv_packbits_walk(&run, 1, (tv_buffer){0}).produced;
             step = segment->size;
+            *crossed = true;
         } else {
             row.produced += done;
             return row;
@@ -40,12 +41,37 @@ static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segm
     }
 }
 
+/* One spare byte cannot hold a run, so it is padding whatever its value. */
+static bool is_padding(tv_span rest)
+{
+    return rest.size <= 1 || tv_all_zero(rest);
+}
+
+/* Runs follow the last row. A writer that pads its last strip leaves whole rows of them. */
+static void check_further_runs(tv_context *ctx, const tv_tiff_segment *segment, uint64_t produced,
+                               tv_span rest, bool crossed)
+{
+    const tv_span further = rest;
+    const tv_packbits_result more = tv_packbits_walk(&rest, UINT64_MAX, (tv_buffer){0});
+    const uint64_t surplus = produced - segment->size + more.produced;
+    const bool ends_well = more.end != TV_PACKBITS_CUT || more.last_run.size == 1;
+    if (!tv_spend(ctx, TV_INFLATED, more.produced, 0, further))
+        return;
+    if (ends_well && surplus % segment->row_size == 0)
+        tv_tiff_report_surplus_rows(ctx, surplus / segment->row_size, further);
+    else if (ends_well && !crossed)
+        tv_tiff_check_unpacked_size(ctx, segment, segment->size + surplus, further);
+    else
+        tv_tiff_report_out_of_step(ctx, segment, further);
+}
+
 void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out)
 {
     tv_span rest = segment->data;
     if (!tv_work(ctx, tv_saturating_multiply(rest.size, INPUT_BYTE_WORK), rest))
         return;
-    const tv_packbits_result result = walk_rows(ctx, segment, &rest, out);
+    bool crossed = false;
+    const tv_packbits_result result = walk_rows(ctx, segment, &rest, out, &crossed);
     if (!tv_spend(ctx, TV_INFLATED, result.produced, 0, segment->data))
         return;
     if (result.end == TV_PACKBITS_CUT) {
@@ -54,9 +80,17 @@ void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buff
                   result.produced, segment->size);
         return;
     }
-    tv_tiff_check_decoded_size(ctx, segment, result.produced,
-                               result.end == TV_PACKBITS_OVERRUN ? result.last_run
-                                                                 : tv_clip(rest, 0, 0));
+    const tv_span end = result.end == TV_PACKBITS_OVERRUN ? result.last_run : tv_clip(rest, 0, 0);
     tv_packbits_skip_no_ops(&rest);
-    tv_tiff_check_rest(ctx, rest, "the last row");
+    /* Runs that cross rows are what damage leaves too, so then not even one byte may be spare. */
+    const bool has_spare_byte =
+        result.produced == segment->size + 1 || (rest.size == 1 && !tv_all_zero(rest));
+    if (!is_padding(rest)) {
+        check_further_runs(ctx, segment, result.produced, rest, crossed);
+    } else if (crossed && has_spare_byte) {
+        tv_tiff_report_out_of_step(ctx, segment, end);
+    } else {
+        tv_tiff_check_unpacked_size(ctx, segment, result.produced, end);
+        tv_tiff_check_rest(ctx, rest, "the last row");
+    }
 }

@@ -35,11 +35,22 @@ bool tv_zlib_parse_header(tv_context *ctx, tv_span stream, tv_zlib_header *heade
     return true;
 }
 
+static void report_unchecked_surplus(tv_context *ctx, tv_span end, uint64_t inflated,
+                                     uint64_t expected)
+{
+    tv_report(ctx, TV_ZLIB_UNCHECKED_SURPLUS, end,
+              "the data is damaged: it gives %" PRIu64 " bytes for %" PRIu64
+              " expected, and never reaches its checksum; the damage begins before this place",
+              inflated, expected);
+}
+
 static void report_early_end(tv_context *ctx, tv_span end, uint64_t inflated, uint64_t expected)
 {
     if (expected == TV_ZLIB_ANY_SIZE)
         tv_report(ctx, TV_ZLIB_TRUNCATED, end,
                   "the stream is cut short after giving %" PRIu64 " bytes", inflated);
+    else if (inflated > expected)
+        report_unchecked_surplus(ctx, end, inflated, expected);
     else
         tv_report(ctx, inflated < expected ? TV_ZLIB_TRUNCATED : TV_ZLIB_UNFINISHED, end,
                   "the stream is cut short after giving %" PRIu64 " bytes, of %" PRIu64 " expected",
@@ -60,13 +71,20 @@ static bool check_trailer(tv_context *ctx, tv_span *rest, uint32_t adler)
     const tv_span trailer = tv_clip(*rest, 0, 4);
     uint32_t stored;
     if (!tv_take_u32(rest, TV_BIG_ENDIAN, &stored)) {
-        *rest = tv_end_of(*rest);
-        return tv_fail(ctx, TV_ZLIB_NO_TRAILER, trailer,
-                       "the stream has %zu of the 4 bytes of its Adler-32", trailer.size);
+        uint64_t part = 0;
+        tv_take_uint(rest, TV_BIG_ENDIAN, trailer.size, &part);
+        tv_report(ctx, TV_ZLIB_NO_TRAILER, trailer,
+                  "the stream has %zu of the 4 bytes of its Adler-32", trailer.size);
+        if (part != (uint64_t)adler >> 8 * (4 - trailer.size))
+            tv_report(ctx, TV_ZLIB_ADLER, trailer,
+                      "what there is of the stored Adler-32 differs from the data's, 0x%08" PRIX32,
+                      adler);
+        return false;
     }
     if (stored != adler)
         tv_report(ctx, TV_ZLIB_ADLER, trailer,
-                  "the stored Adler-32 is 0x%08" PRIX32 ", and that of the data 0x%08" PRIX32,
+                  "the data is damaged: the stored Adler-32 is 0x%08" PRIX32
+                  ", and that of the data 0x%08" PRIX32,
                   stored, adler);
     if (rest->size > 0)
         tv_report(ctx, TV_ZLIB_TRAILING, *rest, "%zu byte%s after the Adler-32", rest->size,
@@ -95,12 +113,13 @@ static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t exp
     tv_span rest = tv_bits_rest(&inflater.bits);
     bool complete = false;
     if (ended) {
-        check_size(ctx, tv_clip(rest, 0, 0), inflater.inflated, expected_size);
+        if (rest.size < 4 && inflater.inflated > expected_size)
+            report_unchecked_surplus(ctx, rest, inflater.inflated, expected_size);
+        else
+            check_size(ctx, tv_clip(rest, 0, 0), inflater.inflated, expected_size);
         complete = check_trailer(ctx, &rest, inflater.adler);
     } else if (tv_bits_overrun(&inflater.bits)) {
         report_early_end(ctx, rest, inflater.inflated, expected_size);
-        if (inflater.inflated > expected_size)
-            check_size(ctx, rest, inflater.inflated, expected_size);
     }
     return (tv_zlib_result){inflater.inflated, stream.size - rest.size, complete};
 }

@@ -159,9 +159,10 @@ static bool check_file(const char *path, tv_span file)
         /* zlib sees only the streams, so it cannot be blamed for a fault elsewhere. */
         if (!stance || is(t->outcome, "absent") || (is(t->decoder, "zlib") && is(stance, "laxer")))
             continue;
-        /* The promise of `valid` has been held against each complaint of these three. */
-        const bool judged = is(stance, "stricter") && !is(t->decoder, "libjpeg-tools") &&
-                            (is(t->outcome, "warns") || is(t->outcome, "fails"));
+        /* check_promise has judged each complaint. `jpeg` is asked only for values, and refuses
+         * some Adobe markers. */
+        const bool judged =
+            is(stance, "stricter") && (is(t->outcome, "warns") || is(t->outcome, "fails"));
         const bool known = judged || is_explained(ctx, t->decoder, stance);
         if (!judged)
             say(known ? "known" : "FAIL", path, "%s, but %s is %s: %s %s", verdict, t->decoder,

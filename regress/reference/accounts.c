@@ -5,10 +5,16 @@
 
 #include <string.h>
 
-#define FAX_FAULTS "Line length mismatch|Premature EO|Bad code word|Uncompressed data|Buffer overflow"
-#define SHORT_READS "Read error|Seek error|Not enough data|Invalid strip byte count|Invalid tile byte count"
-#define LZW_FAULTS "Corrupted LZW table|Using code not yet|Wrong length of decoded|not terminated with EOI"
-#define NO_DIRECTORY "missing required|Cannot handle zero|Can not read TIFF directory|Failed to read directory|Sanity check on directory|Seek error accessing|Failed to allocate memory for to read TIFF directory"
+#define FAX_FAULTS                                                                                 \
+    "Line length mismatch|Premature EO|Bad code word|Uncompressed data|Buffer overflow"
+#define SHORT_READS                                                                                \
+    "Read error|Seek error|Not enough data|Invalid strip byte count|Invalid tile byte count"
+#define LZW_FAULTS                                                                                 \
+    "Corrupted LZW table|Using code not yet|Wrong length of decoded|not terminated with EOI"
+#define NO_DIRECTORY                                                                               \
+    "missing required|Cannot handle zero|Can not read TIFF directory|Failed to read "              \
+    "directory|Sanity check on directory|Seek error accessing|Failed to allocate memory for to "   \
+    "read TIFF directory"
 
 static const char damage[] =
     "Corrupt JPEG data|Premature end|Inconsistent progression|Invalid progressive parameters|"
@@ -30,12 +36,19 @@ static const struct account {
      "extraneous bytes|coded data is left over|Unsupported marker type|Bogus marker length|"
      "Invalid JPEG file structure",
      "in place of EOI"},
-    {"jpeg.dnl.redefines-height", "premature end of data|extraneous bytes|coded data is left over|instead of RST|Premature end of JPEG file", NULL},
+    {"jpeg.dnl.redefines-height",
+     "premature end of data|extraneous bytes|coded data is left over|instead of RST|Premature end "
+     "of JPEG file",
+     NULL},
     {"zlib.unfinished", "no end after exactly the samples|Decoding error|ZLib error", NULL},
     {"zlib.trailer.missing", "no end after exactly the samples|Decoding error|ZLib error", NULL},
     {"tiff.segment.surplus", "Discarding 1 bytes", NULL},
     {"tiff.segment.surplus", "Discarding", "too many rows"},
-    {"tiff.segment.bloated", SHORT_READS "|Decoding error|lack of data|Corrupt JPEG data|Premature end|" FAX_FAULTS "|" LZW_FAULTS, NULL},
+    {"tiff.codec.surplus-rows", "Discarding", NULL},
+    {"tiff.segment.bloated",
+     SHORT_READS "|Decoding error|lack of data|Corrupt JPEG data|Premature end|" FAX_FAULTS
+                 "|" LZW_FAULTS,
+     NULL},
     {"tiff.segment.count-past-end", SHORT_READS, NULL},
 
     {"reader.jpeg.lossless", "Unsupported JPEG process", NULL},
@@ -47,7 +60,8 @@ static const struct account {
     {"reader.tiff.jpeg-header", "unknown JFIF revision|Unknown Adobe color transform", NULL},
     {"reader.tiff.entry-count", "Sanity check on directory|Failed to read directory", NULL},
     {"reader.tiff.no-image", NO_DIRECTORY, NULL},
-    {"reader.tiff.unknown-type", "Wrong data type|Incompatible type|custom tag|set_field_type|set_get_field_type", NULL},
+    {"reader.tiff.unknown-type",
+     "Wrong data type|Incompatible type|custom tag|set_field_type|set_get_field_type", NULL},
     {"reader.tiff.empty-value", "Null count", NULL},
     {"reader.tiff.several-strings", "contains null byte in value", NULL},
     {"reader.tiff.dot-range", "incorrect count for field \"DotRange\"", NULL},
@@ -55,8 +69,12 @@ static const struct account {
     {"reader.tiff.color-map", "Ignoring ColorMap|missing required \"Colormap\"", NULL},
     {"reader.tiff.mixed-samples", "Cannot handle different values per sample", NULL},
     {"reader.tiff.inks", "Sum of Photometric type-related color channels", NULL},
-    {"reader.tiff.ycbcr-extra-samples", "Invalid td_samplesperpixel|Cannot handle zero|Improper JPEG sampling|Computed scanline size is zero", NULL},
-    {"reader.tiff.subsampled-planes", SHORT_READS "|Decoding error|lack of data|Discarding|unexpected end|" LZW_FAULTS, NULL},
+    {"reader.tiff.ycbcr-extra-samples",
+     "Invalid td_samplesperpixel|Cannot handle zero|Improper JPEG sampling|Computed scanline size "
+     "is zero",
+     NULL},
+    {"reader.tiff.subsampled-planes",
+     SHORT_READS "|Decoding error|lack of data|Discarding|unexpected end|" LZW_FAULTS, NULL},
     {"reader.tiff.subsampled-lab", "Improper JPEG sampling factors", NULL},
     {"reader.tiff.predictor", "\"Predictor\" not supported", NULL},
     {"reader.tiff.absent-segment", SHORT_READS "|Unable to auto-correct subsampling", NULL},
@@ -89,7 +107,8 @@ static bool is_on_page(const tv_finding *finding, uint64_t page)
     return finding->page_range_count == 0;
 }
 
-/* The references read no thumbnail and no further image, so what is wrong there explains nothing. */
+/* The references read no thumbnail and no further image, so what is wrong there explains nothing.
+ */
 static bool is_in_metadata(const tv_finding *finding)
 {
     return has_any(finding->path, "thumbnail|image[|APP");

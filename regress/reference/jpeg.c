@@ -172,7 +172,8 @@ static void decode(session *s, const uint8_t *data, size_t size, reference_jpeg_
 reference_result reference_jpeg(const uint8_t *data, size_t size, uint64_t limit,
                                 reference_jpeg_header *header)
 {
-    session s = {.data = data, .size = size, .limit = limit, .progress.progress_monitor = on_progress};
+    session s = {
+        .data = data, .size = size, .limit = limit, .progress.progress_monitor = on_progress};
     s.decoder.client_data = &s;
     s.decoder.err = jpeg_std_error(&s.errors);
     s.errors.error_exit = on_error;

@@ -45,7 +45,8 @@ static bool was_read_in_full(const image_read *image, TIFF *tiff)
     TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
     if (compression == COMPRESSION_OJPEG)
         return image->has_stream;
-    return image->segments >= (TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff));
+    return image->segments >=
+           (TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff));
 }
 
 static void require_read(void *user, TIFF *tiff, const reference_directory *where)

@@ -48,13 +48,35 @@ typedef struct tv_tiff_ifd {
 TV_API bool tv_tiff_parse_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset,
                               tv_tiff_ifd_kind kind, tv_tiff_ifd *ifd);
 
+/* Where an IFD keeps its picture. Later releases may add kinds. */
+typedef enum tv_tiff_content {
+    TV_CONTENT_NONE = 0,
+    TV_CONTENT_PREVIEW = 1, /* only a JPEG stream of no stated size, which readers do not show */
+    TV_CONTENT_STREAM = 2,  /* an old-style JPEG stream of a stated size, with no strips or tiles */
+    TV_CONTENT_SEGMENTS = 3 /* strips or tiles */
+} tv_tiff_content;
+
+/* What an IFD is. A page and a sub-image are image data, where a fault makes the file invalid. */
+typedef enum tv_tiff_role {
+    TV_ROLE_METADATA =
+        0,               /* an Exif, GPS, Interop or MPF IFD, or a SubIFD that describes no image */
+    TV_ROLE_PREVIEW = 1, /* a SubIFD whose content is TV_CONTENT_PREVIEW */
+    TV_ROLE_SUB_IMAGE = 2,
+    TV_ROLE_PAGE = 3 /* every IFD of the main chain, whatever it holds */
+} tv_tiff_role;
+
+/* Both look only at the IFD's own kind and tags. They cannot fail, and record no finding. */
+TV_API tv_tiff_content tv_tiff_content_of(const tv_tiff_ifd *ifd);
+TV_API tv_tiff_role tv_tiff_role_of(const tv_tiff_ifd *ifd);
+
 /* Returns false to end the walk. It may use the context, and may keep a copy of `*ifd`. */
 typedef bool tv_tiff_visitor(void *user, const tv_tiff_ifd *ifd);
 
 /* Visits each IFD: one of the main chain, then its SubIFDs and its Exif, GPS and Interop IFDs, then
- * the next. None comes twice, unless once as metadata and once as an image. It allocates, to find
- * cycles, so it needs a context. False if the visitor or a limit ended the walk; a broken link is a
- * finding, and ends only its own chain. */
+ * the next. An IFD of the main chain comes as a page, even if a SubIFDs link leads to it first.
+ * None comes twice, unless once as metadata and once as an image. It allocates, to find cycles, so
+ * it needs a context. False if the visitor or a limit ended the walk; a broken link is a finding,
+ * and ends only its own chain. */
 TV_API bool tv_tiff_walk(tv_context *ctx, const tv_tiff *tiff, tv_tiff_visitor *visitor,
                          void *user);
 
@@ -88,6 +110,7 @@ enum {
     TV_TAG_COMPRESSION = 259,
     TV_TAG_PHOTOMETRIC = 262,
     TV_TAG_FILL_ORDER = 266,
+    TV_TAG_IMAGE_DESCRIPTION = 270,
     TV_TAG_STRIP_OFFSETS = 273,
     TV_TAG_ORIENTATION = 274,
     TV_TAG_SAMPLES_PER_PIXEL = 277,

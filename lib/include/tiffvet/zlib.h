@@ -29,7 +29,8 @@ typedef struct tv_zlib_result {
 } tv_zlib_result;
 
 /* Verifies a whole stream in constant memory, and stores what fits of its data in `out`. Fewer
- * bytes than `expected_size` are an error, and more a warning. `result` may be NULL. */
+ * bytes than `expected_size` are an error. More are a warning if the stream has its Adler-32, and
+ * otherwise an error. `result` may be NULL. */
 TV_API tv_verdict tv_zlib_check(tv_context *ctx, tv_span stream, uint64_t expected_size,
                                 tv_buffer out, tv_zlib_result *result);
 

@@ -1,0 +1,122 @@
+#include "jpeg/leftover.h"
+
+#include "core/signatures.h"
+
+/* Three in eight bytes of coded data are letters by chance, so a short run of them proves nothing.
+ * Text needs this many, and as many again for each byte that is no letter. */
+enum { SHORTEST_TEXT = 8 };
+
+/* With the usual tables, a block of real data never ends in this many zero bytes. */
+enum { SUSPECT_ZEROS = 4 };
+
+typedef enum content { PADDING, TEXT, CODED } content;
+
+static content classify(tv_span bytes)
+{
+    uint64_t letters = 0;
+    uint64_t others = 0;
+    for (uint8_t byte; tv_take_u8(&bytes, &byte);) {
+        if ((byte >= ' ' && byte <= '~') || byte == '\t' || byte == '\n' || byte == '\r')
+            letters++;
+        else if (byte != 0x00 && byte != 0xFF)
+            others++;
+    }
+    if (letters + others == 0)
+        return PADDING;
+    return letters >= SHORTEST_TEXT * (others + 1) ? TEXT : CODED;
+}
+
+bool tv_jpeg_looks_coded(tv_span bytes)
+{
+    return classify(bytes) == CODED;
+}
+
+/* The last `size` bytes that the MCUs took, or none if they took fewer. */
+static tv_span last_taken(const tv_jpeg_walk *walk, size_t size)
+{
+    return walk->taken.size < size ? tv_end_of(walk->taken)
+                                   : tv_from(walk->taken, walk->taken.size - size);
+}
+
+/* Whether the last MCUs were decoded from the same zeros that go on after them. */
+static bool zeros_began_earlier(const tv_jpeg_walk *walk, tv_span leftover)
+{
+    const tv_span before = last_taken(walk, SUSPECT_ZEROS);
+    return before.size > 0 && tv_all_zero(before) && tv_all_zero(tv_clip(leftover, 0, 1));
+}
+
+static bool text_began_earlier(const tv_jpeg_walk *walk, content leftover)
+{
+    return leftover == TEXT && classify(last_taken(walk, (size_t)3 * SHORTEST_TEXT)) == TEXT;
+}
+
+/* Reports where the zeros begin, which is where the picture is lost. */
+static bool fail_zeros(const tv_jpeg_walk *walk, tv_span leftover)
+{
+    size_t kept = walk->taken.size;
+    while (kept > 0 && tv_all_zero(tv_clip(walk->taken, kept - 1, 1)))
+        kept--;
+    const tv_span zeros = {tv_from(walk->taken, kept).data,
+                           walk->taken.size - kept + leftover.size};
+    return tv_fail(
+        walk->ctx, TV_JPEG_DATA_OVERWRITTEN, zeros,
+        "the end of the picture is lost: %zu byte%s of zeros stand%s in place of the rest "
+        "of its data",
+        zeros.size, tv_plural(zeros.size), zeros.size == 1 ? "s" : "");
+}
+
+static bool fail_out_of_step(const tv_jpeg_walk *walk, tv_span leftover)
+{
+    return tv_fail(walk->ctx, TV_JPEG_DATA_OUT_OF_STEP, leftover,
+                   "the picture is damaged: %zu byte%s of its data %s left over after %s; the "
+                   "damage begins before this place",
+                   leftover.size, tv_plural(leftover.size), leftover.size == 1 ? "is" : "are",
+                   tv_jpeg_position(walk, walk->end_mcu).text);
+}
+
+/* False, after a finding, unless the MCUs ended where their own data did. */
+static bool ended_in_step(const tv_jpeg_walk *walk, tv_span leftover, content kind)
+{
+    if (zeros_began_earlier(walk, leftover))
+        return fail_zeros(walk, leftover);
+    if (text_began_earlier(walk, kind))
+        return tv_fail(walk->ctx, TV_JPEG_DATA_OVERWRITTEN, leftover,
+                       "the end of the picture is lost: text stands in place of the rest of its "
+                       "data, from before this place");
+    /* An encoder fills its last byte with ones, or with zeros. A mix is the start of a code. */
+    return !walk->has_mixed_padding || fail_out_of_step(walk, leftover);
+}
+
+bool tv_jpeg_take_leftover(tv_jpeg_walk *walk)
+{
+    const tv_span leftover = tv_jpeg_take_coded(&walk->data);
+    if (leftover.size == 0)
+        return true;
+    const content kind = classify(leftover);
+    if (kind == CODED)
+        return fail_out_of_step(walk, leftover);
+    if (!ended_in_step(walk, leftover, kind))
+        return false;
+    tv_report(walk->ctx, TV_JPEG_DATA_LEFTOVER, leftover,
+              "%zu byte%s of %s left over after MCU %" PRIu32, leftover.size,
+              tv_plural(leftover.size), kind == TEXT ? "text" : "padding", walk->end_mcu - 1);
+    return true;
+}
+
+void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk)
+{
+    const tv_span rest = walk->stream->rest;
+    const tv_span tail = {walk->data.data, walk->data.size + rest.size};
+    /* Coded data holds no marker, and nearly any other format has one within a few kilobytes. */
+    const bool has_marker = rest.size >= 2;
+    const content kind = classify(walk->data);
+    const char *name = tv_name_trailer(tail);
+    if (tv_all_zero(tail))
+        fail_zeros(walk, tail);
+    else if (kind == CODED && !has_marker && !name)
+        fail_out_of_step(walk, tail);
+    else if (ended_in_step(walk, walk->data, kind))
+        tv_report(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
+                  "%zu other bytes follow the last MCU in place of EOI%s%s", tail.size,
+                  name ? ": they look like " : "", name ? name : "");
+}

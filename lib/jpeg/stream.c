@@ -79,13 +79,13 @@ static void check_every_component_is_coded(const tv_jpeg_stream *stream, tv_span
                       stream->frame.components[i].id);
             return;
         }
-    if (tv_jpeg_is_complete(stream))
-        return;
-    if (stream->unclaimed.size > 0)
+    const bool complete = tv_jpeg_is_complete(stream);
+    /* Arithmetic data reads as zeros after any marker, so it is complete wherever it is cut off. */
+    if (stream->unclaimed.size > 0 && (!complete || stream->frame.arithmetic))
         tv_report(stream->ctx, TV_JPEG_SCAN_LOST, stream->unclaimed,
-                  "the picture lacks detail: %zu bytes of its data belong to no scan",
+                  "the picture is damaged: %zu bytes of its data belong to no scan",
                   stream->unclaimed.size);
-    else
+    else if (!complete)
         tv_report(stream->ctx, TV_JPEG_PROGRESSION_INCOMPLETE, at,
                   "the scans do not send every coefficient in full");
 }

@@ -41,21 +41,29 @@ void tv_tiff_note_entry(tv_context *ctx, const tv_tiff_entry *entry)
                   "libtiff warns that %s has a NUL before its end", tv_tiff_label(entry).text);
 }
 
+static void note_table(tv_context *ctx, const tv_tiff_layout *layout, uint16_t tag)
+{
+    tv_tiff_entry entry;
+    if (!tv_tiff_is_present(&layout->bits) && tv_tiff_find(&layout->ifd, tag, &entry))
+        tv_note_reader(ctx, TV_READER_TIFF_COLOR_MAP, entry.bytes,
+                       "libtiff ignores %s where there is no BitsPerSample", tv_tiff_label(&entry).text);
+}
+
 static void note_colors(tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_PHOTOMETRIC);
-    if (tv_tiff_is_present(&layout->color_map) && !tv_tiff_is_present(&layout->bits))
-        tv_note_reader(ctx, TV_READER_TIFF_COLOR_MAP, layout->color_map.bytes,
-                       "libtiff ignores a ColorMap where there is no BitsPerSample");
+    note_table(ctx, layout, TV_TAG_COLOR_MAP);
+    note_table(ctx, layout, TV_TAG_TRANSFER_FUNCTION);
     if (layout->photometric == TV_PHOTOMETRIC_SEPARATED && layout->color_samples > CMYK_INKS)
         tv_note_reader(ctx, TV_READER_TIFF_INKS, at, "libtiff expects 4 inks, and there are %u",
                        layout->color_samples);
+    const bool subsampled = layout->subsampling_h * layout->subsampling_v > 1;
+    /* In planes of JPEG, it takes the extra samples to be subsampled too. */
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR && layout->samples_per_pixel > 3 &&
-        !layout->planar)
+        (!layout->planar || (subsampled && tv_tiff_is_jpeg(layout))))
         tv_note_reader(ctx, TV_READER_TIFF_YCBCR_EXTRA_SAMPLES, at,
                        "libtiff cannot read YCbCr with extra samples");
-    if (layout->planar && layout->subsampling_h * layout->subsampling_v > 1 &&
-        !tv_tiff_is_jpeg(layout))
+    if (layout->planar && subsampled && !tv_tiff_is_jpeg(layout))
         tv_note_reader(ctx, TV_READER_TIFF_SUBSAMPLED_PLANES, at,
                        "libtiff expects the subsampled planes at full size");
 }

@@ -11,6 +11,8 @@
     "Read error|Seek error|Not enough data|Invalid strip byte count|Invalid tile byte count"
 #define LZW_FAULTS                                                                                 \
     "Corrupted LZW table|Using code not yet|Wrong length of decoded|not terminated with EOI"
+/* What follows where libtiff works out another size for a strip than the specification does. */
+#define WRONG_SIZE SHORT_READS "|Decoding error|lack of data|Discarding|unexpected end|" LZW_FAULTS
 #define NO_DIRECTORY                                                                               \
     "missing required|Cannot handle zero|Can not read TIFF directory|Failed to read "              \
     "directory|Sanity check on directory|Seek error accessing|Failed to allocate memory for to "   \
@@ -29,17 +31,14 @@ static const struct account {
     const char *saying; /* what the finding's message must have, if the rule alone is too wide */
 } accounts[] = {
     {"jpeg.data.leftover", "extraneous bytes", NULL},
-    {"jpeg.marker.stray-bytes", "extraneous bytes", NULL},
+    {"jpeg.marker.stray-bytes", "extraneous bytes|coded data is left over", NULL},
     {"jpeg.eoi.missing", "Premature end of JPEG file", NULL},
     /* libjpeg-turbo reads on into whatever stands in the place of EOI. */
     {"jpeg.eoi.missing",
      "extraneous bytes|coded data is left over|Unsupported marker type|Bogus marker length|"
      "Invalid JPEG file structure",
      "in place of EOI"},
-    {"jpeg.dnl.redefines-height",
-     "premature end of data|extraneous bytes|coded data is left over|instead of RST|Premature end "
-     "of JPEG file",
-     NULL},
+    {"jpeg.dnl.redefines-height", "Corrupt JPEG data|Premature end of JPEG file", NULL},
     {"zlib.unfinished", "no end after exactly the samples|Decoding error|ZLib error", NULL},
     {"zlib.trailer.missing", "no end after exactly the samples|Decoding error|ZLib error", NULL},
     {"tiff.segment.surplus", "Discarding 1 bytes", NULL},
@@ -66,15 +65,14 @@ static const struct account {
     {"reader.tiff.several-strings", "contains null byte in value", NULL},
     {"reader.tiff.dot-range", "incorrect count for field \"DotRange\"", NULL},
     {"reader.tiff.rows-per-strip", "Cannot handle zero number of strips", NULL},
-    {"reader.tiff.color-map", "Ignoring ColorMap|missing required \"Colormap\"", NULL},
+    {"reader.tiff.color-map", "since BitsPerSample tag not found|Ignoring ColorMap|missing required \"Colormap\"", NULL},
     {"reader.tiff.mixed-samples", "Cannot handle different values per sample", NULL},
     {"reader.tiff.inks", "Sum of Photometric type-related color channels", NULL},
-    {"reader.tiff.ycbcr-extra-samples",
-     "Invalid td_samplesperpixel|Cannot handle zero|Improper JPEG sampling|Computed scanline size "
+    {"reader.tiff.ycbcr-extra-samples", WRONG_SIZE "|"
+     "Invalid td_samplesperpixel|Bogus JPEG colorspace|size exceeds expected|Cannot handle zero|Improper JPEG sampling|Computed scanline size "
      "is zero",
      NULL},
-    {"reader.tiff.subsampled-planes",
-     SHORT_READS "|Decoding error|lack of data|Discarding|unexpected end|" LZW_FAULTS, NULL},
+    {"reader.tiff.subsampled-planes", WRONG_SIZE, NULL},
     {"reader.tiff.subsampled-lab", "Improper JPEG sampling factors", NULL},
     {"reader.tiff.predictor", "\"Predictor\" not supported", NULL},
     {"reader.tiff.absent-segment", SHORT_READS "|Unable to auto-correct subsampling", NULL},

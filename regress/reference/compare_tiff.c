@@ -176,8 +176,9 @@ static void on_segment(void *user, uint64_t index, const uint8_t *theirs, size_t
     if (!c->has_samples || size == 0 || !tv_tiff_segment_at(NULL, &c->layout, index, &s) ||
         s.absent)
         return;
-    /* libtiff neither shrinks the chroma planes nor pads the others. */
-    if (c->layout.planar && c->layout.subsampling_h * c->layout.subsampling_v > 1)
+    /* libtiff misjudges the size of these, as their `reader.*` notes say. */
+    if ((c->layout.planar || c->layout.samples_per_pixel > 3) &&
+        c->layout.subsampling_h * c->layout.subsampling_v > 1)
         return;
     uint8_t *ours = same(c, "a segment's size", s.size, size) ? malloc(size) : NULL;
     if (ours && tv_tiff_read_segment(c->ctx, &c->layout, &s, (tv_buffer){ours, size}))

@@ -47,7 +47,7 @@ static bool looks_coded(const uint8_t *bytes, size_t size)
     size_t others = 0;
     for (size_t i = 0; i < size; i++)
         others += bytes[i] != 0 && bytes[i] != 0xFF && !isspace(bytes[i]) && !isprint(bytes[i]);
-    return others > 1 + size / 4;
+    return others > 2 + size / 4;
 }
 
 /* Whether the file has nothing but zeros from where the decoder had got to. */

@@ -1,5 +1,9 @@
 /* The limits on work and memory. */
+#include "core/bulk.h"
 #include "core/context.h"
+
+/* The fixed workspaces of the codecs are smaller than this. A context sets each up only once. */
+enum { FREE_SCRATCH = 256 << 10 };
 
 static const struct {
     tv_rule_code rule;
@@ -120,8 +124,11 @@ void tv_release(tv_context *ctx, void *block, uint64_t count, size_t item_size)
 void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, tv_span at)
 {
     const uint64_t larger = (uint64_t)*capacity + *capacity / 2 + 32;
-    void *moved =
-        resize(ctx, array, *capacity * item_size, tv_saturating_multiply(larger, item_size), at);
+    const size_t old_size = *capacity * item_size;
+    /* The allocator may have to move what the array holds. */
+    if (!tv_charge_storing(ctx, old_size, at))
+        return NULL;
+    void *moved = resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
     if (moved)
         *capacity = (size_t)larger;
     return moved;
@@ -129,6 +136,12 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
 
 void *tv_scratch(tv_context *ctx, tv_scratch_slot slot, uint64_t size, tv_span at)
 {
+    /* A large request pays for being zeroed even if an earlier block serves it. Each batch of a job
+     * runner has blocks of its own, and the charge must not depend on that. One that is too large
+     * for the memory limit is left to be reported as that. */
+    if (size > FREE_SCRATCH && size <= ctx->options.max_memory &&
+        !tv_charge_storing(ctx, size - FREE_SCRATCH, at))
+        return NULL;
     tv_buffer *scratch = &ctx->scratch[slot];
     if (scratch->size < size) {
         tv_release(ctx, scratch->data, scratch->size, 1);

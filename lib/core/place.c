@@ -1,7 +1,8 @@
 /* Where the check is: the path, and offsets in the input. */
 #include "core/context.h"
 
-#include <stdio.h>
+/* For showing a node to a visitor, and for each name of its path. */
+enum { NODE_WORK = 40, PATH_NAME_WORK = 30 };
 
 void tv_push(tv_context *ctx, const char *name, uint64_t index)
 {
@@ -44,20 +45,41 @@ void tv_end_copy(tv_context *ctx)
     ctx->place.copy = ctx->place.copy->outer;
 }
 
+/* Returns the new length. What does not fit is dropped, and room is left for the NUL. */
+static size_t append(char path[TV_PATH_SIZE], size_t used, const char *text)
+{
+    while (*text && used < TV_PATH_SIZE - 1)
+        path[used++] = *text++;
+    return used;
+}
+
+static size_t append_index(char path[TV_PATH_SIZE], size_t used, uint64_t index)
+{
+    char text[sizeof "[18446744073709551615]"];
+    char *start = text + sizeof text;
+    *--start = '\0';
+    *--start = ']';
+    do {
+        *--start = (char)('0' + index % 10);
+        index /= 10;
+    } while (index > 0);
+    *--start = '[';
+    return append(path, used, start);
+}
+
+/* A walk does this for every node, and snprintf would take several times as long. */
 void tv_format_path(const tv_context *ctx, char path[TV_PATH_SIZE])
 {
     const tv_place *place = &ctx->place;
     size_t used = 0;
-    path[0] = '\0';
-    for (size_t i = 0; i < tv_min(place->name_count, TV_PATH_NAMES) && used < TV_PATH_SIZE; i++) {
-        const char *slash = i ? "/" : "";
-        const char *name = place->names[i].name;
-        const uint64_t index = place->names[i].index;
-        const size_t room = TV_PATH_SIZE - used;
-        used += (size_t)(index == TV_NO_INDEX ? snprintf(path + used, room, "%s%s", slash, name)
-                                              : snprintf(path + used, room, "%s%s[%" PRIu64 "]",
-                                                         slash, name, index));
+    for (size_t i = 0; i < tv_min(place->name_count, TV_PATH_NAMES); i++) {
+        if (i > 0)
+            used = append(path, used, "/");
+        used = append(path, used, place->names[i].name);
+        if (place->names[i].index != TV_NO_INDEX)
+            used = append_index(path, used, place->names[i].index);
     }
+    path[used] = '\0';
 }
 
 /* The last piece that starts at or before `position`. */
@@ -94,6 +116,11 @@ uint64_t tv_offset_of(const tv_context *ctx, tv_span view)
 
 void tv_announce(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
 {
-    if (ctx && ctx->observer && !ctx->stopped)
+    if (!ctx)
+        return;
+    /* This is charged whether or not anyone looks, so that a walk with a visitor reaches a limit
+     * where a check does. */
+    const uint64_t names = tv_min(ctx->place.name_count, TV_PATH_NAMES);
+    if (tv_work(ctx, NODE_WORK + PATH_NAME_WORK * names, bytes) && ctx->observer)
         ctx->observer(ctx, kind, bytes, detail);
 }

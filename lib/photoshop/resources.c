@@ -95,7 +95,8 @@ bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest, tv_photoshop_res
         return false;
     tv_span cursor = *rest;
     const bool has_signature = tv_photoshop_take_code(&cursor, TV_BIG_ENDIAN, &resource->signature);
-    if (has_signature && !begins_with_signature(*rest))
+    if (has_signature && !tv_photoshop_is(resource->signature, "8BIM") &&
+        !tv_photoshop_is(resource->signature, old_signatures))
         return tv_fail(ctx, TV_PHOTOSHOP_RESOURCE_SIGNATURE, tv_taken(*rest, cursor),
                        "the resource's signature is \"%s\", expected 8BIM",
                        resource->signature.text);

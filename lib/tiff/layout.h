@@ -37,7 +37,9 @@ static inline uint64_t tv_tiff_segments_in_plane(const tv_tiff_layout *layout)
     return (uint64_t)layout->segments_across * layout->segments_down;
 }
 
-/* The depth of one sample of the pixel. */
+/* The depth of one sample of the pixel, from 1 to 128. Mixed depths are too many for a layout to
+ * keep, so they are read from the input again. If that has changed, they may not add up to
+ * bits_per_pixel: size no buffer by one call and fill it by another. */
 uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample);
 
 static inline bool tv_tiff_is_jpeg(const tv_tiff_layout *layout)

@@ -18,7 +18,7 @@ uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample)
     uint64_t bits = layout->bits_per_sample;
     if (layout->mixed_depth)
         tv_tiff_get_unsigned(&layout->bits, sample, &bits);
-    return (uint16_t)tv_min(bits, MAX_SAMPLE_BITS);
+    return (uint16_t)tv_max(1, tv_min(bits, MAX_SAMPLE_BITS));
 }
 
 static bool read_depths(tv_context *ctx, tv_tiff_layout *layout)
@@ -33,8 +33,8 @@ static bool read_depths(tv_context *ctx, tv_tiff_layout *layout)
     const uint16_t given = (uint16_t)tv_min(entry->count, samples);
     layout->bits_per_pixel = (uint32_t)(samples - given) * layout->bits_per_sample;
     for (uint16_t i = 0; i < given; i++) {
-        uint64_t bits;
-        if (!tv_tiff_get_unsigned(entry, i, &bits))
+        uint64_t bits = layout->bits_per_sample; /* the first depth is not read a second time */
+        if (i > 0 && !tv_tiff_get_unsigned(entry, i, &bits))
             return tv_tiff_fail_unusable(ctx, entry);
         if (bits < 1 || bits > MAX_SAMPLE_BITS)
             return tv_tiff_fail_range(ctx, entry, i, bits, 1, MAX_SAMPLE_BITS);

@@ -1,37 +1,28 @@
 /* Handing a segment to the verifier of its codec. */
+#include "core/bulk.h"
 #include "tiff/check.h"
 #include "tiff/codec.h"
 #include "tiff/layout.h"
 
 #include <tiffvet/zlib.h>
 
-enum { REVERSED_BYTE_WORK = 4 };
-
-static void reverse_bits(uint8_t *out, tv_span bytes)
-{
-    uint8_t byte;
-    while (tv_take_u8(&bytes, &byte)) {
-        unsigned bits = (byte & 0xF0U) >> 4 | (byte & 0x0FU) << 4;
-        bits = (bits & 0xCCU) >> 2 | (bits & 0x33U) << 2;
-        *out++ = (uint8_t)((bits & 0xAAU) >> 1 | (bits & 0x55U) << 1);
-    }
-}
-
 static void verify_uncompressed(tv_context *ctx, const tv_tiff_layout *layout,
                                 const tv_tiff_segment *segment, tv_buffer out)
 {
     tv_tiff_check_decoded_size(ctx, segment, segment->data.size,
                                tv_from(segment->data, segment->size));
-    const tv_span wanted = tv_clip(segment->data, 0, out.size);
     if (layout->reversed_bits)
-        reverse_bits(out.data, wanted);
-    else if (wanted.size > 0)
-        memcpy(out.data, wanted.data, wanted.size);
+        tv_store_reversed(ctx, out, segment->data);
+    else
+        tv_store_copy(ctx, out, segment->data);
 }
 
 static void verify_compressed(tv_context *ctx, const tv_tiff_layout *layout,
                               const tv_tiff_segment *segment, tv_buffer out)
 {
+    /* A few bytes of data can fill all of `out`, so the codecs' own charges do not cover that. */
+    if (!tv_charge_storing(ctx, out.size, segment->data))
+        return;
     if (tv_tiff_is_deflate(layout->compression))
         tv_zlib_check(ctx, segment->data, segment->size, out, NULL);
     else if (layout->compression == TV_COMPRESSION_LZW)
@@ -47,20 +38,19 @@ static void verify_reversed(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out)
 {
     const tv_span stored = segment->data;
-    uint8_t *bytes = tv_work(ctx, (uint64_t)stored.size * REVERSED_BYTE_WORK, stored)
-                         ? tv_allocate(ctx, stored.size, 1, stored)
-                         : NULL;
+    uint8_t *bytes = tv_allocate(ctx, stored.size, 1, stored);
     if (!bytes)
         return;
-    reverse_bits(bytes, stored);
     tv_copy copy = {.bytes = {bytes, stored.size},
                     .pieces = &(tv_piece){.source = stored.data},
                     .piece_count = 1};
     tv_tiff_segment reversed = *segment;
     reversed.data = copy.bytes;
-    tv_begin_copy(ctx, &copy);
-    verify_compressed(ctx, layout, &reversed, out);
-    tv_end_copy(ctx);
+    if (tv_store_reversed(ctx, (tv_buffer){bytes, stored.size}, stored)) {
+        tv_begin_copy(ctx, &copy);
+        verify_compressed(ctx, layout, &reversed, out);
+        tv_end_copy(ctx);
+    }
     tv_release(ctx, bytes, stored.size, 1);
 }
 
@@ -89,7 +79,7 @@ bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
     const uint64_t faults = ctx->faults;
     if (!segment->absent)
         tv_tiff_verify_segment(ctx, layout, segment, out);
-    else if (out.size > 0)
-        memset(out.data, 0, out.size);
+    else
+        tv_store_zeros(ctx, out, segment->data);
     return ctx->faults == faults && !ctx->stopped;
 }

@@ -11,7 +11,7 @@ static uint64_t data_unit_bits(const tv_tiff_layout *layout)
         return layout->bits_per_pixel;
     const uint32_t chroma =
         (uint32_t)tv_tiff_sample_bits(layout, 1) + tv_tiff_sample_bits(layout, 2);
-    return (uint64_t)(layout->bits_per_pixel - chroma) * pixels + chroma;
+    return (layout->bits_per_pixel - tv_min(chroma, layout->bits_per_pixel)) * pixels + chroma;
 }
 
 static void set_plane_size(tv_tiff_segment *segment, uint32_t width, uint32_t height)

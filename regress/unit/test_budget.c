@@ -203,6 +203,40 @@ static void an_absent_strip_needs_no_buffer(void **state)
     tv_context_free(ctx);
 }
 
+/* Each way of filling a buffer is refused before it starts, if the budget is far too small. */
+static void storing_is_charged(void **state)
+{
+    (void)state;
+    enum { SIZE = 1 << 20 };
+    uint8_t *data = exact_block(SIZE), *out = exact_block(SIZE);
+    memset(data, 0x81, SIZE); /* as PackBits, runs of 128 of that byte */
+    const struct {
+        tv_tiff_layout layout;
+        tv_tiff_segment segment;
+        uint64_t max_work;
+    } ways[] = {
+        {{.compression = TV_COMPRESSION_NONE}, {.absent = true}, SIZE / 100},
+        {{.compression = TV_COMPRESSION_NONE}, {.data = {data, SIZE}}, SIZE / 100},
+        {{.compression = TV_COMPRESSION_NONE, .reversed_bits = true}, {.data = {data, SIZE}}, SIZE},
+        /* The data is cut short, so that reading it costs next to nothing. */
+        {{.compression = TV_COMPRESSION_PACKBITS}, {.data = {data, 2}}, SIZE / 100},
+    };
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        tv_tiff_segment segment = ways[i].segment;
+        segment.size = segment.row_size = SIZE;
+        tv_options options = options_for(TV_PATH_FASTEST);
+        options.max_work = ways[i].max_work;
+        out[0] = 1;
+        tv_context *ctx = tv_context_new((tv_span){data, SIZE}, &options);
+        assert_false(tv_tiff_read_segment(ctx, &ways[i].layout, &segment, (tv_buffer){out, SIZE}));
+        assert_string_equal(tv_finding_at(ctx, 0)->rule->id, "limit.work");
+        assert_int_equal(out[0], 1);
+        tv_context_free(ctx);
+    }
+    free(data);
+    free(out);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -212,6 +246,7 @@ int main(void)
         cmocka_unit_test(work_that_is_refused_is_not_done),
         cmocka_unit_test(a_limit_ends_a_zlib_stream_at_once),
         cmocka_unit_test(an_absent_strip_needs_no_buffer),
+        cmocka_unit_test(storing_is_charged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

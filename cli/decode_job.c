@@ -34,7 +34,9 @@ cli_status cli_run_job(const cli_arguments *arguments, cli_status (*work)(cli_jo
         cli_complain("%s: %s", job.name, job.input.error);
         return CLI_TROUBLE;
     }
-    job.decoder = tv_decoder_new(job.input.bytes, &arguments->options);
+    tv_options options = arguments->options;
+    options.input_is_private = !job.input.mapping;
+    job.decoder = tv_decoder_new(job.input.bytes, &options);
     cli_status status = tv_decoder_refusal(job.decoder) ? CLI_OK : work(&job);
     const tv_refusal *refusal = tv_decoder_refusal(job.decoder);
     if (refusal && status == CLI_OK && !cli_input_intact(&job.input)) {

@@ -169,7 +169,7 @@ static void plan_output(tv_color *color)
                            !color->premultiplied && !layout->mixed_depth;
     color->max_value = (uint16_t)((1u << (own_range ? depth : color->bits)) - 1);
     color->unchanged = direct && own_range && depth == color->bits &&
-                       layout->samples_per_pixel == color->samples && tv_is_unsigned(color->page);
+                       layout->samples_per_pixel == color->samples && color->page->is_unsigned;
 }
 
 static bool tabulate_bytes(const tv_color *color, tv_channel *channel)

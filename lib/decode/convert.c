@@ -116,8 +116,7 @@ static bool build_best(tv_conversion *conversion, const tv_container *container)
 
 static bool convert(tv_conversion *conversion, tv_decoder *decoder, tv_writer *write)
 {
-    const tv_container *container =
-        tv_identify(decoder->file) == TV_FORMAT_JPEG ? &tv_tiff_container : &tv_jpeg_container;
+    const tv_container *container = decoder->is_jpeg ? &tv_tiff_container : &tv_jpeg_container;
     if (!tv_page_open(decoder, &conversion->page) || !accepts_page(&conversion->page))
         return false;
     plan_frame(conversion);

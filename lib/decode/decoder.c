@@ -8,6 +8,12 @@
 static const uint64_t base_output = UINT64_C(256) << 20;
 static const uint64_t output_per_byte = 1024; /* about the most that Deflate can give */
 
+/* A request follows a check, and the two together are to end in the time that SECURITY.md gives. So
+ * it gets half the base allowance of a check. What each byte of the input adds is enough to read
+ * every segment a few times, and so it is added to the caller's own max_work too. */
+static const uint64_t base_work = 300000000;
+static const uint64_t work_per_byte = 300;
+
 /* No release has had a smaller tv_decode_options. */
 static const size_t first_request_size = offsetof(tv_decode_options, max_output) + sizeof(uint64_t);
 
@@ -118,7 +124,7 @@ static bool walk_pages(tv_decoder *decoder, page_list *list)
 
 static uint64_t find_pages(tv_decoder *decoder)
 {
-    if (tv_identify(decoder->file) == TV_FORMAT_JPEG)
+    if (decoder->is_jpeg)
         return 1;
     page_list list = {0};
     if (!walk_pages(decoder, &list))
@@ -140,8 +146,12 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     tv_decoder *decoder = tv_decoder_allocate(&chosen);
     if (!decoder)
         return NULL;
-    *decoder = (tv_decoder){
-        .file = file, .options = chosen, .file_pool.decoder = decoder, .pool.decoder = decoder};
+    *decoder = (tv_decoder){.file = file,
+                            .options = chosen,
+                            .is_jpeg = tv_identify(file) == TV_FORMAT_JPEG,
+                            .file_pool.decoder = decoder,
+                            .pool.decoder = decoder,
+                            .stream_pool.decoder = decoder};
     decoder->findings = tv_metered_context(decoder, file);
     if (!decoder->findings) {
         tv_decoder_deallocate(decoder);
@@ -194,6 +204,10 @@ bool tv_start_request(tv_decoder *decoder, const tv_decode_options *options)
     tv_end_request(decoder);
     decoder->refusal.message = NULL;
     decoder->spent = 0;
+    const uint64_t max_work = decoder->options.max_work;
+    decoder->work_left =
+        tv_saturating_add(max_work == TV_WORK_BY_SIZE ? base_work : max_work,
+                          tv_saturating_multiply(work_per_byte, decoder->file.size));
 
     tv_decode_options *request = &decoder->request;
     tv_decode_options_init(request);
@@ -218,6 +232,7 @@ void tv_end_request(tv_decoder *decoder)
         tv_pixels_close(decoder->pixels);
     decoder->pixels = NULL;
     tv_pool_empty(&decoder->pool);
+    tv_pool_empty(&decoder->stream_pool);
     tv_context_free(decoder->codec);
     decoder->codec = NULL;
 }
@@ -230,4 +245,14 @@ bool tv_charge_output(tv_decoder *decoder, uint64_t bytes)
                      "the image counts for %" PRIu64
                      " bytes or more, and the output limit is %" PRIu64,
                      decoder->spent, decoder->request.max_output);
+}
+
+bool tv_charge_work(tv_decoder *decoder, uint64_t work)
+{
+    if (work > decoder->work_left)
+        return tv_refuse(decoder, TV_REFUSED_LIMIT,
+                         "the page has so much padding, shared data or so many scans that decoding "
+                         "it would pass the limit on work");
+    decoder->work_left -= work;
+    return true;
 }

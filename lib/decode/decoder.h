@@ -19,6 +19,7 @@ typedef struct tv_pool {
 struct tv_decoder {
     tv_span file;
     tv_options options; /* the caller's, without `quick`, the overrides and the runner */
+    bool is_jpeg;       /* kept, because the first bytes of the file may change */
     tv_context *findings;
     tv_verdict verdict;
     bool checked;         /* tv_check has returned, and with it the runner's threads */
@@ -31,9 +32,11 @@ struct tv_decoder {
     tv_pool file_pool;
 
     tv_decode_options request;
-    uint64_t spent;    /* against request.max_output */
-    tv_context *codec; /* for the decompressors, so that `findings` stays as the check left it */
+    uint64_t spent;     /* against request.max_output */
+    uint64_t work_left; /* see tv_charge_work */
+    tv_context *codec;  /* for the decompressors, so that `findings` stays as the check left it */
     tv_pool pool;
+    tv_pool stream_pool; /* the copy of the one JPEG stream that is being read */
     struct tv_pixels *pixels;
 
     tv_refusal refusal; /* there is none while its message is NULL */
@@ -59,6 +62,11 @@ void tv_end_request(tv_decoder *decoder);
 
 /* Counts against max_output. */
 bool tv_charge_output(tv_decoder *decoder, uint64_t bytes);
+
+/* Counts work that adds nothing to the picture, in the steps of max_work: reading coded data, which
+ * segments may share, and decoding padding. max_output alone would let a small picture take as long
+ * as the largest. */
+bool tv_charge_work(tv_decoder *decoder, uint64_t work);
 
 /* ---- Memory (memory.c). Each failure is a refusal. ---- */
 

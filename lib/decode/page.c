@@ -5,40 +5,51 @@
 
 static const double jfif_luma[3] = {0.299, 0.587, 0.114};
 
+enum { MAX_BITS = 128 }; /* of a sample, as in tv_tiff_layout */
 enum { COSITED = 2, SAMPLE_UNDEFINED = 4 /* TIFF 6.0 section 19: to be read as unsigned */ };
 enum { ROW_COST = 32 }; /* the least that a row counts for: it takes time, however narrow it is */
+
+/* In steps of work: a byte of padding, of compressed data and of JPEGTables, and setting up for a
+ * JPEG stream. Each is about what the slowest input of its kind takes. */
+enum { PADDING_WORK = 10, CODED_BYTE_WORK = 64, TABLE_BYTE_WORK = 10, STREAM_WORK = 5000 };
+enum { SAMPLE_WORK = 30 }; /* for the several passes that a request makes over a pixel's samples */
 
 void tv_tag_reals(const tv_tiff_ifd *ifd, uint16_t tag, double *values, size_t count)
 {
     tv_tiff_entry entry;
-    double value;
+    double read[TV_MAX_TAG_REALS];
     if (!tv_tiff_find(ifd, tag, &entry))
         return;
     for (size_t i = 0; i < count; i++)
-        if (!tv_tiff_get_real(&entry, i, &value))
+        if (!tv_tiff_get_real(&entry, i, &read[i]))
             return;
-    for (size_t i = 0; i < count; i++)
-        (void)tv_tiff_get_real(&entry, i, &values[i]);
+    memcpy(values, read, count * sizeof *read);
 }
 
 uint16_t tv_page_format(const tv_page *page, uint16_t sample)
 {
-    tv_tiff_entry entry;
     uint64_t format = page->layout.sample_format;
-    if (tv_tiff_find(&page->layout.ifd, TV_TAG_SAMPLE_FORMAT, &entry))
-        (void)tv_tiff_get_unsigned(&entry, sample, &format);
+    if (sample > 0)
+        (void)tv_tiff_get_unsigned(&page->formats, sample, &format);
     return format == SAMPLE_UNDEFINED ? TV_SAMPLE_UNSIGNED : (uint16_t)format;
 }
 
-bool tv_is_unsigned(const tv_page *page)
+static void read_formats(tv_page *page)
 {
-    bool all = true;
-    for (uint16_t i = 0; all && i < page->layout.samples_per_pixel; i++)
-        all = tv_page_format(page, i) == TV_SAMPLE_UNSIGNED;
-    return all;
+    (void)tv_tiff_find(&page->layout.ifd, TV_TAG_SAMPLE_FORMAT, &page->formats);
+    page->is_unsigned = true;
+    for (uint16_t i = 0; page->is_unsigned && i < page->layout.samples_per_pixel; i++)
+        page->is_unsigned = tv_page_format(page, i) == TV_SAMPLE_UNSIGNED;
 }
 
-uint64_t tv_page_cost(const tv_page *page)
+/* What that many pixels count for, with a byte at least for each sample. */
+static uint64_t area_cost(uint64_t width, uint64_t height, uint64_t pixel_size)
+{
+    return tv_saturating_multiply(tv_max(tv_saturating_multiply(width, pixel_size), ROW_COST),
+                                  height);
+}
+
+bool tv_charge_page(const tv_page *page, uint64_t output_size)
 {
     const tv_tiff_layout *layout = &page->layout;
     uint64_t pixel = 0;
@@ -47,7 +58,12 @@ uint64_t tv_page_cost(const tv_page *page)
     const uint64_t width = (uint64_t)layout->segments_across * layout->segment_width;
     const uint64_t height =
         layout->tiled ? (uint64_t)layout->segments_down * layout->segment_height : layout->height;
-    return tv_saturating_multiply(tv_max(tv_saturating_multiply(width, pixel), ROW_COST), height);
+    const uint64_t stored = area_cost(width, height, pixel);
+    const uint64_t shown = area_cost(layout->width, layout->height, pixel);
+    /* Padding up to the picture's own size is ordinary, and max_output alone bounds it. */
+    const uint64_t padding = stored - tv_min(stored, tv_saturating_multiply(shown, 2));
+    return tv_charge_output(page->decoder, tv_max(stored, output_size)) &&
+           tv_charge_work(page->decoder, tv_saturating_multiply(padding, PADDING_WORK));
 }
 
 /* ---- Segments ---- */
@@ -62,9 +78,24 @@ bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segme
                                      .data = page->whole_stream};
         return true;
     }
-    return tv_tiff_segment_at(NULL, layout, index, segment) ||
-           tv_refuse(page->decoder, TV_REFUSED_INVALID, "segment %" PRIu64 " is not in the file",
-                     index);
+    if (!tv_tiff_segment_at(NULL, layout, index, segment))
+        return tv_refuse(page->decoder, TV_REFUSED_INVALID,
+                         "segment %" PRIu64 " is not in the file", index);
+    /* The segment was measured by what BitsPerSample says now, and its rows are read by the depths
+     * that were kept. Memory is safe only if the two agree. */
+    return segment->bits_per_sample == tv_page_bits(page, segment->plane) ||
+           tv_refuse(page->decoder, TV_REFUSED_INVALID,
+                     "the file changed while it was being read: BitsPerSample is not what it was");
+}
+
+bool tv_charge_segment(const tv_page *page, const tv_tiff_segment *segment)
+{
+    if (segment->absent || page->layout.compression == TV_COMPRESSION_NONE)
+        return true;
+    uint64_t work = (uint64_t)segment->data.size * CODED_BYTE_WORK;
+    if (page->jpeg)
+        work += STREAM_WORK + (uint64_t)page->layout.jpeg_tables.value.size * TABLE_BYTE_WORK;
+    return tv_charge_work(page->decoder, work);
 }
 
 static uint32_t visible(uint32_t left, uint32_t stored, uint8_t subsampling, uint16_t plane)
@@ -85,13 +116,50 @@ uint32_t tv_visible_height(const tv_page *page, const tv_tiff_segment *segment)
     return visible((uint32_t)rows, segment->height, page->layout.subsampling_v, segment->plane);
 }
 
+static bool find_frame(const tv_page *page, uint64_t index, tv_span stream, tv_jpeg_frame *frame)
+{
+    return tv_jpeg_find_frame(NULL, stream, frame) ||
+           tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED, "segment %" PRIu64 " has no JPEG frame",
+                     index);
+}
+
+static bool replace_with_copy(tv_pool *pool, tv_span *bytes)
+{
+    if (bytes->size == 0)
+        return true;
+    uint8_t *copy = tv_pool_take(pool, bytes->size, 1);
+    if (!copy)
+        return false;
+    bytes->data = memcpy(copy, bytes->data, bytes->size);
+    return true;
+}
+
+/* The input may have changed since it was checked, and could change again under libjpeg-turbo. */
+static bool copy_and_check(tv_decoder *decoder, tv_checked_jpeg *jpeg)
+{
+    tv_pool_empty(&decoder->stream_pool);
+    if (!replace_with_copy(&decoder->stream_pool, &jpeg->tables) ||
+        !replace_with_copy(&decoder->stream_pool, &jpeg->stream))
+        return false;
+    /* Only a stream that stands alone may leave out its Huffman tables, as Motion JPEG does. */
+    const tv_verdict verdict =
+        jpeg->tables.size > 0
+            ? tv_jpeg_check_abbreviated(decoder->codec, jpeg->tables, jpeg->stream)
+            : tv_jpeg_check(decoder->codec, jpeg->stream);
+    return tv_passes(verdict) ||
+           tv_refuse_for_finding(decoder, TV_REFUSED_INVALID,
+                                 "the decoder's copy of a JPEG stream does not pass",
+                                 decoder->codec);
+}
+
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)
 {
+    tv_decoder *decoder = page->decoder;
     jpeg->tables = page->layout.jpeg_tables.value;
     jpeg->stream = segment->data;
-    return tv_jpeg_find_frame(NULL, jpeg->stream, &jpeg->frame) ||
-           tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED, "segment %" PRIu64 " has no JPEG frame",
-                     segment->index);
+    return !tv_decoder_refusal(decoder) && tv_charge_segment(page, segment) &&
+           (decoder->options.input_is_private || copy_and_check(decoder, jpeg)) &&
+           find_frame(page, segment->index, jpeg->stream, &jpeg->frame);
 }
 
 bool tv_frame_covers(const tv_page *page, const tv_tiff_segment *segment,
@@ -128,14 +196,12 @@ static bool find_first_frame(tv_page *page)
     for (uint64_t i = 0; i < page->layout.segment_count && segment.absent; i++)
         if (!tv_page_segment(page, i, &segment))
             return false;
-    tv_checked_jpeg jpeg = {0};
-    if (!segment.absent && !tv_page_jpeg(page, &segment, &jpeg))
+    if (!segment.absent && !find_frame(page, segment.index, segment.data, &page->frame))
         return false;
-    page->frame = jpeg.frame;
     /* With no Photometric, YCbCr is only the checker's guess, and the stream may know better. */
     tv_tiff_entry entry;
     if (page->model == TV_MODEL_YCBCR && !tv_tiff_find(&page->tags, TV_TAG_PHOTOMETRIC, &entry) &&
-        tv_page_read_markers(page, jpeg.stream) == TV_MODEL_RGB) {
+        tv_page_read_markers(page, segment.data) == TV_MODEL_RGB) {
         page->model = TV_MODEL_RGB;
         page->layout.photometric = TV_PHOTOMETRIC_RGB;
     }
@@ -204,7 +270,7 @@ static bool read_depths(tv_page *page)
     bool read = true;
     for (uint16_t i = 0; i < layout->samples_per_pixel; i++) {
         uint64_t bits = 0;
-        read &= tv_tiff_get_unsigned(&layout->bits, i, &bits) && bits > 0;
+        read &= tv_tiff_get_unsigned(&layout->bits, i, &bits) && bits > 0 && bits <= MAX_BITS;
         total += depths[i] = (uint16_t)bits;
     }
     page->depths = depths;
@@ -295,8 +361,11 @@ static void find_subsampling(tv_page *page)
 bool tv_page_open(tv_decoder *decoder, tv_page *page)
 {
     *page = (tv_page){.decoder = decoder};
-    if (!(tv_identify(decoder->file) == TV_FORMAT_JPEG ? tv_page_open_jpeg(page) : open_tiff(page)))
+    if (!(decoder->is_jpeg ? tv_page_open_jpeg(page) : open_tiff(page)))
         return false;
+    if (!tv_charge_work(decoder, (uint64_t)page->layout.samples_per_pixel * SAMPLE_WORK))
+        return false;
+    read_formats(page);
     find_subsampling(page);
     if (page->model == TV_MODEL_YCBCR)
         read_ycbcr_tags(page);

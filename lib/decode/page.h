@@ -19,7 +19,7 @@ typedef enum tv_color_model {
     TV_MODEL_ICCLAB
 } tv_color_model;
 
-/* A stream that the checker has passed. Only page.c makes one. */
+/* A stream that the checker has passed, and that cannot change. Only tv_page_jpeg makes one. */
 typedef struct tv_checked_jpeg {
     tv_span tables, stream;
     tv_jpeg_frame frame;
@@ -30,6 +30,8 @@ typedef struct tv_page {
     tv_tiff_layout layout;  /* a JPEG file is one strip, with an IFD of no entries */
     tv_tiff_ifd tags;       /* for orientation and resolution: the page's IFD, or Exif's first */
     const uint16_t *depths; /* of each sample; NULL if they are all the same */
+    tv_tiff_entry formats;  /* SampleFormat; zeroed if there is none */
+    bool is_unsigned;       /* every sample is TV_SAMPLE_UNSIGNED */
     bool jpeg;
     tv_span whole_stream; /* of a JPEG file, or of old-style JPEG */
     tv_jpeg_frame frame;  /* of the first segment that is there; zeroed if there is none */
@@ -58,9 +60,15 @@ tv_color_model tv_page_read_markers(tv_page *page, tv_span stream);
 /* Whether the components of `own` are subsampled in the ratios of those of `frame`. */
 bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame);
 
+/* Refuses a segment whose depth is no longer the one that the page has kept. */
 bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segment);
 
-/* The stream of a segment that is not absent. Its process is one that can be decoded or copied. */
+/* Pays for taking a segment through its codec once. Many segments may share their bytes. */
+bool tv_charge_segment(const tv_page *page, const tv_tiff_segment *segment);
+
+/* The stream of a segment that is not absent. Its process is one that can be decoded or copied.
+ * Unless the input is private it is a copy, which lasts until the next call or the request's end.
+ */
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg);
 
 /* How much of a segment lies in the image, in samples of its plane. */
@@ -80,17 +88,18 @@ static inline uint16_t tv_page_bits(const tv_page *page, uint16_t sample)
 /* As tv_image has it for raw rows. */
 uint16_t tv_page_photometric(const tv_page *page);
 
-/* The SampleFormat of one sample; and whether that of every sample is TV_SAMPLE_UNSIGNED. */
+/* The SampleFormat of one sample. */
 uint16_t tv_page_format(const tv_page *page, uint16_t sample);
-bool tv_is_unsigned(const tv_page *page);
 
-/* What the stored samples count for against max_output, the padding of tiles included. */
-uint64_t tv_page_cost(const tv_page *page);
+/* Pays for decoding every stored sample, the padding of tiles included. They count against
+ * max_output, but for no less than `output_size`. */
+bool tv_charge_page(const tv_page *page, uint64_t output_size);
 
 /* Whether the coefficients and the reference values are those that JFIF fixes. */
 bool tv_is_jfif_ycbcr(const tv_page *page);
 
-/* Overwrites `values` if the tag has that many numbers. */
+/* Overwrites `values` if the tag has that many numbers. `count` is at most TV_MAX_TAG_REALS. */
+enum { TV_MAX_TAG_REALS = 6 };
 void tv_tag_reals(const tv_tiff_ifd *ifd, uint16_t tag, double *values, size_t count);
 
 static inline uint16_t tv_samples_in_segment(const tv_page *page)

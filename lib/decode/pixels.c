@@ -33,7 +33,7 @@ static tv_turbo_output choose_jpeg_output(const tv_page *page)
         return TV_TURBO_REPEATED;
     if (page->model == TV_MODEL_YCCK ||
         (tv_is_jfif_ycbcr(page) && page->layout.samples_per_pixel == 3 &&
-         page->layout.color_samples == 3 && tv_is_unsigned(page)))
+         page->layout.color_samples == 3 && page->is_unsigned))
         return TV_TURBO_CONVERTED;
     return TV_TURBO_INTERPOLATED;
 }
@@ -85,8 +85,7 @@ static bool begin(tv_decoder *decoder, tv_pixels *pixels)
         row_size =
             (uint64_t)image->width * image->samples_per_pixel * (image->bits_per_sample / 8u);
     }
-    if (!tv_charge_output(
-            decoder, tv_max(tv_page_cost(page), tv_saturating_multiply(row_size, image->height))))
+    if (!tv_charge_page(page, tv_saturating_multiply(row_size, image->height)))
         return false;
     const uint64_t max_row = tv_min(decoder->options.max_memory, PTRDIFF_MAX);
     if (row_size > max_row)

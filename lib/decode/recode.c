@@ -105,8 +105,7 @@ bool tv_recode(tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
     canvas all = {.conversion = conversion};
-    if (!tv_turbo_supports(page->decoder, &conversion->frame) ||
-        !tv_charge_output(page->decoder, tv_page_cost(page)))
+    if (!tv_turbo_supports(page->decoder, &conversion->frame) || !tv_charge_page(page, 0))
         return false;
     if (page->layout.segment_count > 1)
         return gather(&all) &&

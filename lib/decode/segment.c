@@ -195,6 +195,8 @@ static bool decompress(tv_segment_reader *reader, uint8_t *rows, uint32_t count)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
                          "segment %" PRIu64 " is padded differently from the first of its plane",
                          reader->segment.index);
+    if (!tv_charge_segment(page, &reader->segment))
+        return false;
     if (!tv_tiff_read_segment(decoder->codec, &page->layout, &reader->segment,
                               (tv_buffer){rows, (size_t)plane->segment_size}))
         return tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "a segment cannot be read",

@@ -9,7 +9,7 @@ static bool accepts(const tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
     const double *luma = page->luma, *reference = page->reference;
-    if (!tv_is_unsigned(page))
+    if (!page->is_unsigned)
         return tv_refuse_loss(page, "a JPEG file holds only unsigned samples");
     if (page->model == TV_MODEL_YCBCR && !tv_is_jfif_ycbcr(page))
         return tv_refuse_loss(

@@ -10,6 +10,8 @@
 
 /* Against max_output: setting up for a stream, and one pass of a progressive scan over a block. */
 enum { STREAM_COST = 4096, BLOCK_PASS_COST = 8 };
+/* Encoders make about ten passes over a block. Those beyond this many count as work too. */
+enum { USUAL_PASSES = 16, BLOCK_PASS_WORK = 10 };
 
 struct tv_turbo {
     union {
@@ -175,20 +177,24 @@ bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame)
 }
 
 /* A progressive scan of a few bytes can send libjpeg-turbo over every block. */
-static uint64_t stream_cost(const tv_checked_jpeg *jpeg)
+static bool charge_stream(tv_decoder *decoder, const tv_checked_jpeg *jpeg)
 {
     const tv_jpeg_frame *frame = &jpeg->frame;
     const uint64_t mcus = tv_divide_up(frame->width, UINT64_C(8) * frame->max_h) *
                           tv_divide_up(frame->height, UINT64_C(8) * frame->max_v);
-    uint64_t blocks = 0;
+    uint64_t usual = 0;
+    for (size_t i = 0; i < frame->component_count; i++)
+        usual += USUAL_PASSES * mcus * frame->components[i].h * frame->components[i].v;
+    uint64_t passes = 0;
     tv_bare_stream stream = tv_bare_begin(jpeg, frame);
     tv_bare_piece piece;
     while (frame->mode == TV_JPEG_PROGRESSIVE && tv_bare_next(&stream, &piece))
         for (size_t i = 0; i < piece.scan.component_count; i++)
             for (size_t j = 0; j < frame->component_count; j++)
                 if (frame->components[j].id == piece.scan.components[i].id)
-                    blocks += mcus * frame->components[j].h * frame->components[j].v;
-    return STREAM_COST + jpeg->tables.size + blocks * BLOCK_PASS_COST;
+                    passes += mcus * frame->components[j].h * frame->components[j].v;
+    return tv_charge_output(decoder, STREAM_COST + jpeg->tables.size + passes * BLOCK_PASS_COST) &&
+           tv_charge_work(decoder, (passes - tv_min(passes, usual)) * BLOCK_PASS_WORK);
 }
 
 static bool reads_same_frame(const tv_turbo *turbo)
@@ -203,7 +209,7 @@ static bool reads_same_frame(const tv_turbo *turbo)
 
 tv_turbo *tv_turbo_open(tv_decoder *decoder, const tv_checked_jpeg *jpeg)
 {
-    if (!tv_turbo_supports(decoder, &jpeg->frame) || !tv_charge_output(decoder, stream_cost(jpeg)))
+    if (!tv_turbo_supports(decoder, &jpeg->frame) || !charge_stream(decoder, jpeg))
         return NULL;
     tv_turbo *turbo = new_session(decoder);
     if (!turbo)

@@ -31,7 +31,11 @@ typedef struct tv_decoder tv_decoder;
 
 /* Runs tv_check on the whole file, whatever `options->quick` says. The allocator and max_memory
  * then also serve for decoding, in libjpeg-turbo too. `options` is as for tv_context_new, and so is
- * a NULL result. A file that fails the check still gives a decoder, which refuses every request. */
+ * a NULL result. A file that fails the check still gives a decoder, which refuses every request.
+ *
+ * Unless `options->input_is_private` is set, each JPEG stream is copied, and the copy is checked
+ * again before it is decoded or converted. That takes the time of a check, and memory for one
+ * stream. max_work also bounds what each request spends on padding and on shared data. */
 TV_API tv_decoder *tv_decoder_new(tv_span file, const tv_options *options);
 TV_API void tv_decoder_free(tv_decoder *decoder);
 
@@ -44,7 +48,7 @@ TV_API uint64_t tv_decoder_page_count(const tv_decoder *decoder);
 
 /* Later releases may add kinds. */
 typedef enum tv_refusal_kind {
-    TV_REFUSED_INVALID = 0,     /* the checker found an error */
+    TV_REFUSED_INVALID = 0,     /* the checker found an error, or the input has changed since */
     TV_REFUSED_LIMIT = 1,       /* a limit was reached, or the allocator failed */
     TV_REFUSED_UNSUPPORTED = 2, /* a codec or a feature that is not checked, or not decoded */
     TV_REFUSED_LOSSY = 3,       /* the other format cannot hold this image as it is */

@@ -8,7 +8,7 @@ bench_objects = $(call objects,$(1:%=regress/bench/%.c) regress/bench/measure.c)
 
 $(BENCH)/speed: $(call bench_objects,speed peers)
 $(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate -lm
-$(BENCH)/worst: $(call bench_objects,worst)
+$(BENCH)/worst: $(call bench_objects,worst worst_commands)
 $(BENCH)/scale: $(call bench_objects,scale large)
 $(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
 
@@ -23,8 +23,8 @@ $(BENCH_INPUTS)/.made:
 bench: $(BENCH)/speed $(if $(FILES),,$(BENCH_INPUTS)/.made) ## speed beside the decoders [FILES=... ROW=... ROUNDS=...]
 	@$< $(ROW) $(ROUNDS) $(or $(FILES),$(BENCH_INPUTS)/*)
 
-bench-worst: $(BENCH)/worst ## time and memory of the costliest 1 MiB files [CASE=part-of-name]
-	@$< '$(CASE)' regress/parts/*.recipe regress/bench/*.recipe
+bench-worst: $(BENCH)/worst $(TIFFVET) ## every command on the costliest 1 MiB files [CASE=part-of-name]
+	@$< $(TIFFVET) $(BENCH)/worst.tmp '$(CASE)' regress/parts/*.recipe regress/bench/*.recipe
 
 bench-scale: $(BENCH)/scale ## time and memory of a 5 GB BigTIFF, a million tiles and the like
 	@$< $(BENCH)/large.tmp

@@ -1,6 +1,7 @@
 /* `make bench-worst`: the time and memory that the costliest small files take. */
 #include "../builder/suite.h"
 #include "measure.h"
+#include "worst_commands.h"
 
 #include <string.h>
 
@@ -21,7 +22,7 @@ static const char *judge(const test_case *worst, const measurement costs[MODE_CO
 }
 
 /* Zeros bring the file to 1 MiB, so that it gets the largest budget. */
-static bool run_case(const test_case *worst)
+static bool run_case(const char *program, const char *folder, const test_case *worst)
 {
     static uint8_t file[MIB];
     if (worst->size > sizeof file)
@@ -33,8 +34,16 @@ static bool run_case(const test_case *worst)
     for (check_mode mode = PLAIN; mode < MODE_COUNT; mode++)
         costs[mode] = measure_check((tv_span){file, sizeof file}, mode);
     const char *problem = judge(worst, costs);
-    printf("%-30s %7.2f %7.2f %7.2f %8.1f  %s %s %s\n", worst->name, costs[PLAIN].seconds,
-           costs[QUICK].seconds, costs[BATCHED].seconds, (double)costs[PLAIN].peak_heap / MIB,
+    printf("%-28s %7.2f %7.2f", worst->name, costs[QUICK].seconds, costs[BATCHED].seconds);
+    for (size_t command = 0; command < COMMAND_COUNT; command++) {
+        const command_cost cost = measure_command(program, command, folder, (tv_span){file, MIB});
+        printf(" %7.2f", cost.seconds);
+        if (cost.seconds > MOST_SECONDS)
+            problem = "TOO SLOW";
+        else if (!cost.ended_well)
+            problem = "A COMMAND FAILED";
+    }
+    printf(" %8.1f  %s %s %s\n", (double)costs[PLAIN].peak_heap / MIB,
            tv_verdict_name(costs[PLAIN].verdict), costs[PLAIN].rule, problem ? problem : "");
     fflush(stdout);
     return !problem;
@@ -42,17 +51,19 @@ static bool run_case(const test_case *worst)
 
 int main(int argc, char **argv)
 {
-    if (argc < 3)
-        die("usage: worst PART-OF-NAME RECIPE...");
-    suite cases = suite_load(argv + 2, (size_t)argc - 2);
+    if (argc < 5)
+        die("usage: worst TIFFVET SCRATCH-FOLDER PART-OF-NAME RECIPE...");
+    suite cases = suite_load(argv + 4, (size_t)argc - 4);
     unsigned run = 0;
     unsigned passed = 0;
-    printf("%-30s %7s %7s %7s %8s  %s\n", "CPU seconds for", "-j 1", "--quick", "-j N", "heap MiB",
-           "verdict");
+    printf("%-28s %7s %7s", "CPU seconds for", "--quick", "-j N");
+    for (size_t command = 0; command < COMMAND_COUNT; command++)
+        printf(" %7s", command_title(command));
+    printf(" %8s  %s\n", "heap MiB", "verdict");
     for (size_t i = 0; i < cases.count; i++)
-        if (strstr(cases.cases[i].name, argv[1])) {
+        if (strstr(cases.cases[i].name, argv[3])) {
             run++;
-            passed += run_case(&cases.cases[i]);
+            passed += run_case(argv[1], argv[2], &cases.cases[i]);
         }
     suite_free(&cases);
     printf("%u passed, %u failed\n", passed, run - passed);

@@ -10,20 +10,20 @@ tv_span cli_span_of(const char *text)
     return (tv_span){(const uint8_t *)text, strlen(text)};
 }
 
-/* The length of the character at `start`, or 0 if it is not UTF-8 (RFC 3629 section 3). */
-static size_t decode_utf8(tv_span text, size_t start, uint32_t *character)
+/* The length of the first character of `text`, or 0 if it is not UTF-8 (RFC 3629 section 3). */
+static size_t decode_utf8(tv_span text, uint32_t *character)
 {
     static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    const uint8_t lead = text.data[start];
+    const uint8_t lead = text.data[0];
     *character = lead;
     if (lead < 0x80)
         return 1;
     const size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC0 || lead > 0xF7 || length > text.size - start)
+    if (lead < 0xC0 || lead > 0xF7 || length > text.size)
         return 0;
     uint32_t value = lead & (0x7FU >> length);
     for (size_t i = 1; i < length; i++) {
-        const uint8_t next = text.data[start + i];
+        const uint8_t next = text.data[i];
         if ((next & 0xC0) != 0x80)
             return 0;
         value = value << 6 | (next & 0x3FU);
@@ -66,28 +66,21 @@ static void write_json_escape(FILE *out, uint32_t character)
     fprintf(out, "\\u%04" PRIx32, character);
 }
 
-/* Through a copy: a mapped file that has shrunk would fail a write straight from the mapping. */
-static void write_range(FILE *out, tv_span text, size_t start, size_t end)
-{
-    uint8_t copy[1024];
-    for (size_t size; start < end; start += size) {
-        size = end - start < sizeof copy ? end - start : sizeof copy;
-        fwrite(memcpy(copy, text.data + start, size), 1, size, out);
-    }
-}
-
-static bool write_escaped(FILE *out, tv_span text, dialect style)
+/* Writes each character that starts in the first `*end` bytes of `text`, and moves `*end` to where
+ * the last of them ends. False if any was not UTF-8. */
+static bool write_characters(FILE *out, tv_span text, size_t *end, dialect style)
 {
     bool valid = true;
     size_t written = 0;
-    for (size_t at = 0, next; at < text.size; at = next) {
+    size_t at = 0;
+    for (size_t next; at < *end; at = next) {
         uint32_t character;
-        const size_t length = decode_utf8(text, at, &character);
+        const size_t length = decode_utf8((tv_span){text.data + at, text.size - at}, &character);
         const bool special = character == '\\' || (character == '"' && style != PLAIN);
         next = at + (length ? length : 1);
         if (length > 0 && !special && !is_deceptive(character))
             continue;
-        write_range(out, text, written, at);
+        fwrite(text.data + written, 1, at - written, out);
         written = next;
         valid = valid && length > 0;
         if (special)
@@ -98,7 +91,25 @@ static bool write_escaped(FILE *out, tv_span text, dialect style)
             for (size_t i = at; i < next; i++)
                 fprintf(out, "\\x%02x", text.data[i]);
     }
-    write_range(out, text, written, text.size);
+    fwrite(text.data + written, 1, at - written, out);
+    *end = at;
+    return valid;
+}
+
+/* The text may lie in a mapped file, and change at any moment. So it is copied a piece at a time,
+ * and what is judged and what is written are both the copy. */
+static bool write_escaped(FILE *out, tv_span text, dialect style)
+{
+    enum { PIECE_SIZE = 1024, LONGEST_CHARACTER = 4 };
+    uint8_t copy[PIECE_SIZE + LONGEST_CHARACTER - 1]; /* the last character may run over */
+    bool valid = true;
+    for (size_t start = 0, taken; start < text.size; start += taken) {
+        const size_t left = text.size - start;
+        const size_t size = left < sizeof copy ? left : sizeof copy;
+        memcpy(copy, text.data + start, size);
+        taken = left < PIECE_SIZE ? left : PIECE_SIZE;
+        valid &= write_characters(out, (tv_span){copy, size}, &taken, style);
+    }
     return valid;
 }
 
@@ -126,7 +137,8 @@ void cli_write_hex(FILE *out, tv_span bytes)
 {
     static const char digits[] = "0123456789abcdef";
     for (size_t i = 0; i < bytes.size; i++) {
-        putc(digits[bytes.data[i] >> 4], out);
-        putc(digits[bytes.data[i] & 15], out);
+        const uint8_t byte = bytes.data[i];
+        putc(digits[byte >> 4], out);
+        putc(digits[byte & 15], out);
     }
 }

@@ -16,7 +16,7 @@ enum {
     SPARE_NODES = 1 << 14
 };
 
-/* Showing a node is work that the library does not count, so its own allowance would be too much
+/* Printing a node is work that the library does not count, so its own allowance would be too much
  * for a small file. A walk that skips the compressed data needs far less. */
 static const uint64_t base_work = 50000000, work_per_byte = 400;
 
@@ -217,7 +217,10 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
         return CLI_TROUBLE;
 
     /* Parts that do not share bytes average four or more each, so this cuts no ordinary file. */
-    tree state = {.fields = {out, style, 2 * (uint64_t)input.size + SPARE_NODES},
+    tree state = {.fields = {.out = out,
+                             .style = style,
+                             .allowance = 2 * (uint64_t)input.size + SPARE_NODES,
+                             .real_allowance = (uint64_t)input.size + SPARE_NODES},
                   .most = input.size / 4 + SPARE_NODES};
     if (style->json) {
         cli_write_json_file(out, name, tv_identify(input));

@@ -95,9 +95,21 @@ static uint64_t count_to_show(cli_fields *fields, const tv_tiff_entry *entry)
     return entry->count < most ? entry->count : most;
 }
 
+/* How many of `count` values the allowance for floating-point ones leaves to be shown. */
+static uint64_t allow_reals(cli_fields *fields, const tv_tiff_entry *entry, uint64_t count)
+{
+    if (entry->type != TV_TYPE_FLOAT && entry->type != TV_TYPE_DOUBLE)
+        return count;
+    const uint64_t size = entry->type == TV_TYPE_FLOAT ? 4 : 8;
+    const uint64_t most = fields->real_allowance / size;
+    const uint64_t allowed = count < most ? count : most;
+    fields->real_allowance -= allowed * size;
+    return allowed;
+}
+
 static void write_value(cli_fields *fields, const tv_tiff_entry *entry)
 {
-    const uint64_t count = count_to_show(fields, entry);
+    const uint64_t count = allow_reals(fields, entry, count_to_show(fields, entry));
     if (entry->type == TV_TYPE_ASCII)
         write_string(fields, (tv_span){entry->value.data, (size_t)count});
     else if (entry->type == TV_TYPE_UNDEFINED)

@@ -10,6 +10,8 @@ typedef struct cli_fields {
     /* Bytes of values that may yet be written in full. Entries can share their bytes, so without it
      * the output could grow as the square of the input. */
     uint64_t allowance;
+    /* The same for floating-point values, whether in full or not: each takes microseconds. */
+    uint64_t real_allowance;
 } cli_fields;
 
 enum { CLI_SHORT_TEXT = 72 };

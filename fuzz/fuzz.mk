@@ -27,15 +27,30 @@ $(FUZZ_SUPPORT): $(call objects,$(wildcard fuzz/support/*.c))
 	$(RM) $@ && $(AR) rcs $@ $^
 
 $(FUZZ_PROGRAMS): $(FUZZ_OUT)/%: $(BUILD)/obj/fuzz/harnesses/%.o \
-		$(call objects,$(FUZZ_MAIN_$(FUZZ_MAIN))) $(FUZZ_SUPPORT) $(LIB)
+		$(call objects,$(FUZZ_MAIN_$(FUZZ_MAIN))) $(FUZZ_SUPPORT)
 	@mkdir -p $(@D)
-	$(FUZZ_LINK) $(filter %.o,$^) $(filter-out $(LIB),$(filter %.a,$^)) $(LIB) \
-		$(FUZZ_ENGINE_LIBS) $(FUZZ_LIBS) $(if $(filter mutators,$(FUZZ_MAIN)),$(FUZZ_ZLIB)) -o $@
+	$(FUZZ_LINK) $(filter %.o,$^) $(filter-out $(LIB),$(filter %.a,$^)) $(filter $(LIB),$^) \
+		$(FUZZ_LINK_OPTIONS) $(FUZZ_ENGINE_LIBS) $(FUZZ_LIBS) $(if $(filter mutators,$(FUZZ_MAIN)),$(FUZZ_ZLIB)) -o $@
 
+# These two link a metered copy of the code in place of the libraries (fuzz/meter/meter.h). It is
+# optimised alike in every build, since that decides how many edges it has.
+FUZZ_METERED_PROGRAMS := $(FUZZ_OUT)/cost $(FUZZ_OUT)/changing
+METERED_SOURCES := $(LIB_SOURCES) $(DECODE_SOURCES) $(CLI_WRITER_SOURCES) cli/extract_parts.c cli/netpbm.c
+METER_WRAPPED := __sanitizer_cov_trace_pc tv_context_free tv_charge_output tv_charge_work
+
+$(BUILD)/obj/metered/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -Ilib -O1 -fsanitize-coverage=trace-pc -include fuzz/meter/calls.h -MMD -MP -c $< -o $@
+
+$(BUILD)/obj/fuzz/meter/meter.o: INCLUDES += -Ilib
+$(FUZZ_METERED_PROGRAMS): $(call objects,$(METERED_SOURCES:%=metered/%) $(wildcard fuzz/meter/*.c))
+$(FUZZ_METERED_PROGRAMS): FUZZ_LINK_OPTIONS = $(METER_WRAPPED:%=-Wl,--wrap=%)
+
+$(filter-out $(FUZZ_METERED_PROGRAMS),$(FUZZ_PROGRAMS)): $(LIB)
 $(FUZZ_OUT)/writers: $(call objects,$(CLI_WRITER_SOURCES))
 $(FUZZ_REFERENCE_PROGRAMS): $(call objects,$(wildcard regress/reference/*.c))
 $(FUZZ_REFERENCE_PROGRAMS): FUZZ_LIBS = $(FUZZ_REFERENCE_LIBS)
-$(FUZZ_DECODE_PROGRAMS): $(DECODE_LIB)
+$(filter-out $(FUZZ_METERED_PROGRAMS),$(FUZZ_DECODE_PROGRAMS)): $(DECODE_LIB)
 $(FUZZ_DECODE_PROGRAMS): FUZZ_LIBS = $(FUZZ_JPEG_LIBS)
 
 $(BUILD)/afl-mutator.so: $(call objects,fuzz/mutators/afl.c $(MUTATOR_SOURCES))
@@ -78,6 +93,7 @@ fuzz-planted: $(BUILD)/fuzz-split ## plant known bugs in a scratch copy, and tim
 	+@fuzz/tools/plant-bugs $(FUZZ_OPTIONS)
 
 $(BUILD)/unit/test_fuzz_mutators: $(call objects,$(MUTATOR_SOURCES))
+$(BUILD)/unit/test_escape: $(call objects,cli/escape.c)
 $(BUILD)/unit/test_fuzz_text: $(call objects,fuzz/support/text.c)
 
 TEST_PROGRAMS += $(FUZZ_PROGRAMS)

@@ -148,6 +148,46 @@ static void edit_entry(const directory *ifd, uint64_t entry)
         tvm_nudge(state, ifd->file, item, item_size(ifd, entry));
 }
 
+static uint64_t first_value(const directory *ifd, uint64_t entry)
+{
+    return tvm_get(ifd->file, item_at(ifd, entry, 0), item_size(ifd, entry));
+}
+
+/* Gives the entry `count` LONG values that are all the same. An entry of 0 is left alone. */
+static void fill_entry(const directory *ifd, uint64_t entry, uint64_t count, uint64_t value)
+{
+    const uint64_t end = ifd->file->size;
+    const bool outside = 4 * count > ifd->word;
+    if (!entry || (outside && !tvm_splice(ifd->file, end, 0, NULL, 4 * count)))
+        return;
+    tvm_put(ifd->file, entry + 2, 2, LONG);
+    tvm_put(ifd->file, entry + 4, ifd->word, count);
+    tvm_put(ifd->file, entry + 4 + ifd->word, ifd->word, outside ? end : 0);
+    for (uint64_t i = 0; i < count; i++)
+        tvm_put(ifd->file, item_at(ifd, entry, i), 4, value);
+}
+
+/* Asks for much more work with few more bytes. The image becomes a column of segments that all
+ * share the bytes of the first, and those may become far wider. */
+static void amplify(const directory *ifd)
+{
+    const bool tiled = find_entry(ifd, 322) != 0;
+    const uint64_t width = find_entry(ifd, tiled ? 322 : 256);
+    const uint64_t rows = find_entry(ifd, tiled ? 323 : 278), height = find_entry(ifd, 257);
+    const uint64_t offsets = find_entry(ifd, tiled ? 324 : 273);
+    const uint64_t sizes = find_entry(ifd, tiled ? 325 : 279);
+    if (!width || !rows || !height || !offsets || !sizes)
+        return;
+    const uint64_t count = UINT64_C(1) << tvm_below(ifd->state, 9);
+    fill_entry(ifd, offsets, count, first_value(ifd, offsets));
+    fill_entry(ifd, sizes, count, first_value(ifd, sizes));
+    fill_entry(ifd, height, 1, count * first_value(ifd, rows));
+    if (tiled)
+        fill_entry(ifd, find_entry(ifd, 256), 1, 1);
+    if (tvm_one_in(ifd->state, 2))
+        fill_entry(ifd, width, 1, first_value(ifd, width) << tvm_below(ifd->state, 20));
+}
+
 static uint64_t directory_size(const directory *ifd)
 {
     return entry_at(ifd, entry_count(ifd)) + ifd->word - ifd->at;
@@ -267,11 +307,13 @@ void tvm_edit_tiff(tvm_state *state, tvm_bytes *bytes)
     }
     directory ifd = list[tvm_below(state, count)];
     const uint64_t entry = entry_at(&ifd, tvm_below(state, entry_count(&ifd)));
-    const uint64_t way = tvm_below(state, 20);
+    const uint64_t way = tvm_below(state, 21);
     if (way == 0)
         link_directory(&ifd, &list[tvm_below(state, count)]);
     else if (way == 1)
         drop_entry(&ifd, entry);
+    else if (way == 20)
+        amplify(&ifd);
     else if (way <= 4)
         add_typical_entry(&ifd);
     else if (way <= 13 || !edit_segment(&ifd))

@@ -8,6 +8,7 @@
 
 enum {
     MOST_CHANGES = 16,
+    OPENING_EDGES = 1 << 15, /* about what it takes to open a page of a small file */
     /* The limits of a run let no command come near this. */
     MOST_EDGES = 500000000
 };
@@ -16,6 +17,7 @@ enum {
 typedef enum timing {
     ON_EDGES,       /* between any two reads, as another process could do it */
     ON_LATER_EDGES, /* the same from the first pause on, so that a decoder's check has passed */
+    ON_ONE_EDGE,    /* once and for good, soon after the first pause */
     IN_CALLBACKS,   /* in the allocator, in a visitor and between calls */
     TIMING_COUNT
 } timing;
@@ -31,6 +33,7 @@ static struct {
     change changes[MOST_CHANGES];
     size_t count;
     timing when;
+    bool paused;     /* there has been a pause */
     uint64_t period; /* the most edges from one change to the next */
     uint64_t choices;
     tv_allocator *allocator;
@@ -56,13 +59,16 @@ static void on_edge(void)
 {
     REQUIRE(fuzz_meter.edges < MOST_EDGES);
     flip();
-    fuzz_meter.alarm_edge = fuzz_meter.edges + 1 + fuzz_choose(&plan.choices, plan.period);
+    fuzz_meter.alarm_edge = plan.when == ON_ONE_EDGE
+                                ? MOST_EDGES
+                                : fuzz_meter.edges + 1 + fuzz_choose(&plan.choices, plan.period);
 }
 
 static void on_pause(void)
 {
-    if (plan.when == ON_LATER_EDGES && fuzz_meter.alarm_edge == MOST_EDGES)
+    if ((plan.when == ON_LATER_EDGES || plan.when == ON_ONE_EDGE) && !plan.paused)
         fuzz_meter.alarm_edge = fuzz_meter.edges + fuzz_choose(&plan.choices, plan.period);
+    plan.paused = true;
     if (plan.when == IN_CALLBACKS && fuzz_choose(&plan.choices, 4) == 0)
         flip();
 }
@@ -74,17 +80,42 @@ static void *changing_allocator(void *user, void *block, size_t old_size, size_t
     return plan.allocator(user, block, old_size, new_size);
 }
 
-static void draw_plan(uint64_t seed)
+static void aim(change *target, size_t offset)
 {
-    plan.choices = seed;
+    const uint8_t value = plan.input.data[offset];
+    *target = (change){offset, (uint8_t)(value ^ other_value(value))};
+}
+
+/* What is read twice is mostly a tag's value or a marker's header, and those are few of a file's
+ * bytes. So half of the plans change just one of them, each as likely as any other. */
+static bool aim_at_field(void *user, const tv_node *node)
+{
+    uint64_t *seen = user;
+    if (node->kind != TV_NODE_ENTRY && node->kind != TV_NODE_JPEG_SEGMENT)
+        return true;
+    const tv_span field = node->kind == TV_NODE_ENTRY ? node->as.entry->value : node->bytes;
+    const uintptr_t start = (uintptr_t)field.data - (uintptr_t)plan.input.data;
+    if (field.size > 0 && start < plan.input.size && fuzz_choose(&plan.choices, ++*seen) == 0)
+        aim(&plan.changes[0], start + (size_t)fuzz_choose(&plan.choices, field.size));
+    return true;
+}
+
+static void draw_plan(const fuzz_run *run, fuzz_command command)
+{
+    plan.choices = ~run->choices + command;
     plan.when = (timing)fuzz_choose(&plan.choices, TIMING_COUNT);
-    plan.period = 2 + fuzz_choose_limit(&plan.choices, 14);
+    plan.paused = false;
+    plan.period =
+        plan.when == ON_ONE_EDGE ? OPENING_EDGES : 2 + fuzz_choose_limit(&plan.choices, 14);
     plan.count = 1 + (size_t)fuzz_choose_limit(&plan.choices, 4);
-    for (size_t i = 0; i < plan.count; i++) {
-        const size_t offset = (size_t)fuzz_choose(&plan.choices, plan.input.size);
-        const uint8_t value = plan.input.data[offset];
-        plan.changes[i] = (change){offset, (uint8_t)(value ^ other_value(value))};
-    }
+    for (size_t i = 0; i < plan.count; i++)
+        aim(&plan.changes[i], (size_t)fuzz_choose(&plan.choices, plan.input.size));
+    if (fuzz_choose(&plan.choices, 2) == 0)
+        return;
+    plan.count = 1;
+    tv_context *ctx = tv_context_new(run->input, &run->options);
+    tv_walk_structure(ctx, aim_at_field, &(uint64_t){0});
+    tv_context_free(ctx);
 }
 
 static void require_valid(tv_buffer file)
@@ -99,7 +130,7 @@ static void exercise(tv_span original, fuzz_command command)
     plan.input = fuzz_copy(original);
     fuzz_run run;
     fuzz_prepare(&run, (tv_span){plan.input.data, plan.input.size});
-    draw_plan(~run.choices + command);
+    draw_plan(&run, command);
     if (fuzz_choose(&run.choices, 4) == 0)
         run.options.code_path = (tv_code_path)fuzz_choose(&run.choices, TV_PATH_CAREFUL + 1);
     plan.allocator = run.options.allocator;

@@ -5,7 +5,7 @@
 
 enum {
     WHITE = 65280,
-    PIXEL_WORK = 4,
+    PIXEL_WORK = 3,
     WINDOW = 4 << 20 /* of a segment that has to be copied: it bounds the memory */
 };
 

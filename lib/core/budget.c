@@ -139,8 +139,8 @@ void *tv_scratch(tv_context *ctx, tv_scratch_slot slot, uint64_t size, tv_span a
     /* A large request pays for being zeroed even if an earlier block serves it. Each batch of a job
      * runner has blocks of its own, and the charge must not depend on that. One that is too large
      * for the memory limit is left to be reported as that. */
-    if (size > FREE_SCRATCH && size <= ctx->options.max_memory &&
-        !tv_charge_storing(ctx, size - FREE_SCRATCH, at))
+    const bool pays = size > FREE_SCRATCH && size <= ctx->options.max_memory;
+    if (!tv_charge_storing(ctx, pays ? size - FREE_SCRATCH : 0, at))
         return NULL;
     tv_buffer *scratch = &ctx->scratch[slot];
     if (scratch->size < size) {

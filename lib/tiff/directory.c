@@ -166,8 +166,9 @@ bool tv_tiff_find(const tv_tiff_ifd *ifd, uint16_t tag, tv_tiff_entry *entry)
 {
     uint16_t found;
     for (size_t i = 0; tv_tiff_tag_at(ifd, i, &found); i++)
-        if (found == tag)
-            return tv_tiff_entry_at(NULL, ifd, i, entry);
+        /* The tag is read again there, and callers rely on getting the one that they asked for. */
+        if (found == tag && tv_tiff_entry_at(NULL, ifd, i, entry) && entry->tag == tag)
+            return true;
     *entry = (tv_tiff_entry){0};
     return false;
 }

@@ -211,25 +211,13 @@ static bool find_first_frame(tv_page *page)
 static bool open_codec(tv_page *page)
 {
     const uint16_t compression = page->layout.compression;
-    const char *name = tv_tiff_compression_name(compression);
-    switch (compression) {
-    case TV_COMPRESSION_NONE:
-    case TV_COMPRESSION_CCITT_RLE:
-    case TV_COMPRESSION_CCITT_T4:
-    case TV_COMPRESSION_CCITT_T6:
-    case TV_COMPRESSION_LZW:
-    case TV_COMPRESSION_DEFLATE:
-    case TV_COMPRESSION_PACKBITS:
-    case TV_COMPRESSION_OLD_DEFLATE:
-        return true;
-    case TV_COMPRESSION_JPEG:
-        page->jpeg = true;
-        return find_first_frame(page);
-    default:
+    const tv_tiff_codec *codec = tv_tiff_find_codec(compression);
+    if (!codec || codec->kind == TV_CODEC_UNVERIFIED)
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
                          "Compression %u (%s) is not supported", compression,
-                         name ? name : "unknown");
-    }
+                         codec ? codec->name : "unknown");
+    page->jpeg = codec->kind != TV_CODEC_BYTES;
+    return !page->jpeg || find_first_frame(page);
 }
 
 static const tv_color_model models[] = {

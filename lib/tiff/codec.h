@@ -1,5 +1,4 @@
-/* The verifiers of TIFF's own codecs. Each walks `segment->data`, which is in FillOrder 1, reports
- * what is wrong with it, and stores what fits of the first `segment->size` bytes in `out`. */
+/* The compression schemes of TIFF: their table, and the verifier of each. */
 #ifndef TV_TIFF_CODEC_H
 #define TV_TIFF_CODEC_H
 
@@ -7,12 +6,33 @@
 
 #include <tiffvet/tiff.h>
 
-void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out);
-void tv_lzw_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out);
+/* Walks `segment->data`, reports what is wrong with it, and stores what fits of the first
+ * `segment->size` bytes in `out`. Compressed data has already been put in FillOrder 1. */
+typedef void tv_codec_verifier(tv_context *ctx, const tv_tiff_layout *layout,
+                               const tv_tiff_segment *segment, tv_buffer out);
 
+typedef struct tv_codec_row {
+    tv_tiff_codec codec;       /* the part that the public API shows */
+    tv_codec_verifier *verify; /* set for every codec of the kind TV_CODEC_BYTES */
+    uint16_t options_tag;      /* the tag that is read into layout->fax_options, or 0 */
+    /* If set, it reports what there is to say of any image in this codec. `at` is the
+     * Compression entry. */
+    void (*note)(tv_context *ctx, const tv_tiff_layout *layout, tv_span at);
+} tv_codec_row;
+
+/* codecs.c: never NULL. A number that the table lacks gets an unverified row with no name. */
+const tv_codec_row *tv_codec_row_of(uint16_t compression);
+
+static inline const tv_tiff_codec *tv_codec_of(const tv_tiff_layout *layout)
+{
+    return &tv_codec_row_of(layout->compression)->codec;
+}
+
+tv_codec_verifier tv_uncompressed_verify;
+tv_codec_verifier tv_packbits_verify;
+tv_codec_verifier tv_lzw_verify;
 /* Compression 2, 3 and 4. The segment has one bit for each pixel. A black run gives 1 bits. */
-void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
-                     tv_buffer out);
+tv_codec_verifier tv_ccitt_verify;
 
 /* ---- surplus.c ---- */
 

@@ -38,7 +38,7 @@ static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_
     const tv_tiff_layout *layout = check->layout;
     if (check->jpeg)
         tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
-    else if (!tv_tiff_gives_plain_bytes(layout->compression))
+    else if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
         return;
     else if (tv_tiff_has_bounded_lightness(layout, segment))
         tv_tiff_verify_lightness(ctx, layout, segment);
@@ -103,7 +103,7 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     const uint16_t planes = tv_tiff_plane_count(layout);
     const bool decoded = !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
-                         (check->jpeg || tv_tiff_gives_plain_bytes(layout->compression));
+                         (check->jpeg || tv_codec_of(layout)->kind == TV_CODEC_BYTES);
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;
@@ -124,20 +124,19 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
 static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_COMPRESSION);
-    const char *name = tv_tiff_compression_name(layout->compression);
-    if (layout->compression == TV_COMPRESSION_OLD_JPEG)
+    const tv_codec_row *row = tv_codec_row_of(layout->compression);
+    const char *name = row->codec.name;
+    if (row->note)
+        row->note(ctx, layout, at);
+    if (row->codec.kind == TV_CODEC_OLD_JPEG)
         tv_tiff_check_old_jpeg(ctx, &layout->ifd, layout);
-    else if (layout->compression == TV_COMPRESSION_OLD_DEFLATE)
-        tv_report(ctx, TV_TIFF_CODEC_OBSOLETE_DEFLATE, at,
-                  "Compression is 32946, the obsolete code for Deflate");
-    else if (tv_tiff_is_ccitt(layout->compression) && layout->planar)
+    else if (row->codec.kind == TV_CODEC_UNVERIFIED)
+        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
+                  layout->compression, name ? name : "unknown");
+    else if (row->codec.bilevel_only && layout->planar)
         tv_report(ctx, TV_TIFF_CODEC_CCITT_PLANES, at,
                   "%s is used for %u planes, and is defined for bilevel images", name,
                   layout->samples_per_pixel);
-    else if (layout->compression != TV_COMPRESSION_JPEG &&
-             !tv_tiff_gives_plain_bytes(layout->compression))
-        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
-                  layout->compression, name ? name : "unknown");
 }
 
 void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_ranges *ranges)
@@ -161,7 +160,7 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
 
     tv_tiff_jpeg_image jpeg;
     image_check check = {.layout = &layout};
-    if (layout.compression == TV_COMPRESSION_JPEG) {
+    if (tv_codec_of(&layout)->kind == TV_CODEC_JPEG) {
         tv_tiff_jpeg_begin(ctx, &layout, dng, &jpeg);
         check.jpeg = &jpeg;
     }

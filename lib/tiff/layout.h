@@ -3,6 +3,7 @@
 #define TV_TIFF_LAYOUT_H
 
 #include "tiff/chroma.h"
+#include "tiff/codec.h"
 #include "tiff/directory.h"
 
 #define TV_REQUIRED UINT64_MAX
@@ -44,25 +45,8 @@ uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample);
 
 static inline bool tv_tiff_is_jpeg(const tv_tiff_layout *layout)
 {
-    return layout->compression == TV_COMPRESSION_JPEG ||
-           layout->compression == TV_COMPRESSION_OLD_JPEG;
-}
-
-static inline bool tv_tiff_is_ccitt(uint16_t compression)
-{
-    return compression >= TV_COMPRESSION_CCITT_RLE && compression <= TV_COMPRESSION_CCITT_T6;
-}
-
-static inline bool tv_tiff_is_deflate(uint16_t compression)
-{
-    return compression == TV_COMPRESSION_DEFLATE || compression == TV_COMPRESSION_OLD_DEFLATE;
-}
-
-static inline bool tv_tiff_gives_plain_bytes(uint16_t compression)
-{
-    return compression == TV_COMPRESSION_NONE || compression == TV_COMPRESSION_PACKBITS ||
-           compression == TV_COMPRESSION_LZW || tv_tiff_is_deflate(compression) ||
-           tv_tiff_is_ccitt(compression);
+    const tv_tiff_codec_kind kind = tv_codec_of(layout)->kind;
+    return kind == TV_CODEC_JPEG || kind == TV_CODEC_OLD_JPEG;
 }
 
 static inline bool tv_tiff_is_lab(const tv_tiff_layout *layout)

@@ -226,8 +226,10 @@ static void check_ending(const walker *lzw, const tv_tiff_segment *segment, endi
     }
 }
 
-void tv_lzw_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out)
+void tv_lzw_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
+                   tv_buffer out)
 {
+    (void)layout;
     const tv_span data = segment->data;
     if (!tv_work(ctx, tv_saturating_multiply(data.size, INPUT_BYTE_WORK), data))
         return;

@@ -2,6 +2,7 @@
 #include "core/packbits.h"
 
 #include "tiff/codec.h"
+#include "tiff/directory.h"
 
 /* A row can be two bytes of input, and starting one costs as much as a few runs. */
 enum { INPUT_BYTE_WORK = TV_PACKBITS_WORK + 5 };
@@ -65,7 +66,8 @@ static void check_further_runs(tv_context *ctx, const tv_tiff_segment *segment, 
         tv_tiff_report_out_of_step(ctx, segment, further);
 }
 
-void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buffer out)
+void tv_packbits_verify(tv_context *ctx, const tv_tiff_layout *layout,
+                        const tv_tiff_segment *segment, tv_buffer out)
 {
     tv_span rest = segment->data;
     if (!tv_work(ctx, tv_saturating_multiply(rest.size, INPUT_BYTE_WORK), rest))
@@ -85,7 +87,8 @@ void tv_packbits_verify(tv_context *ctx, const tv_tiff_segment *segment, tv_buff
     /* Runs that cross rows are what damage leaves too, so then not even one byte may be spare. */
     const bool has_spare_byte =
         result.produced == segment->size + 1 || (rest.size == 1 && !tv_all_zero(rest));
-    if (!is_padding(rest)) {
+    /* With no byte count, what follows the last row need not be the segment's at all. */
+    if (tv_tiff_is_present(&layout->byte_counts) && !is_padding(rest)) {
         check_further_runs(ctx, segment, result.produced, rest, crossed);
     } else if (crossed && has_spare_byte) {
         tv_tiff_report_out_of_step(ctx, segment, end);

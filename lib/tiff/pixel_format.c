@@ -2,6 +2,7 @@
 #include "tiff/layout.h"
 
 enum { MAX_SAMPLE_BITS = 128, FIRST_DNG_PREDICTOR = 34892, LAST_DNG_PREDICTOR = 34895 };
+enum { PHOTOMETRIC_ITULAB = 10 };
 
 static bool read_short(tv_context *ctx, const tv_tiff_layout *layout, uint16_t tag,
                        uint16_t fallback, uint16_t lowest, uint16_t highest, uint16_t *value)
@@ -80,8 +81,8 @@ static uint16_t guess_photometric(const tv_tiff_layout *layout, uint64_t color_s
         return tv_tiff_is_jpeg(layout) ? TV_PHOTOMETRIC_YCBCR : TV_PHOTOMETRIC_RGB;
     if (tv_tiff_is_present(&layout->color_map))
         return TV_PHOTOMETRIC_PALETTE;
-    return tv_tiff_is_ccitt(layout->compression) ? TV_PHOTOMETRIC_WHITE_IS_ZERO
-                                                 : TV_PHOTOMETRIC_BLACK_IS_ZERO;
+    return tv_codec_of(layout)->bilevel_only ? TV_PHOTOMETRIC_WHITE_IS_ZERO
+                                             : TV_PHOTOMETRIC_BLACK_IS_ZERO;
 }
 
 /* `not_extra` is how many samples ExtraSamples leaves for colour. */
@@ -98,6 +99,7 @@ static uint16_t color_samples_of(const tv_tiff_layout *layout, uint16_t not_extr
         return 3;
     case TV_PHOTOMETRIC_CIELAB:
     case TV_PHOTOMETRIC_ICCLAB:
+    case PHOTOMETRIC_ITULAB:
         return not_extra < 3 ? 1 : 3;
     case TV_PHOTOMETRIC_SEPARATED: /* section 16: InkSet 1, the default, is CMYK */
         if (not_extra > 4 && tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, 1) == 1)
@@ -200,10 +202,9 @@ static bool read_planes(tv_context *ctx, tv_tiff_layout *layout)
 static bool read_predictor(tv_context *ctx, tv_tiff_layout *layout)
 {
     const uint64_t value = tv_tiff_number(&layout->ifd, TV_TAG_PREDICTOR, TV_PREDICTOR_NONE);
-    if (layout->compression != TV_COMPRESSION_LZW && !tv_tiff_is_deflate(layout->compression)) {
+    if (!tv_codec_of(layout)->takes_predictor) {
         /* The codecs that are not known here may take one, for a caller that has its own. */
-        const bool known =
-            tv_tiff_gives_plain_bytes(layout->compression) || tv_tiff_is_jpeg(layout);
+        const bool known = tv_codec_of(layout)->kind != TV_CODEC_UNVERIFIED;
         layout->predictor = known ? TV_PREDICTOR_NONE : (uint16_t)tv_min(value, UINT16_MAX);
         return true;
     }
@@ -231,21 +232,17 @@ static bool read_codec_options(tv_context *ctx, tv_tiff_layout *layout)
         !tv_tiff_read_field(ctx, ifd, TV_TAG_FILL_ORDER, 1, 1, 2, &fill_order))
         return false;
     layout->reversed_bits = fill_order == 2;
-    if (layout->compression == TV_COMPRESSION_JPEG)
+    const tv_codec_row *row = tv_codec_row_of(layout->compression);
+    if (row->codec.kind == TV_CODEC_JPEG)
         tv_tiff_find(ifd, TV_TAG_JPEG_TABLES, &layout->jpeg_tables);
-    if (!tv_tiff_is_ccitt(layout->compression))
-        return true;
     const bool subsampled = layout->subsampling_h * layout->subsampling_v > 1;
-    if (layout->bits_per_pixel != tv_tiff_plane_count(layout) || subsampled)
+    if (row->codec.bilevel_only &&
+        (layout->bits_per_pixel != tv_tiff_plane_count(layout) || subsampled))
         return tv_fail(ctx, TV_TIFF_CODEC_BILEVEL_ONLY, tv_tiff_place_of(ifd, TV_TAG_COMPRESSION),
-                       "%s is used for %spixels of %" PRIu32 " bits",
-                       tv_tiff_compression_name(layout->compression),
+                       "%s is used for %spixels of %" PRIu32 " bits", row->codec.name,
                        subsampled ? "subsampled " : "", layout->bits_per_pixel);
-    return layout->compression == TV_COMPRESSION_CCITT_RLE ||
-           tv_tiff_read_field(ctx, ifd,
-                              layout->compression == TV_COMPRESSION_CCITT_T4 ? TV_TAG_T4_OPTIONS
-                                                                             : TV_TAG_T6_OPTIONS,
-                              0, 0, UINT32_MAX, &layout->fax_options);
+    return row->options_tag == 0 ||
+           tv_tiff_read_field(ctx, ifd, row->options_tag, 0, 0, UINT32_MAX, &layout->fax_options);
 }
 
 bool tv_tiff_parse_pixel_format(tv_context *ctx, tv_tiff_layout *layout)

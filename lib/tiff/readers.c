@@ -46,7 +46,8 @@ static void note_table(tv_context *ctx, const tv_tiff_layout *layout, uint16_t t
     tv_tiff_entry entry;
     if (!tv_tiff_is_present(&layout->bits) && tv_tiff_find(&layout->ifd, tag, &entry))
         tv_note_reader(ctx, TV_READER_TIFF_COLOR_MAP, entry.bytes,
-                       "libtiff ignores %s where there is no BitsPerSample", tv_tiff_label(&entry).text);
+                       "libtiff ignores %s where there is no BitsPerSample",
+                       tv_tiff_label(&entry).text);
 }
 
 static void note_colors(tv_context *ctx, const tv_tiff_layout *layout)

@@ -4,10 +4,8 @@
 #include "tiff/codec.h"
 #include "tiff/layout.h"
 
-#include <tiffvet/zlib.h>
-
-static void verify_uncompressed(tv_context *ctx, const tv_tiff_layout *layout,
-                                const tv_tiff_segment *segment, tv_buffer out)
+void tv_uncompressed_verify(tv_context *ctx, const tv_tiff_layout *layout,
+                            const tv_tiff_segment *segment, tv_buffer out)
 {
     tv_tiff_check_decoded_size(ctx, segment, segment->data.size,
                                tv_from(segment->data, segment->size));
@@ -21,16 +19,8 @@ static void verify_compressed(tv_context *ctx, const tv_tiff_layout *layout,
                               const tv_tiff_segment *segment, tv_buffer out)
 {
     /* A few bytes of data can fill all of `out`, so the codecs' own charges do not cover that. */
-    if (!tv_charge_storing(ctx, out.size, segment->data))
-        return;
-    if (tv_tiff_is_deflate(layout->compression))
-        tv_zlib_check(ctx, segment->data, segment->size, out, NULL);
-    else if (layout->compression == TV_COMPRESSION_LZW)
-        tv_lzw_verify(ctx, segment, out);
-    else if (layout->compression == TV_COMPRESSION_PACKBITS)
-        tv_packbits_verify(ctx, segment, out);
-    else
-        tv_ccitt_verify(ctx, layout, segment, out);
+    if (tv_charge_storing(ctx, out.size, segment->data))
+        tv_codec_row_of(layout->compression)->verify(ctx, layout, segment, out);
 }
 
 /* FillOrder 2 applies to the stored bytes, so the codecs get a copy in the usual order. */
@@ -58,7 +48,7 @@ void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out)
 {
     if (layout->compression == TV_COMPRESSION_NONE)
-        verify_uncompressed(ctx, layout, segment, out);
+        tv_uncompressed_verify(ctx, layout, segment, out);
     else if (tv_skip_if_quick(ctx, segment->data))
         return;
     else if (layout->reversed_bits)
@@ -72,7 +62,7 @@ bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
 {
     if (!ctx)
         return false;
-    if (!tv_tiff_gives_plain_bytes(layout->compression))
+    if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
         return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
                        "compression %u cannot be read as plain bytes", layout->compression);
     out.size = (size_t)tv_min(out.size, segment->size);

@@ -65,12 +65,15 @@ static const struct account {
     {"reader.tiff.several-strings", "contains null byte in value", NULL},
     {"reader.tiff.dot-range", "incorrect count for field \"DotRange\"", NULL},
     {"reader.tiff.rows-per-strip", "Cannot handle zero number of strips", NULL},
-    {"reader.tiff.color-map", "since BitsPerSample tag not found|Ignoring ColorMap|missing required \"Colormap\"", NULL},
+    {"reader.tiff.color-map",
+     "since BitsPerSample tag not found|Ignoring ColorMap|missing required \"Colormap\"", NULL},
     {"reader.tiff.mixed-samples", "Cannot handle different values per sample", NULL},
     {"reader.tiff.inks", "Sum of Photometric type-related color channels", NULL},
-    {"reader.tiff.ycbcr-extra-samples", WRONG_SIZE "|"
-     "Invalid td_samplesperpixel|Bogus JPEG colorspace|size exceeds expected|Cannot handle zero|Improper JPEG sampling|Computed scanline size "
-     "is zero",
+    {"reader.tiff.ycbcr-extra-samples",
+     WRONG_SIZE "|"
+                "Invalid td_samplesperpixel|Bogus JPEG colorspace|size exceeds expected|Cannot "
+                "handle zero|Improper JPEG sampling|Computed scanline size "
+                "is zero",
      NULL},
     {"reader.tiff.subsampled-planes", WRONG_SIZE, NULL},
     {"reader.tiff.subsampled-lab", "Improper JPEG sampling factors", NULL},

@@ -225,8 +225,32 @@ enum {
     TV_COMPRESSION_JPEG = 7,
     TV_COMPRESSION_DEFLATE = 8,
     TV_COMPRESSION_PACKBITS = 32773,
-    TV_COMPRESSION_OLD_DEFLATE = 32946
+    TV_COMPRESSION_OLD_DEFLATE = 32946,
+    TV_COMPRESSION_LOSSY_DNG = 34892
 };
+
+/* How the strips or tiles of a codec are verified and read. Later releases may add kinds. */
+typedef enum tv_tiff_codec_kind {
+    TV_CODEC_UNVERIFIED = 0, /* only its name is known */
+    TV_CODEC_BYTES = 1,      /* tv_tiff_read_segment gives the bytes of a segment */
+    TV_CODEC_JPEG = 2,       /* each segment is a JPEG stream, which may rely on JPEGTables */
+    TV_CODEC_OLD_JPEG = 3    /* the parts of a JPEG stream may be spread over tags and segments */
+} tv_tiff_codec_kind;
+
+/* A compression scheme. These belong to the library, and later releases may add fields. */
+typedef struct tv_tiff_codec {
+    uint16_t compression; /* the value of the Compression tag */
+    const char *name;
+    tv_tiff_codec_kind kind;
+    bool bilevel_only;    /* it holds only samples of one bit, one to a pixel or to a plane */
+    bool takes_predictor; /* the Predictor tag applies; false if the kind is unverified */
+} tv_tiff_codec;
+
+/* The scheme with this value of the Compression tag, or NULL if it is not known. */
+TV_API const tv_tiff_codec *tv_tiff_find_codec(uint16_t compression);
+
+/* Each known scheme in turn, counting from 0. NULL past the last. */
+TV_API const tv_tiff_codec *tv_tiff_codec_at(size_t index);
 
 enum {
     TV_PHOTOMETRIC_WHITE_IS_ZERO = 0,
@@ -300,7 +324,7 @@ typedef struct tv_tiff_segment {
 TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,
                                tv_tiff_segment *segment);
 
-/* Verifies and decompresses an uncompressed, PackBits, LZW, Deflate or CCITT segment, into the
+/* Verifies and decompresses a segment whose codec is of the kind TV_CODEC_BYTES, into the
  * first `segment->size` bytes of `out`, or as many as it has. The bytes are in the file's byte
  * order, with the predictor still applied; an absent segment gives zeros. False on an error, at a
  * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */

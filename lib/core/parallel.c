@@ -86,3 +86,17 @@ void tv_run_tasks(tv_context *ctx, tv_task *task, const void *state, uint64_t fi
     }
     run_in_order(ctx, &all, first, end);
 }
+
+bool tv_try_task(tv_context *ctx, tv_task *task, const void *state)
+{
+    if (ctx->stopped)
+        return false;
+    tv_context trial;
+    fork_context(ctx, 1, &trial);
+    task(&trial, state, 0);
+    tv_free_scratch(&trial);
+    tv_free_findings(&trial);
+    for (size_t counter = 0; counter < TV_COUNTER_COUNT; counter++)
+        ctx->spent[counter] += trial.spent[counter];
+    return trial.faults == 0 && !trial.stopped;
+}

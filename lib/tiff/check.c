@@ -1,6 +1,8 @@
 /* A whole TIFF: each IFD, checked as what role.c says that it is. */
 #include "tiff/check.h"
 
+#include "tiff/old_jpeg.h"
+
 enum { NDPI_FORMAT_TAG = 65420 };
 
 typedef struct tiff_check {
@@ -69,7 +71,7 @@ static void check_file_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
     }
     check->has_image |= check->ctx->place.metadata == 0;
     if (content == TV_CONTENT_STREAM)
-        tv_tiff_check_old_jpeg(check->ctx, ifd, NULL);
+        tv_old_jpeg_check_image(check->ctx, ifd, NULL, &(tv_old_jpeg_header){0});
     else
         tv_tiff_check_image(check->ctx, ifd, check->dng, &check->ranges);
     /* Some writers of Compression 7 point it at their one segment. */

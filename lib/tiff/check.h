@@ -2,7 +2,7 @@
 #ifndef TV_TIFF_CHECK_H
 #define TV_TIFF_CHECK_H
 
-#include "tiff/directory.h"
+#include "tiff/layout.h"
 #include "tiff/overlap.h"
 
 /* What a TIFF structure is being used for. Only a file has to hold an image. */
@@ -31,15 +31,7 @@ bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_s
 void tv_tiff_verify_lightness(tv_context *ctx, const tv_tiff_layout *layout,
                               const tv_tiff_segment *segment);
 
-/* old_jpeg.c: Compression 6. `layout` is NULL if the IFD has no strips or tiles. */
-void tv_tiff_check_old_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout);
-
 /* imagej.c: whether a file of `pages` pages has all the planes that its first page declares. */
 void tv_tiff_check_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages);
-
-static inline const char *tv_tiff_segment_noun(const tv_tiff_layout *layout)
-{
-    return layout->tiled ? "tile" : "strip";
-}
 
 #endif

@@ -4,6 +4,7 @@
 #include "tiff/codec.h"
 #include "tiff/jpeg_image.h"
 #include "tiff/layout.h"
+#include "tiff/old_jpeg.h"
 #include "tiff/readers.h"
 
 enum {
@@ -19,7 +20,8 @@ enum {
 
 typedef struct image_check {
     const tv_tiff_layout *layout;
-    tv_tiff_jpeg_image *jpeg; /* NULL for any other codec */
+    tv_tiff_jpeg_image *jpeg;         /* NULL for any other codec */
+    const tv_old_jpeg_header *pieces; /* NULL unless the image is old-style JPEG in pieces */
 } image_check;
 
 /* libtiff takes such a byte count for a lie, and reads only the start of the data. */
@@ -38,6 +40,8 @@ static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_
     const tv_tiff_layout *layout = check->layout;
     if (check->jpeg)
         tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
+    else if (check->pieces)
+        tv_old_jpeg_check_segment(ctx, layout, check->pieces, segment);
     else if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
         return;
     else if (tv_tiff_has_bounded_lightness(layout, segment))
@@ -102,8 +106,9 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     const tv_tiff_layout *layout = check->layout;
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     const uint16_t planes = tv_tiff_plane_count(layout);
-    const bool decoded = !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
-                         (check->jpeg || tv_codec_of(layout)->kind == TV_CODEC_BYTES);
+    const bool decoded =
+        !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
+        (check->jpeg || check->pieces || tv_codec_of(layout)->kind == TV_CODEC_BYTES);
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;
@@ -128,9 +133,7 @@ static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
     const char *name = row->codec.name;
     if (row->note)
         row->note(ctx, layout, at);
-    if (row->codec.kind == TV_CODEC_OLD_JPEG)
-        tv_tiff_check_old_jpeg(ctx, &layout->ifd, layout);
-    else if (row->codec.kind == TV_CODEC_UNVERIFIED)
+    if (row->codec.kind == TV_CODEC_UNVERIFIED)
         tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
                   layout->compression, name ? name : "unknown");
     else if (row->codec.bilevel_only && layout->planar)
@@ -164,6 +167,10 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
         tv_tiff_jpeg_begin(ctx, &layout, dng, &jpeg);
         check.jpeg = &jpeg;
     }
+    tv_old_jpeg_header header;
+    if (tv_codec_of(&layout)->kind == TV_CODEC_OLD_JPEG &&
+        tv_old_jpeg_check_image(ctx, ifd, &layout, &header))
+        check.pieces = &header;
     ctx->marks = (tv_marks){0};
     check_segments(ctx, &check, claim_segments(ctx, &layout, ranges));
     tv_tiff_check_surplus_habit(ctx, &layout);

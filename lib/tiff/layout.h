@@ -43,6 +43,11 @@ static inline uint64_t tv_tiff_segments_in_plane(const tv_tiff_layout *layout)
  * bits_per_pixel: size no buffer by one call and fill it by another. */
 uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample);
 
+static inline const char *tv_tiff_segment_noun(const tv_tiff_layout *layout)
+{
+    return layout->tiled ? "tile" : "strip";
+}
+
 static inline bool tv_tiff_is_jpeg(const tv_tiff_layout *layout)
 {
     const tv_tiff_codec_kind kind = tv_codec_of(layout)->kind;

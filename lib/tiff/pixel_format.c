@@ -1,5 +1,6 @@
 /* The half of a layout that says what a pixel is and how it is coded. */
 #include "tiff/layout.h"
+#include "tiff/old_jpeg.h"
 
 enum { MAX_SAMPLE_BITS = 128, FIRST_DNG_PREDICTOR = 34892, LAST_DNG_PREDICTOR = 34895 };
 enum { PHOTOMETRIC_ITULAB = 10 };
@@ -22,11 +23,52 @@ uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample)
     return (uint16_t)tv_max(1, tv_min(bits, MAX_SAMPLE_BITS));
 }
 
+static void report_from_frame(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, unsigned value)
+{
+    const char *name = tv_tiff_push_tag(ctx, tag);
+    tv_report(ctx, TV_TIFF_JPEG_FROM_FRAME, tv_tiff_place_of(ifd, tag),
+              "%s is %s; the JPEG data has %u", name, tv_tiff_has(ifd, tag) ? "1" : "missing",
+              value);
+    tv_pop(ctx);
+}
+
+/* Writers of old-style JPEG leave out what the frame says. Office Document Scanning gives its
+ * colour previews one sample. Returns the depth to use if there is no BitsPerSample. */
+static uint16_t consult_jpeg_frame(tv_context *ctx, tv_tiff_layout *layout)
+{
+    const tv_tiff_ifd *ifd = &layout->ifd;
+    const bool old_style = tv_codec_of(layout)->kind == TV_CODEC_OLD_JPEG;
+    const bool lacks_depth = old_style && !tv_tiff_has(ifd, TV_TAG_BITS_PER_SAMPLE);
+    const bool lacks_samples = old_style && !tv_tiff_has(ifd, TV_TAG_SAMPLES_PER_PIXEL);
+    const bool is_office_preview = tv_tiff_is_jpeg(layout) && ifd->kind == TV_IFD_SUB &&
+                                   layout->samples_per_pixel == 1 &&
+                                   tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, 0) == TV_PHOTOMETRIC_RGB;
+    if (!lacks_depth && !lacks_samples && !is_office_preview)
+        return 1;
+    tv_jpeg_frame frame;
+    if (!tv_tiff_peek_jpeg_frame(ctx, ifd, &frame)) {
+        /* Bare tables are for 8-bit samples, and there is one for each. */
+        tv_tiff_entry tables;
+        tv_tiff_find(ifd, TV_TAG_JPEG_Q_TABLES, &tables);
+        frame.component_count = (uint8_t)tv_min(tables.count, TV_OLD_JPEG_MAX_COMPONENTS);
+        frame.precision = 8;
+    }
+    if (lacks_samples ? frame.component_count > 1
+                      : is_office_preview && frame.component_count == 3) {
+        layout->samples_per_pixel = frame.component_count;
+        report_from_frame(ctx, ifd, TV_TAG_SAMPLES_PER_PIXEL, frame.component_count);
+    }
+    if (lacks_depth)
+        report_from_frame(ctx, ifd, TV_TAG_BITS_PER_SAMPLE, frame.precision);
+    return lacks_depth ? frame.precision : 1;
+}
+
 static bool read_depths(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_entry *entry = &layout->bits;
+    const uint16_t default_bits = consult_jpeg_frame(ctx, layout);
     const uint16_t samples = layout->samples_per_pixel;
-    if (!read_short(ctx, layout, TV_TAG_BITS_PER_SAMPLE, 1, 1, MAX_SAMPLE_BITS,
+    if (!read_short(ctx, layout, TV_TAG_BITS_PER_SAMPLE, default_bits, 1, MAX_SAMPLE_BITS,
                     &layout->bits_per_sample))
         return false;
     tv_tiff_find(&layout->ifd, TV_TAG_BITS_PER_SAMPLE, &layout->bits);

@@ -146,6 +146,7 @@ enum {
     TV_TAG_JPEG_PROC = 512,
     TV_TAG_JPEG_INTERCHANGE_FORMAT = 513,
     TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH = 514,
+    TV_TAG_JPEG_RESTART_INTERVAL = 515,
     TV_TAG_JPEG_Q_TABLES = 519,
     TV_TAG_JPEG_DC_TABLES = 520,
     TV_TAG_JPEG_AC_TABLES = 521,
@@ -330,6 +331,27 @@ TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, ui
  * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
+
+/* ---- Old-style JPEG (Compression 6) ---- */
+
+/* Whether the IFD's image is one whole JPEG stream. If so, `*stream` is that part of the file; its
+ * frame may differ in size from the tags, as tiff.old-jpeg.frame-size says. The stream is found,
+ * but not checked. False for an image in pieces, for another codec, at a limit and for a NULL
+ * context. */
+TV_API bool tv_tiff_find_whole_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, tv_span *stream);
+
+enum { TV_TIFF_JPEG_HEADER_ROOM = 16384 };
+
+/* For an image that is not one whole stream: writes to `out` an ordinary JPEG stream of one strip
+ * or tile, made from its scan data and from the image's header or tags, and returns its size. This
+ * is the stream that tv_tiff_check verifies, but it is not checked here. Its frame covers as much
+ * of the segment as lies in the image, and may be larger.
+ *
+ * `out` needs room for `segment->data.size` + TV_TIFF_JPEG_HEADER_ROOM bytes. The result is 0, with
+ * no finding, if it has less, or for an absent segment, another codec or a NULL context. It is 0,
+ * with a finding, if the pieces do not make a stream, or at a limit. */
+TV_API size_t tv_tiff_assemble_jpeg(tv_context *ctx, const tv_tiff_layout *layout,
+                                    const tv_tiff_segment *segment, tv_buffer out);
 
 #ifdef __cplusplus
 }

@@ -16,11 +16,11 @@ typedef struct pool {
     size_t count;
 } pool;
 
-/* What a block hands down to the lines inside it. */
+/* The state that the lines inside a block inherit from it. */
 typedef struct setting {
     bool little_endian;
     bool wide; /* offsets are BigTIFF's */
-    bool echo; /* not the first writing of these lines, so their places are left alone */
+    bool is_copy; /* these lines are written elsewhere too, and keep the start and size from there */
     packing packing;
     variables variables;
     pool *pool;
@@ -28,7 +28,7 @@ typedef struct setting {
 } setting;
 
 typedef struct writer {
-    const workshop *shop;
+    const build_context *context;
     bytes out;
     unsigned pending, pending_count; /* bits that do not yet fill a byte */
     bool moved;
@@ -46,7 +46,7 @@ static void write_children(writer *w, node *n, setting s)
 static uint64_t argument(const writer *w, node *n, setting s, size_t i)
 {
     s.variables.here = w->out.size;
-    return evaluate(w->shop, n, &s.variables, n->arguments[i]);
+    return evaluate(w->context, n, &s.variables, n->arguments[i]);
 }
 
 static void put_byte(writer *w, const node *n, uint64_t value)
@@ -105,7 +105,7 @@ static void write_numbers(writer *w, node *n, setting s)
             continue;
         }
         size_t length;
-        const char *text = unquote(w->shop->memory, n, n->arguments[i], &length);
+        const char *text = unquote(w->context->memory, n, n->arguments[i], &length);
         for (size_t k = 0; k < length; k++)
             put_number(w, n, s, (unsigned char)text[k], size);
     }
@@ -128,7 +128,7 @@ static void write_binary(writer *w, node *n, setting s)
     const char *slash = strrchr(n->source, '/');
     char path[1024];
     snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - n->source) : 0, n->source,
-             unquote(w->shop->memory, n, n->arguments[0], NULL));
+             unquote(w->context->memory, n, n->arguments[0], NULL));
     bytes content = read_file(path);
     bytes_append(&w->out, content.data, content.size);
     free(content.data);
@@ -138,7 +138,7 @@ static void write_binary(writer *w, node *n, setting s)
 static void write_adler32(writer *w, node *n, setting s)
 {
     const size_t start = w->out.size;
-    s.echo = true;
+    s.is_copy = true;
     write_children(w, n, s);
     uint32_t low = 1, high = 0;
     for (size_t i = start; i < w->out.size; i++) {
@@ -217,13 +217,13 @@ static void write_repeat(writer *w, node *n, setting s)
     }
     for (s.variables.index = 0; s.variables.index < count; s.variables.index++) {
         write_children(w, n, s);
-        s.echo = true;
+        s.is_copy = true;
     }
 }
 
 static void write_copy(writer *w, node *n, setting s)
 {
-    s.echo = true;
+    s.is_copy = true;
     write_node(w, find_around(n, n, n->arguments[0], strlen(n->arguments[0])), s);
 }
 
@@ -293,8 +293,8 @@ static void apply_cut(writer *w, node *n, setting s, size_t start)
     const char *how = n->cut->arguments[1], *amount = n->cut->arguments[2];
     if (strcmp(how, "by") != 0 && strcmp(how, "at") != 0)
         recipe_error(n->cut, "write `cut PART by BYTES` or `cut PART at PLACE`");
-    const uint64_t end = how[0] == 'b' ? w->out.size - evaluate(w->shop, n, &s.variables, amount)
-                                       : find_place(w->shop, n, amount).start;
+    const uint64_t end = how[0] == 'b' ? w->out.size - evaluate(w->context, n, &s.variables, amount)
+                                       : find_place(w->context, n, amount).start;
     if (end < start || end > w->out.size)
         w->out_of_range = n->cut;
     else
@@ -319,7 +319,7 @@ static void write_node(writer *w, node *n, setting s)
     }
     if (n->cut)
         apply_cut(w, n, s, start);
-    if (s.echo)
+    if (s.is_copy)
         return;
     const size_t size = w->out.size + (w->pending_count > 0) - start;
     w->moved |= start != n->start || size != n->size;
@@ -327,9 +327,9 @@ static void write_node(writer *w, node *n, setting s)
     n->size = size;
 }
 
-bytes assemble(const workshop *shop, node *root)
+bytes assemble(const build_context *context, node *root)
 {
-    writer w = {.shop = shop, .moved = true};
+    writer w = {.context = context, .moved = true};
     for (int pass = 0; w.moved; pass++) {
         if (pass == MAX_PASSES)
             recipe_error(root, "the sizes never settle");

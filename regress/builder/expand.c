@@ -15,8 +15,8 @@ typedef struct call {
         const char *name, *value;
         size_t length; /* of the name */
     } parameters[MAX_PARAMETERS];
-    size_t first_spare; /* the argument of `use` at which $* begins */
-    bool body_used, spares_used;
+    size_t first_extra; /* the argument of `use` at which $* begins */
+    bool body_used, extras_used;
 } call;
 
 static size_t bucket_of(const char *name, size_t length)
@@ -27,29 +27,29 @@ static size_t bucket_of(const char *name, size_t length)
     return hash;
 }
 
-const node *find_definition(const workshop *shop, const char *kind, const char *name, size_t length)
+const node *find_definition(const build_context *context, const char *kind, const char *name, size_t length)
 {
-    for (const node *d = shop->definitions[bucket_of(name, length)]; d; d = d->next)
+    for (const node *d = context->definitions[bucket_of(name, length)]; d; d = d->next)
         if (!strncmp(d->arguments[0], name, length) && !d->arguments[0][length] && is_word(d, kind))
             return d;
     return NULL;
 }
 
-void add_definition(workshop *shop, node *line)
+void add_definition(build_context *context, node *line)
 {
     const bool constant = is_word(line, "constant");
     require_arguments(line, constant ? 2 : 1, constant ? 2 : MAX_PARAMETERS);
     const char *name = line->arguments[0];
-    if (find_definition(shop, line->word, name, strlen(name)) || is_primitive(name))
+    if (find_definition(context, line->word, name, strlen(name)) || is_primitive(name))
         recipe_error(line, "`%s` is already defined", name);
-    node **bucket = &shop->definitions[bucket_of(name, strlen(name))];
+    node **bucket = &context->definitions[bucket_of(name, strlen(name))];
     line->next = *bucket;
     *bucket = line;
 }
 
-static const node *find_template(const workshop *shop, const char *name)
+static const node *find_template(const build_context *context, const char *name)
 {
-    return name ? find_definition(shop, "define", name, strlen(name)) : NULL;
+    return name ? find_definition(context, "define", name, strlen(name)) : NULL;
 }
 
 static bool is_edit(const node *n)
@@ -86,8 +86,8 @@ static void bind(call *c, const node *definition, const node *use)
         c->parameters[i].length = length;
         c->parameters[i].value = name[length] == '=' ? name + length + 1 : NULL;
     }
-    for (size_t position = 0; c->first_spare < use->argument_count; c->first_spare++) {
-        const char *argument = use->arguments[c->first_spare];
+    for (size_t position = 0; c->first_extra < use->argument_count; c->first_extra++) {
+        const char *argument = use->arguments[c->first_extra];
         const size_t length = name_length(argument);
         if (argument[length] == '=')
             *parameter(c, use, argument, length) = argument + length + 1;
@@ -101,7 +101,7 @@ static void bind(call *c, const node *definition, const node *use)
             recipe_error(use, "`%s` needs a value for `%s`", use->word, c->parameters[i].name);
 }
 
-static const char *substitute(const workshop *shop, call *c, const node *at, const char *text)
+static const char *substitute(const build_context *context, call *c, const node *at, const char *text)
 {
     if (!c || !text || text[0] == '"' || !strchr(text, '$'))
         return text;
@@ -124,54 +124,54 @@ static const char *substitute(const workshop *shop, call *c, const node *at, con
         bytes_append(&out, value, strlen(value));
         bytes_append(&out, ")", wrap);
     }
-    const char *result = arena_text(shop->memory, (const char *)out.data, out.size);
+    const char *result = arena_text(context->memory, (const char *)out.data, out.size);
     free(out.data);
     return result;
 }
 
-static void copy_children(const workshop *shop, call *c, const node *from, node *to);
+static void copy_children(const build_context *context, call *c, const node *from, node *to);
 
 /* `c` is NULL outside a template. */
-static node *copy_line(const workshop *shop, call *c, const node *from)
+static node *copy_line(const build_context *context, call *c, const node *from)
 {
-    node *n = arena_take(shop->memory, sizeof *n);
+    node *n = arena_take(context->memory, sizeof *n);
     *n = (node){.source = from->source, .line = from->line};
-    n->label = substitute(shop, c, from, from->label);
-    n->target = substitute(shop, c, from, from->target);
-    n->word = substitute(shop, c, from, from->word);
-    const size_t spares = c ? c->use->argument_count - c->first_spare : 0;
+    n->label = substitute(context, c, from, from->label);
+    n->target = substitute(context, c, from, from->target);
+    n->word = substitute(context, c, from, from->word);
+    const size_t extras = c ? c->use->argument_count - c->first_extra : 0;
     n->arguments =
-        arena_take(shop->memory, from->argument_count * (1 + spares) * sizeof *n->arguments);
+        arena_take(context->memory, from->argument_count * (1 + extras) * sizeof *n->arguments);
     for (size_t i = 0; i < from->argument_count; i++) {
         if (!c || strcmp(from->arguments[i], "$*") != 0) {
-            n->arguments[n->argument_count++] = substitute(shop, c, from, from->arguments[i]);
+            n->arguments[n->argument_count++] = substitute(context, c, from, from->arguments[i]);
             continue;
         }
-        c->spares_used = true;
-        for (size_t k = 0; k < spares; k++)
-            n->arguments[n->argument_count++] = c->use->arguments[c->first_spare + k];
+        c->extras_used = true;
+        for (size_t k = 0; k < extras; k++)
+            n->arguments[n->argument_count++] = c->use->arguments[c->first_extra + k];
     }
-    copy_children(shop, c, from, n);
+    copy_children(context, c, from, n);
     return n;
 }
 
-static void copy_children(const workshop *shop, call *c, const node *from, node *to)
+static void copy_children(const build_context *context, call *c, const node *from, node *to)
 {
     for (const node *child = from->first; child; child = child->next) {
         if (!c || !is_word(child, "...")) {
-            append_child(to, copy_line(shop, c, child));
+            append_child(to, copy_line(context, c, child));
             continue;
         }
         c->body_used = true;
         for (const node *line = c->use->first; line; line = line->next)
             if (!is_edit(line))
-                append_child(to, copy_line(shop, NULL, line));
+                append_child(to, copy_line(context, NULL, line));
     }
 }
 
 /* ---- Edits ---- */
 
-static void expand_in_place(const workshop *shop, node *n, unsigned depth);
+static void expand_in_place(const build_context *context, node *n, unsigned depth);
 
 static node **link_to(const node *n)
 {
@@ -196,17 +196,17 @@ static node *find_target(const node *edit, node *scope, const char *path, size_t
     return found;
 }
 
-static const node *tag_of(const workshop *shop, const char *label)
+static const node *tag_of(const build_context *context, const char *label)
 {
-    return label ? find_definition(shop, "constant", label, strlen(label)) : NULL;
+    return label ? find_definition(context, "constant", label, strlen(label)) : NULL;
 }
 
 /* An empty entry for a tag that the IFD lacks, in ascending order. */
-static node *add_entry(const workshop *shop, node *scope, const node *edit)
+static node *add_entry(const build_context *context, node *scope, const node *edit)
 {
     const char *dot = strrchr(edit->target, '.');
     const char *name = dot ? dot + 1 : edit->target;
-    const node *tag = tag_of(shop, name);
+    const node *tag = tag_of(context, name);
     if (!tag)
         recipe_error(edit, "`%s` has no part `%s`", scope->word, edit->target);
     if (dot)
@@ -214,33 +214,33 @@ static node *add_entry(const workshop *shop, node *scope, const node *edit)
     node *entries = find_target(edit, scope, "entries", strlen("entries"));
     node **link = &entries->first;
     for (; *link; link = &(*link)->next) {
-        const node *other = tag_of(shop, (*link)->label);
+        const node *other = tag_of(context, (*link)->label);
         if (other && strtol(other->arguments[1], NULL, 0) > strtol(tag->arguments[1], NULL, 0))
             break;
     }
-    node *entry = arena_take(shop->memory, sizeof *entry);
+    node *entry = arena_take(context->memory, sizeof *entry);
     entry->label = name;
     insert(entries, link, entry);
     return entry;
 }
 
-static bool starts_with_word(const workshop *shop, const node *edit)
+static bool starts_with_word(const build_context *context, const node *edit)
 {
     if (edit->argument_count == 0)
         return false;
     const char *first = edit->arguments[0];
-    return find_template(shop, first) || is_primitive(first);
+    return find_template(context, first) || is_primitive(first);
 }
 
-static void replace(const workshop *shop, node *scope, const node *edit, unsigned depth)
+static void replace(const build_context *context, node *scope, const node *edit, unsigned depth)
 {
     node *old = find_below(edit, scope, edit->target, strlen(edit->target));
     if (!old)
-        old = add_entry(shop, scope, edit);
-    node *n = copy_line(shop, NULL, edit);
+        old = add_entry(context, scope, edit);
+    node *n = copy_line(context, NULL, edit);
     n->target = NULL;
     n->label = old->label;
-    if (starts_with_word(shop, edit)) {
+    if (starts_with_word(context, edit)) {
         n->word = *n->arguments++;
         n->argument_count--;
     } else if (n->argument_count > 0) {
@@ -256,13 +256,13 @@ static void replace(const workshop *shop, node *scope, const node *edit, unsigne
     node **link = link_to(old);
     *link = old->next;
     insert(old->parent, link, n);
-    expand_in_place(shop, n, depth);
+    expand_in_place(context, n, depth);
 }
 
-static void apply_edit(const workshop *shop, node *scope, const node *edit, unsigned depth)
+static void apply_edit(const build_context *context, node *scope, const node *edit, unsigned depth)
 {
     if (edit->target) {
-        replace(shop, scope, edit, depth);
+        replace(context, scope, edit, depth);
         return;
     }
     const size_t arguments = is_word(edit, "cut") ? 3 : 1;
@@ -278,9 +278,9 @@ static void apply_edit(const workshop *shop, node *scope, const node *edit, unsi
     } else {
         node **link = is_word(edit, "before") ? link_to(part) : &part->next;
         for (const node *line = edit->first; line; line = line->next) {
-            node *n = copy_line(shop, NULL, line);
+            node *n = copy_line(context, NULL, line);
             insert(part->parent, link, n);
-            expand_in_place(shop, n, depth);
+            expand_in_place(context, n, depth);
             link = &n->next;
         }
     }
@@ -288,14 +288,14 @@ static void apply_edit(const workshop *shop, node *scope, const node *edit, unsi
 
 /* ---- Templates ---- */
 
-static void fill_in(const workshop *shop, node *n, const node *definition)
+static void fill_in(const build_context *context, node *n, const node *definition)
 {
     call c;
     node body = {0};
     bind(&c, definition, n);
-    copy_children(shop, &c, definition, &body);
-    if (!c.spares_used)
-        require_arguments(n, 0, c.first_spare);
+    copy_children(context, &c, definition, &body);
+    if (!c.extras_used)
+        require_arguments(n, 0, c.first_extra);
     for (const node *line = n->first; line; line = line->next)
         if (!c.body_used && !is_edit(line))
             recipe_error(line, "`%s` takes only edits in its block", n->word);
@@ -305,28 +305,28 @@ static void fill_in(const workshop *shop, node *n, const node *definition)
         child->parent = n;
 }
 
-static void expand_in_place(const workshop *shop, node *n, unsigned depth)
+static void expand_in_place(const build_context *context, node *n, unsigned depth)
 {
     if (depth > MAX_DEPTH)
         recipe_error(n, "templates are nested more than %d deep", MAX_DEPTH);
     if (is_edit(n))
         recipe_error(n, "an edit belongs in the block of a template");
-    const node *definition = find_template(shop, n->word);
+    const node *definition = find_template(context, n->word);
     const node *edits = definition ? n->first : NULL;
     if (definition) {
         n->label = n->label ? n->label : n->word;
-        fill_in(shop, n, definition);
+        fill_in(context, n, definition);
     }
     for (node *child = n->first; child; child = child->next)
-        expand_in_place(shop, child, depth + 1);
+        expand_in_place(context, child, depth + 1);
     for (; edits; edits = edits->next)
         if (is_edit(edits))
-            apply_edit(shop, n, edits, depth + 1);
+            apply_edit(context, n, edits, depth + 1);
 }
 
-node *expand(const workshop *shop, const node *line)
+node *expand(const build_context *context, const node *line)
 {
-    node *root = copy_line(shop, NULL, line);
-    expand_in_place(shop, root, 0);
+    node *root = copy_line(context, NULL, line);
+    expand_in_place(context, root, 0);
     return root;
 }

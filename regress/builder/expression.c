@@ -51,7 +51,7 @@ node *find_around(const node *at, node *scope, const char *path, size_t length)
 
 /* Values are unsigned while they are worked on, so that they wrap alike on every machine. */
 typedef struct reader {
-    const workshop *shop;
+    const build_context *context;
     node *scope;
     const variables *now;
     const char *at;
@@ -102,7 +102,7 @@ static uint64_t named_value(reader *r)
         return r->now->here - r->now->origin;
     if (is_name(name, length, "index"))
         return r->now->index;
-    const node *constant = find_definition(r->shop, "constant", name, length);
+    const node *constant = find_definition(r->context, "constant", name, length);
     if (!constant)
         recipe_error(r->scope, "expected a number or a constant, found `%s`", name);
     return strtoull(constant->arguments[1], NULL, 0);
@@ -161,19 +161,19 @@ static uint64_t sum(reader *r)
     return value;
 }
 
-uint64_t evaluate(const workshop *shop, node *scope, const variables *now, const char *text)
+uint64_t evaluate(const build_context *context, node *scope, const variables *now, const char *text)
 {
-    reader r = {shop, scope, now, text};
+    reader r = {context, scope, now, text};
     const uint64_t value = sum(&r);
     if (*r.at)
         recipe_error(scope, "cannot make sense of `%s` in `%s`", r.at, text);
     return value;
 }
 
-place find_place(const workshop *shop, node *scope, const char *text)
+place find_place(const build_context *context, node *scope, const char *text)
 {
     if (strchr(text, '(') || isdigit((unsigned char)*text))
-        return (place){(size_t)evaluate(shop, scope, &(variables){0}, text), 0};
+        return (place){(size_t)evaluate(context, scope, &(variables){0}, text), 0};
     const node *part = find_around(scope, scope, text, strlen(text));
     return (place){part->start, part->size};
 }

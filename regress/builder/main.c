@@ -1,98 +1,12 @@
 /* build-cases FOLDER RECIPE...: writes each case's file, and manifest.json. */
-#include "suite.h"
-
-#include <inttypes.h>
-
-enum { PATH_SIZE = 4096 };
-
-static void write_member(FILE *out, const char *before, const char *key, const char *text)
-{
-    if (!text)
-        return;
-    fprintf(out, "%s\"%s\":", before, key);
-    write_json_string(out, text);
-}
-
-static void write_findings(FILE *out, const test_case *c)
-{
-    fputs(",\"findings\":[", out);
-    for (size_t i = 0; i < c->finding_count; i++) {
-        const expected_finding *f = &c->findings[i];
-        write_member(out, i ? ",{" : "{", "rule", f->rule);
-        write_member(out, ",", "severity", f->severity);
-        write_member(out, ",", "path", f->path);
-        fprintf(out,
-                ",\"first_offset\":%" PRIu64 ",\"last_offset\":%" PRIu64 ",\"count\":%" PRIu64 "}",
-                f->first, f->last, f->count);
-    }
-    fputc(']', out);
-}
-
-static void write_witnesses(FILE *out, const test_case *c)
-{
-    fputs(",\"references\":[", out);
-    for (size_t i = 0; i < c->witness_count; i++) {
-        const witness *w = &c->witnesses[i];
-        write_member(out, i ? ",{" : "{", "decoder", w->decoder);
-        write_member(out, ",", "outcome", w->outcome);
-        write_member(out, ",", "stance", w->stance);
-        write_member(out, ",", "reason", w->reason);
-        fputc('}', out);
-    }
-    fputc(']', out);
-}
-
-static void write_case(FILE *out, const test_case *c)
-{
-    write_member(out, "{", "name", c->name);
-    write_member(out, ",", "file", c->file_name);
-    write_member(out, ",", "format", c->format);
-    fprintf(out, ",\"size\":%zu", c->size);
-    write_member(out, ",", "about", c->about);
-    write_member(out, ",", "clause", c->clause);
-    write_member(out, ",", "verdict", c->verdict);
-    write_findings(out, c);
-    fputs(",\"options\":{", out);
-    for (size_t i = 0; i < c->option_count; i++) {
-        fputs(i ? "," : "", out);
-        write_json_string(out, c->options[i].name);
-        fprintf(out, ":%" PRIu64, c->options[i].value);
-    }
-    fputs("},\"twin_of\":[", out);
-    for (size_t i = 0; i < c->twin_count; i++) {
-        fputs(i ? "," : "", out);
-        write_json_string(out, c->twins[i]);
-    }
-    fputc(']', out);
-    write_witnesses(out, c);
-    fputc('}', out);
-}
-
-static void join(char path[PATH_SIZE], const char *folder, const char *name)
-{
-    if (snprintf(path, PATH_SIZE, "%s/%s", folder, name) >= PATH_SIZE)
-        die("%s: the path is too long", folder);
-}
+#include "manifest.h"
 
 int main(int argc, char **argv)
 {
     if (argc < 3)
         die("usage: build-cases FOLDER RECIPE...");
     suite s = suite_load(argv + 2, (size_t)argc - 2);
-    char path[PATH_SIZE];
-    for (size_t i = 0; i < s.count; i++) {
-        join(path, argv[1], s.cases[i].file_name);
-        write_file(path, s.cases[i].data, s.cases[i].size);
-    }
-    join(path, argv[1], "manifest.json");
-    FILE *out = create_file(path);
-    fputs("{\"manifest_version\":1,\"cases\":[", out);
-    for (size_t i = 0; i < s.count; i++) {
-        fputs(i ? ",\n" : "\n", out);
-        write_case(out, &s.cases[i]);
-    }
-    fputs("\n]}\n", out);
-    close_file(out, path);
+    write_suite(&s, argv[1], NULL);
     suite_free(&s);
     return 0;
 }

@@ -43,20 +43,21 @@ const char *unquote(arena *memory, const node *at, const char *argument, size_t 
 
 enum { BUCKETS = 1024 };
 
-typedef struct workshop {
+/* What every stage needs in order to build one case. */
+typedef struct build_context {
     arena *memory;
     node *definitions[BUCKETS]; /* the `define` and `constant` lines, hashed by name */
-} workshop;
+} build_context;
 
-/* Takes over the line, and its `next` link. */
-void add_definition(workshop *shop, node *line);
+/* Stores a `define` or `constant` line. It reuses the line's `next` link, so unlink it first. */
+void add_definition(build_context *context, node *line);
 
 /* The `define` or `constant` line for the first `length` characters of `name`, or NULL. */
-const node *find_definition(const workshop *shop, const char *kind, const char *name,
+const node *find_definition(const build_context *context, const char *kind, const char *name,
                             size_t length);
 
 /* A copy of `line` with every template filled in and every edit made. */
-node *expand(const workshop *shop, const node *line);
+node *expand(const build_context *context, const node *line);
 
 /* ---- expression.c ---- */
 
@@ -64,7 +65,7 @@ node *expand(const workshop *shop, const node *line);
  * and a tie is an error. NULL if there is none. */
 node *find_below(const node *at, node *scope, const char *path, size_t length);
 
-/* The same, from the nearest enclosing block that has a match. It is an error if none has. */
+/* Tries find_below on `scope` and then on each block around it. It is an error if none matches. */
 node *find_around(const node *at, node *scope, const char *path, size_t length);
 
 typedef struct variables {
@@ -73,20 +74,20 @@ typedef struct variables {
 } variables;
 
 /* Arithmetic is modulo 2^64. */
-uint64_t evaluate(const workshop *shop, node *scope, const variables *now, const char *text);
+uint64_t evaluate(const build_context *context, node *scope, const variables *now, const char *text);
 
 typedef struct place {
     size_t start, size;
 } place;
 
 /* The bytes of the part that `text` names; or, if it is an expression, that offset in the file. */
-place find_place(const workshop *shop, node *scope, const char *text);
+place find_place(const build_context *context, node *scope, const char *text);
 
 /* ---- assemble.c ---- */
 
 bool is_primitive(const char *word);
 
 /* The bytes of an expanded tree, which the caller frees. Sets each node's start and size. */
-bytes assemble(const workshop *shop, node *root);
+bytes assemble(const build_context *context, node *root);
 
 #endif

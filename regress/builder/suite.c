@@ -1,4 +1,4 @@
-/* Reads what a case says of its file, and has the file built. */
+/* Turns each `case` of the recipes into a test_case: builds its file, and reads its statements. */
 #include "suite.h"
 
 #include "recipe.h"
@@ -8,12 +8,13 @@
 
 typedef struct loader {
     arena *memory;        /* lasts as long as the suite */
-    const workshop *shop; /* its memory lasts for one case */
+    const build_context *context; /* its memory lasts for one case */
     node *tree;
     test_case *c;
+    survey *found;
 } loader;
 
-/* `choices` is words with a space on each side. */
+/* Each word in `choices` has a space on both sides, as in " at in ". */
 static bool is_one_of(const char *word, const char *choices)
 {
     char spaced[64];
@@ -37,7 +38,7 @@ static size_t next_index(const node *line, size_t *count, size_t most)
 
 static uint64_t number(const loader *l, const char *text)
 {
-    return evaluate(l->shop, l->tree, &(variables){0}, text);
+    return evaluate(l->context, l->tree, &(variables){0}, text);
 }
 
 /* SEVERITY RULE at|in PLACE "PATH" [times N] [saying "TEXT"] */
@@ -46,7 +47,7 @@ static void read_finding(const loader *l, const node *line)
     require_arguments(line, 4, 8);
     expected_finding *f = &l->c->findings[next_index(line, &l->c->finding_count, MAX_FINDINGS)];
     const bool exact = strcmp(choice(line, 1, " at in "), "at") == 0;
-    const place where = find_place(l->shop, l->tree, line->arguments[2]);
+    const place where = find_place(l->context, l->tree, line->arguments[2]);
     *f = (expected_finding){.severity = line->word,
                             .rule = line->arguments[0],
                             .path = unquote(l->memory, line, line->arguments[3], NULL),
@@ -76,6 +77,47 @@ static void read_witness(const loader *l, const node *line)
     }
 }
 
+/* Builds what follows a statement's word: `file gray-jpeg { ... }` builds `gray-jpeg { ... }`. */
+static bytes build(const build_context *context, const node *statement, node **tree)
+{
+    node line = *statement;
+    line.word = NULL;
+    if (line.argument_count > 0) {
+        line.word = *line.arguments++;
+        line.argument_count--;
+    }
+    *tree = expand(context, &line);
+    return assemble(context, *tree);
+}
+
+/* picture LINE, or no-picture "WHY" */
+static void read_picture(const loader *l, const node *line)
+{
+    if (l->c->stand_in.data || l->c->no_picture)
+        recipe_error(line, "a case has at most one `picture` or `no-picture`");
+    if (is_word(line, "no-picture")) {
+        require_arguments(line, 1, 1);
+        l->c->no_picture = unquote(l->memory, line, line->arguments[0], NULL);
+        return;
+    }
+    node *tree;
+    l->c->stand_in = build(l->context, line, &tree);
+    if (l->c->stand_in.size == 0)
+        recipe_error(line, "`picture` takes a JPEG or TIFF file, written as for `file`");
+}
+
+/* needs FEATURE... */
+static void read_needs(const loader *l, const node *line)
+{
+    require_arguments(line, 1, MAX_FEATURES);
+    for (size_t i = 0; i < line->argument_count; i++) {
+        if (find_feature(line->arguments[i]) == known_feature_count)
+            recipe_error(line, "there is no feature `%s`; regress/builder/feature.c lists them",
+                         line->arguments[i]);
+        add_feature(l->found, line->arguments[i]);
+    }
+}
+
 static void read_statement(const loader *l, const node *line)
 {
     test_case *c = l->c;
@@ -93,6 +135,10 @@ static void read_statement(const loader *l, const node *line)
     } else if (is_word(line, "twin")) {
         for (size_t i = 0; i < line->argument_count; i++)
             c->twins[next_index(line, &c->twin_count, MAX_TWINS)] = line->arguments[i];
+    } else if (is_one_of(line->word, " picture no-picture ")) {
+        read_picture(l, line);
+    } else if (is_word(line, "needs")) {
+        read_needs(l, line);
     } else if (is_one_of(line->word, " error warning note ")) {
         read_finding(l, line);
     } else if (is_one_of(line->word, " libjpeg-turbo libtiff zlib libjpeg-tools ")) {
@@ -114,7 +160,21 @@ static void name_file(const loader *l)
     c->file_name = name;
 }
 
-/* `file gray-jpeg { ... }` is the line `gray-jpeg { ... }`. */
+/* Adds the features that the file's bytes show to those that the recipe names. */
+static void list_features(const loader *l)
+{
+    test_case *c = l->c;
+    if (strcmp(c->format, "jpeg") == 0)
+        survey_jpeg_file(l->found, c->data, c->size);
+    if (strcmp(c->format, "tiff") == 0)
+        survey_tiff_file(l->found, c->data, c->size);
+    c->orientation = l->found->orientation;
+    c->features = arena_take(l->memory, known_feature_count * sizeof *c->features);
+    for (size_t i = 0; i < known_feature_count; i++)
+        if (l->found->needs[i])
+            c->features[c->feature_count++] = known_features[i].name;
+}
+
 static void build_file(loader *l, const node *recipe)
 {
     const node *file = recipe->first;
@@ -122,25 +182,16 @@ static void build_file(loader *l, const node *recipe)
         file = file->next;
     if (!file)
         recipe_error(recipe, "a case needs a `file`");
-    node line = *file;
-    line.word = NULL;
-    if (line.argument_count > 0) {
-        line.word = *line.arguments++;
-        line.argument_count--;
-    }
-    l->tree = expand(l->shop, &line);
-    const bytes built = assemble(l->shop, l->tree);
+    const bytes built = build(l->context, file, &l->tree);
     l->c->size = built.size;
     if (built.size > 0) {
-        l->c->data = malloc(built.size);
-        if (!l->c->data)
-            die("out of memory");
+        l->c->data = allocate_zeroed(built.size, 1);
         memcpy(l->c->data, built.data, built.size);
     }
     free(built.data);
 }
 
-static void read_case(suite *s, const workshop *shop, const node *recipe)
+static void read_case(suite *s, const build_context *context, const node *recipe)
 {
     const char *name = recipe->arguments[0];
     if (name[strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-")])
@@ -148,7 +199,8 @@ static void read_case(suite *s, const workshop *shop, const node *recipe)
     if (suite_find(s, name))
         recipe_error(recipe, "there is already a case called %s", name);
 
-    loader l = {&s->memory, shop, NULL, &s->cases[s->count++]};
+    survey found = {.orientation = 1};
+    loader l = {&s->memory, context, NULL, &s->cases[s->count++], &found};
     *l.c = (test_case){.name = name, .source = recipe->source, .line = recipe->line};
     build_file(&l, recipe);
     name_file(&l);
@@ -156,11 +208,12 @@ static void read_case(suite *s, const workshop *shop, const node *recipe)
         read_statement(&l, line);
     if (!l.c->about || !l.c->clause || !l.c->verdict)
         recipe_error(recipe, "a case needs an `about`, a `clause` and a `verdict`");
-    arena_free(shop->memory);
+    list_features(&l);
+    arena_free(context->memory);
 }
 
 /* Moves the templates and constants out of `root`, and counts the cases that are left. */
-static size_t take_definitions(node *root, workshop *shop)
+static size_t take_definitions(node *root, build_context *context)
 {
     size_t cases = 0;
     for (node **link = &root->first; *link;) {
@@ -174,29 +227,31 @@ static size_t take_definitions(node *root, workshop *shop)
         if (!is_one_of(line->word, " define constant "))
             recipe_error(line, "expected `case`, `define` or `constant`");
         *link = line->next;
-        add_definition(shop, line);
+        add_definition(context, line);
     }
     return cases;
 }
 
 suite suite_load(char *const *paths, size_t path_count)
 {
-    suite s = {0};
+    suite s = {.features = known_features, .feature_count = known_feature_count};
     arena scratch = {0};
-    workshop shop = {.memory = &scratch};
+    build_context context = {.memory = &scratch};
     node root = {0};
     for (size_t i = 0; i < path_count; i++)
         parse_file(&s.memory, paths[i], &root);
-    s.cases = arena_take(&s.memory, take_definitions(&root, &shop) * sizeof *s.cases);
+    s.cases = arena_take(&s.memory, take_definitions(&root, &context) * sizeof *s.cases);
     for (const node *recipe = root.first; recipe; recipe = recipe->next)
-        read_case(&s, &shop, recipe);
+        read_case(&s, &context, recipe);
     return s;
 }
 
 void suite_free(suite *s)
 {
-    for (size_t i = 0; i < s->count; i++)
+    for (size_t i = 0; i < s->count; i++) {
         free(s->cases[i].data);
+        free(s->cases[i].stand_in.data);
+    }
     arena_free(&s->memory);
 }
 

@@ -2,7 +2,7 @@
 #ifndef REGRESS_SUITE_H
 #define REGRESS_SUITE_H
 
-#include "support.h"
+#include "feature.h"
 
 enum { MAX_FINDINGS = 16, MAX_OPTIONS = 4, MAX_TWINS = 16, MAX_WITNESSES = 4 };
 
@@ -37,14 +37,30 @@ typedef struct test_case {
     const char *verdict;
     expected_finding findings[MAX_FINDINGS];
     case_option options[MAX_OPTIONS];
-    const char *twins[MAX_TWINS]; /* the cases from which this one is a step away */
+    const char *twins[MAX_TWINS]; /* cases that differ from this one by a small change */
     witness witnesses[MAX_WITNESSES];
     size_t finding_count, option_count, twin_count, witness_count;
+
+    const char **features; /* in the order of known_features */
+    size_t feature_count;
+    unsigned orientation; /* of the first image, from 1 to 8 */
+
+    /* At most one of these is set, and only where no reference decoder gives the right pixels. */
+    bytes stand_in;         /* from `picture`: a plainer file that shows the same picture */
+    const char *no_picture; /* from `no-picture`: why the case has none */
+
+    /* Set only in a case that was read from a manifest. */
+    struct {
+        const char *path, *margins_path; /* either may be NULL */
+        unsigned tolerance;
+    } pixels;
 } test_case;
 
 typedef struct suite {
     test_case *cases;
     size_t count;
+    const feature *features; /* all that a case could name */
+    size_t feature_count;
     arena memory;
 } suite;
 

@@ -13,8 +13,16 @@ void die(const char *format, ...)
     vfprintf(stderr, format, arguments);
     va_end(arguments);
     fputc('\n', stderr);
-    /* Without exit's handlers, so that a leak report does not bury the message. */
+    /* _Exit skips the exit handlers, so that a leak report does not bury the message. */
     _Exit(2);
+}
+
+void *allocate_zeroed(size_t count, size_t size)
+{
+    void *block = calloc(count ? count : 1, size ? size : 1);
+    if (!block)
+        die("out of memory");
+    return block;
 }
 
 struct arena_block {
@@ -30,9 +38,7 @@ void *arena_take(arena *memory, size_t size)
     struct arena_block *block = memory->last;
     if (!block || block->capacity - block->used < cells) {
         const size_t capacity = cells > USUAL_CELLS ? cells : USUAL_CELLS;
-        block = calloc(1, sizeof *block + capacity * sizeof(max_align_t));
-        if (!block)
-            die("out of memory");
+        block = allocate_zeroed(1, sizeof *block + capacity * sizeof(max_align_t));
         block->previous = memory->last;
         block->capacity = capacity;
         memory->last = block;
@@ -93,9 +99,15 @@ bytes read_stream(FILE *file, const char *path)
     for (size_t size; (size = fread(piece, 1, sizeof piece, file)) > 0;)
         bytes_append(&content, piece, size);
     close_file(file, path);
-    /* With no room to spare, so that a sanitizer guards the end. */
+    /* The block is shrunk to fit, so that a sanitizer sees any read past the end. */
     uint8_t *fitted = content.size > 0 ? realloc(content.data, content.size) : NULL;
     return fitted ? (bytes){fitted, content.size, content.size} : content;
+}
+
+void join_path(char path[PATH_SIZE], const char *folder, const char *name)
+{
+    if (snprintf(path, PATH_SIZE, "%s/%s", folder, name) >= PATH_SIZE)
+        die("%s: the path is too long", folder);
 }
 
 FILE *create_file(const char *path)

@@ -11,6 +11,9 @@
 
 _Noreturn void die(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* Zeroed memory that the caller frees. */
+void *allocate_zeroed(size_t count, size_t size);
+
 /* Zeroed blocks that are freed together. A zeroed arena is empty. */
 typedef struct arena {
     struct arena_block *last;
@@ -30,6 +33,10 @@ void bytes_append(bytes *to, const void *data, size_t size);
 bytes read_file(const char *path);
 /* Reads to the end, and closes the file. `path` is for messages. */
 bytes read_stream(FILE *file, const char *path);
+
+enum { PATH_SIZE = 4096 };
+
+void join_path(char path[PATH_SIZE], const char *folder, const char *name);
 
 FILE *create_file(const char *path);
 void close_file(FILE *file, const char *path);

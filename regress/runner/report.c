@@ -1,4 +1,4 @@
-/* The results as text, JSON and JUnit XML. */
+/* Counts the results, and writes them as JSON and JUnit XML. */
 #include "runner.h"
 
 #include <stdarg.h>
@@ -7,9 +7,17 @@
 const char *result_name(result_kind kind)
 {
     static const char *const names[RESULT_KINDS] = {
-        "ok",   "mismatch", "conforming-refused", "invalid-accepted", "out-of-memory",
+        "ok",   "mismatch", "conforming-refused", "invalid-accepted", "out-of-memory", "wrong-pixels",
         "hang", "crash"};
     return names[kind];
+}
+
+result_kind find_result(const char *name)
+{
+    result_kind kind = RESULT_OK;
+    while (kind < RESULT_KINDS && strcmp(result_name(kind), name) != 0)
+        kind++;
+    return kind;
 }
 
 void complain(result *r, result_kind kind, const char *format, ...)
@@ -24,57 +32,76 @@ void complain(result *r, result_kind kind, const char *format, ...)
     r->kind = kind;
 }
 
-static size_t count_kind(const report *all, result_kind kind)
+void add_to_tally(tally *sum, const result *r)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < all->count; i++)
-        count += all->results[i].kind == kind;
-    return count;
+    const bool valid = r->subject && strcmp(r->subject->verdict, "valid") == 0;
+    sum->cases++;
+    sum->kinds[r->kind]++;
+    sum->valid += valid;
+    sum->valid_refused += r->kind == RESULT_CONFORMING_REFUSED;
+    sum->valid_accepted += valid && r->accepted;
+    sum->compared += r->compared;
+    sum->failed += r->failed;
+}
+
+tally tally_results(const report *all, const char *feature_name)
+{
+    tally sum = {0};
+    for (const result *r = all->results; r < all->results + all->count; r++)
+        if (!feature_name || (r->subject && needs_feature(r->subject, feature_name)))
+            add_to_tally(&sum, r);
+    return sum;
 }
 
 size_t count_failures(const report *all)
 {
-    size_t count = 0;
-    for (size_t i = 0; i < all->count; i++)
-        count += all->results[i].failed;
-    return count;
+    return tally_results(all, NULL).failed + all->accepts_nothing;
 }
 
-static void print_result(const result *r)
+static const char *target_name(const report *all)
 {
-    printf("%s%s: %s\n    ", r->failed ? "FAIL " : "", result_name(r->kind), r->name);
-    for (const char *c = r->detail; *c; c++) {
-        putchar(*c);
-        if (*c == '\n')
-            fputs("    ", stdout);
+    return all->request->target.command ? all->request->target.command : "libtiffvet";
+}
+
+static void write_counts(FILE *out, const tally *sum)
+{
+    for (result_kind kind = RESULT_OK; kind < RESULT_KINDS; kind++)
+        fprintf(out, "%s\"%s\":%zu", kind ? "," : "", result_name(kind), sum->kinds[kind]);
+}
+
+static void write_features(FILE *out, const report *all)
+{
+    const char *separator = "\n";
+    for (size_t i = 0; i < all->suite->feature_count; i++) {
+        const tally sum = tally_results(all, all->suite->features[i].name);
+        if (sum.cases == 0)
+            continue;
+        fputs(separator, out);
+        separator = ",\n";
+        write_json_string(out, all->suite->features[i].name);
+        fprintf(out, ":{\"cases\":%zu,\"valid\":%zu,", sum.cases, sum.valid);
+        write_counts(out, &sum);
+        fputc('}', out);
     }
-    putchar('\n');
-}
-
-void print_report(const report *all)
-{
-    for (result_kind kind = RESULT_MISMATCH; kind < RESULT_KINDS; kind++)
-        for (size_t i = 0; i < all->count; i++)
-            if (all->results[i].kind == kind)
-                print_result(&all->results[i]);
-    for (result_kind kind = RESULT_OK; all->target && kind < RESULT_KINDS; kind++)
-        if (kind != RESULT_MISMATCH)
-            printf("%6zu  %s\n", count_kind(all, kind), result_name(kind));
-    printf("%zu passed, %zu failed\n", all->count - count_failures(all), count_failures(all));
 }
 
 void write_json(const report *all, const char *path)
 {
+    const tally sum = tally_results(all, NULL);
     FILE *out = create_file(path);
     fputs("{\"target\":", out);
-    write_json_string(out, all->target ? all->target : "libtiffvet");
-    fputs(",\"summary\":{", out);
-    for (result_kind kind = RESULT_OK; kind < RESULT_KINDS; kind++)
-        fprintf(out, "%s\"%s\":%zu", kind ? "," : "", result_name(kind), count_kind(all, kind));
-    fputs("},\"results\":[", out);
+    write_json_string(out, target_name(all));
+    fprintf(out, ",\"failed\":%s,\"pictures_compared\":%zu,\"summary\":{",
+            count_failures(all) > 0 ? "true" : "false", sum.compared);
+    write_counts(out, &sum);
+    fputs("},\"features\":{", out);
+    write_features(out, all);
+    fputs("\n},\"results\":[", out);
     for (size_t i = 0; i < all->count; i++) {
         const result *r = &all->results[i];
-        fprintf(out, "%s\n{\"case\":\"%s\",\"detail\":", i ? "," : "", r->name);
+        fprintf(out, "%s\n{\"case\":", i ? "," : "");
+        write_json_string(out, r->name);
+        fputs(",\"detail\":", out);
         write_json_string(out, r->detail);
         fprintf(out, ",\"failed\":%s,\"result\":\"%s\"}", r->failed ? "true" : "false",
                 result_name(r->kind));
@@ -97,11 +124,15 @@ void write_junit(const report *all, const char *path)
 {
     FILE *out = create_file(path);
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"", out);
-    write_xml_text(out, all->target ? all->target : "libtiffvet");
-    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count, count_failures(all));
+    write_xml_text(out, target_name(all));
+    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count + all->accepts_nothing, count_failures(all));
     for (size_t i = 0; i < all->count; i++) {
         const result *r = &all->results[i];
-        fprintf(out, "<testcase classname=\"%s\" name=\"%s\">", r->group, r->name);
+        fputs("<testcase classname=\"", out);
+        write_xml_text(out, r->group);
+        fputs("\" name=\"", out);
+        write_xml_text(out, r->name);
+        fputs("\">", out);
         if (r->kind != RESULT_OK) {
             if (r->failed)
                 fprintf(out, "<failure message=\"%s\">", result_name(r->kind));
@@ -112,6 +143,10 @@ void write_junit(const report *all, const char *path)
         }
         fputs("</testcase>\n", out);
     }
+    if (all->accepts_nothing)
+        fputs("<testcase classname=\"suite\" name=\"accepts-a-valid-file\">"
+              "<failure message=\"the target accepted no valid file\"/></testcase>\n",
+              out);
     fputs("</testsuite>\n", out);
     close_file(out, path);
 }

@@ -1,6 +1,6 @@
 /* Judges libtiffvet: on every code path, its verdict and findings are exactly the case's. */
 #define _POSIX_C_SOURCE 200809L
-#include "runner.h"
+#include "checkout.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -10,7 +10,8 @@
 
 static const char *volatile running;
 
-/* The library runs in this process, so a crash or a hang ends the run. This says where. */
+/* The library runs in this process, so a crash or a hang ends the run. This names the case first.
+ * `number` is the signal, or 0 if a sanitizer is about to end the program itself. */
 static void name_the_case(int number)
 {
     const char *const words[] = {number == SIGALRM ? "FAIL hang: " : "FAIL crash: ", running, "\n"};

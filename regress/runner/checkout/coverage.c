@@ -1,5 +1,5 @@
-/* Holds the suite to the rule table. */
-#include "runner.h"
+/* Checks that the suite covers every rule in the library's table. */
+#include "checkout.h"
 
 #include <string.h>
 #include <tiffvet/core.h>
@@ -20,7 +20,8 @@ static bool has_case(const suite *s, const char *rule)
     return false;
 }
 
-/* A twin stands for the first finding of its case, which is the one that the case is about. */
+/* The rule that the other case is about, which is that of its first finding, if the twin does not
+ * break it too. Otherwise NULL. */
 static const char *spared_rule(const suite *s, const test_case *twin, size_t index)
 {
     const test_case *other = suite_find(s, twin->twins[index]);
@@ -35,7 +36,7 @@ static void mark_twins(const suite *s, bool *spared, result *r)
         for (size_t i = 0; i < c->twin_count; i++) {
             const char *id = spared_rule(s, c, i);
             if (!id)
-                complain(r, RESULT_MISMATCH, "%s is no twin of %s: that must trip a rule it spares",
+                complain(r, RESULT_MISMATCH, "%s is no twin of %s, whose first finding it must lack",
                          c->name, c->twins[i]);
             for (size_t k = 0; id && k < tv_rule_count(); k++)
                 spared[k] |= strcmp(tv_rule_at(k)->id, id) == 0;
@@ -52,7 +53,7 @@ static void find_repeats(const suite *s, result *r)
                 complain(r, RESULT_MISMATCH, "%s is the same file as %s", a->name, b->name);
 }
 
-void judge_coverage(const suite *s, result results[COVERAGE_RESULTS])
+void judge_coverage(const suite *s, result results[SUITE_TESTS])
 {
     result *cases = &results[0], *twins = &results[1], *repeats = &results[2];
     *cases = (result){.name = "every-rule-has-a-case", .group = "suite"};

@@ -8,19 +8,21 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wcast-qual -Wf
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # Only the library, and the tests of its inner parts, see its internal headers.
-INCLUDES = -Ilib/include
+INCLUDES = -Ilib/include -I.
 $(BUILD)/obj/lib/%.o: INCLUDES += -Ilib -fvisibility=hidden
 $(BUILD)/obj/%_inner.o: INCLUDES += -Ilib
 COMPILE = $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(CFLAGS) $(HARDENING_LDFLAGS) $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-LIB_SOURCES := $(filter-out lib/decode/%,$(wildcard lib/*/*.c))
+# The one list of the libraries' sources, at any depth. Scripts get it from `make list-sources`.
+ALL_LIB_SOURCES := $(sort $(shell find lib -name '*.c'))
+LIB_SOURCES := $(filter-out lib/decode/%,$(ALL_LIB_SOURCES))
 LIB := $(BUILD)/libtiffvet.a
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: all test sanitized-test ci-checks lint format clean help
+.PHONY: all test sanitized-test ci-checks slow-checks list-sources lint format clean help
 
 all: $(LIB) ## build the libraries and build/tiffvet
 
@@ -35,8 +37,10 @@ $(LIB): $(call objects,$(LIB_SOURCES))
 $(if $(FIELD),$(if $(wildcard $(FIELD)/.),,$(error FIELD=$(FIELD) is not a folder)))
 
 # A folder adds to TEST_PROGRAMS what `make test` builds, and to TESTS each command that it runs, in
-# quotes. CI_PROGRAMS and CI_CHECKS are the same for `make ci-checks`.
-include $(wildcard lib/decode/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk fuzz/*.mk ci/*.mk)
+# quotes. CI_PROGRAMS and CI_CHECKS are the same for `make ci-checks`, and SLOW_PROGRAMS and
+# SLOW_CHECKS for `make slow-checks`.
+include $(wildcard lib/decode/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk \
+	oracles/*/*.mk tests/*/*.mk measure/*/*.mk fuzz/*.mk ci/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
 test: ## run every test under ASan and UBSan
@@ -48,6 +52,12 @@ sanitized-test: all $(TEST_PROGRAMS)
 
 ci-checks: all $(CI_PROGRAMS) ## the slower checks: fuzzers, coverage, packaging, ABI, 32-bit
 	@BUILD=$(BUILD) ci/tally $(CI_CHECKS)
+
+slow-checks: all $(SLOW_PROGRAMS) ## the checks that only `ci/test --all` has time for
+	@BUILD=$(BUILD) ci/tally $(SLOW_CHECKS)
+
+list-sources:
+	@printf '%s\n' $(ALL_LIB_SOURCES)
 
 lint: ## clang-format, clang-tidy, shellcheck, and both compilers with -Werror
 	@ci/lint

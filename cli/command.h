@@ -14,6 +14,7 @@ typedef enum cli_status {
 } cli_status;
 
 enum { CLI_MAX_FLAGS = 12 };
+enum { CLI_MAX_THREADS = 1024 }; /* each may have an input open */
 
 typedef struct cli_flag {
     const char *name;  /* without its dashes */

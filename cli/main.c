@@ -1,6 +1,6 @@
 #define _POSIX_C_SOURCE 200809L
-#include "arguments.h"
-#include "complain.h"
+#include "cli/commands/arguments.h"
+#include "cli/text/complain.h"
 
 #include <errno.h>
 #include <fcntl.h>

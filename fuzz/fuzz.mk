@@ -21,7 +21,7 @@ FUZZ_MAIN_none :=
 FUZZ_SUPPORT := $(BUILD)/libfuzzsupport.a
 
 # Coverage of the harnesses' own bookkeeping would only distract an engine.
-$(BUILD)/obj/fuzz/%.o $(BUILD)/obj/regress/%.o: override CFLAGS += $(FUZZ_UNTRACED)
+$(BUILD)/obj/fuzz/%.o $(BUILD)/obj/oracles/%.o: override CFLAGS += $(FUZZ_UNTRACED)
 
 $(FUZZ_SUPPORT): $(call objects,$(wildcard fuzz/support/*.c))
 	$(RM) $@ && $(AR) rcs $@ $^
@@ -35,7 +35,7 @@ $(FUZZ_PROGRAMS): $(FUZZ_OUT)/%: $(BUILD)/obj/fuzz/harnesses/%.o \
 # These two link a metered copy of the code in place of the libraries (fuzz/meter/meter.h). It is
 # optimised alike in every build, since that decides how many edges it has.
 FUZZ_METERED_PROGRAMS := $(FUZZ_OUT)/cost $(FUZZ_OUT)/changing
-METERED_SOURCES := $(LIB_SOURCES) $(DECODE_SOURCES) $(CLI_WRITER_SOURCES) cli/extract_parts.c cli/netpbm.c
+METERED_SOURCES := $(LIB_SOURCES) $(DECODE_SOURCES) $(CLI_WRITER_SOURCES) cli/commands/extract_parts.c cli/io/netpbm.c
 METER_WRAPPED := __sanitizer_cov_trace_pc tv_context_free tv_charge_output tv_charge_work
 
 $(BUILD)/obj/metered/%.o: %.c
@@ -48,7 +48,7 @@ $(FUZZ_METERED_PROGRAMS): FUZZ_LINK_OPTIONS = $(METER_WRAPPED:%=-Wl,--wrap=%)
 
 $(filter-out $(FUZZ_METERED_PROGRAMS),$(FUZZ_PROGRAMS)): $(LIB)
 $(FUZZ_OUT)/writers: $(call objects,$(CLI_WRITER_SOURCES))
-$(FUZZ_REFERENCE_PROGRAMS): $(call objects,$(wildcard regress/reference/*.c))
+$(FUZZ_REFERENCE_PROGRAMS): $(call objects,$(wildcard oracles/reference/*.c))
 $(FUZZ_REFERENCE_PROGRAMS): FUZZ_LIBS = $(FUZZ_REFERENCE_LIBS)
 $(filter-out $(FUZZ_METERED_PROGRAMS),$(FUZZ_DECODE_PROGRAMS)): $(DECODE_LIB)
 $(FUZZ_DECODE_PROGRAMS): FUZZ_LIBS = $(FUZZ_JPEG_LIBS)
@@ -93,7 +93,7 @@ fuzz-planted: $(BUILD)/fuzz-split ## plant known bugs in a scratch copy, and tim
 	+@fuzz/tools/plant-bugs $(FUZZ_OPTIONS)
 
 $(BUILD)/unit/test_fuzz_mutators: $(call objects,$(MUTATOR_SOURCES))
-$(BUILD)/unit/test_escape: $(call objects,cli/escape.c)
+$(BUILD)/unit/test_escape: $(call objects,cli/text/escape.c)
 $(BUILD)/unit/test_fuzz_text: $(call objects,fuzz/support/text.c)
 
 TEST_PROGRAMS += $(FUZZ_PROGRAMS)

@@ -1,7 +1,7 @@
 /* A zlib stream, against zlib: each accepts what the other does, with the same bytes. The input is
  * also taken as plain data, which zlib deflates for tiffvet to get back. */
-#include "../../regress/reference/reference.h"
 #include "../support/harness.h"
+#include "oracles/reference/reference.h"
 
 #include <stdio.h>
 #include <stdlib.h>

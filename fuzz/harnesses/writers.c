@@ -1,10 +1,10 @@
 /* Any file: what `check` and `dump` print for it, as text and as JSON. Its last bytes also serve as
  * its name. */
 #define _POSIX_C_SOURCE 200809L
-#include "../../cli/report.h"
-#include "../../cli/tree.h"
 #include "../support/harness.h"
 #include "../support/text.h"
+#include "cli/text/report.h"
+#include "cli/text/tree.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 #define _POSIX_C_SOURCE 200809L
 #include "commands.h"
 
-#include "../../cli/extract_parts.h"
-#include "../../cli/report.h"
-#include "../../cli/tree.h"
 #include "../support/text.h"
+#include "cli/commands/extract_parts.h"
+#include "cli/text/report.h"
+#include "cli/text/tree.h"
 #include "meter.h"
 
 #include <stdlib.h>
@@ -76,7 +76,7 @@ static void print(const job *current, fuzz_command command)
     free(printed);
 }
 
-/* This stands in for cli/output.c. It reads every byte, so that a sanitizer sees each one. */
+/* This stands in for cli/io/output.c. It reads every byte, so that a sanitizer sees each one. */
 bool cli_output_write(cli_output *output, tv_span bytes)
 {
     (void)output;

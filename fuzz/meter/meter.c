@@ -4,7 +4,7 @@
 #include "meter.h"
 
 #include "core/context.h"
-#include "decode/decoder.h"
+#include "decode/base/budget.h"
 
 enum { EDGES_PER_STEP = 2, BYTES_PER_STEP = 16 };
 

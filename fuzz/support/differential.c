@@ -1,7 +1,7 @@
 #include "differential.h"
 
-#include "../../regress/reference/compare.h"
-#include "../../regress/reference/promise.h"
+#include "oracles/reference/compare.h"
+#include "oracles/reference/promise.h"
 
 #include <stdio.h>
 

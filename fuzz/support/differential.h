@@ -4,7 +4,7 @@
 
 #include "harness.h"
 
-/* Holds a file of this format to regress/reference/promise.h if it passes. A valid one must also
+/* Holds a file of this format to oracles/reference/promise.h if it passes. A valid one must also
  * give the reference the same values. */
 void fuzz_keep_promise(tv_span file, tv_format format);
 

@@ -1,6 +1,6 @@
 /* The whole-file check, and the descent into what each format announces. */
 #include "check/nesting.h"
-#include "tiff/check.h"
+#include "tiff/check/check.h"
 
 #include <tiffvet/tiffvet.h>
 

@@ -4,7 +4,6 @@
 
 #include "core/checked.h"
 #include "core/cursor.h"
-#include "core/page_set.h"
 #include "core/rules.h"
 
 #include <inttypes.h>
@@ -62,6 +61,14 @@ typedef struct tv_place {
     const tv_copy *copy;
 } tv_place;
 
+/* Ranges in ascending order that neither touch nor overlap. It starts zeroed. Most sets are one
+ * range, which is kept in `only` and needs no allocation. */
+typedef struct tv_page_set {
+    tv_page_range only;
+    tv_page_range *several;
+    size_t count, capacity;
+} tv_page_set;
+
 typedef struct tv_record {
     tv_finding finding;
     uint64_t shape; /* of the path, without its indexes */
@@ -82,7 +89,7 @@ typedef struct tv_findings {
  * contexts of their own, so each sets its marks there, and the marks are merged with the findings.
  * The check of the image clears them before its first segment, and reads them after its last. */
 typedef struct tv_marks {
-    uint32_t jpeg_tables; /* which of JPEGTables are relied on or changed (tiff/jpeg_tables.c) */
+    uint32_t jpeg_tables; /* which of JPEGTables are relied on or changed (tiff/jpeg/tables.c) */
     bool has_exact_segment;
     uint64_t first_one_byte_surplus; /* 1 + the index of that segment, or 0 if there is none */
 } tv_marks;

@@ -1,5 +1,6 @@
 /* Recording findings, folding repeats, and the verdict that follows from them. */
 #include "core/context.h"
+#include "core/page_set.h"
 
 #include <stdarg.h>
 #include <stdio.h>

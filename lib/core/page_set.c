@@ -1,4 +1,4 @@
-#include "core/context.h"
+#include "core/page_set.h"
 
 /* The index of the first range that ends at or after `page`, or the count if none does. */
 static size_t find_range(const tv_page_set *set, uint64_t page)

@@ -2,15 +2,7 @@
 #ifndef TV_CORE_PAGE_SET_H
 #define TV_CORE_PAGE_SET_H
 
-#include <tiffvet/core.h>
-
-/* Ranges in ascending order that neither touch nor overlap. It starts zeroed. Most sets are one
- * range, which is kept in `only` and needs no allocation. */
-typedef struct tv_page_set {
-    tv_page_range only;
-    tv_page_range *several;
-    size_t count, capacity;
-} tv_page_set;
+#include "core/context.h"
 
 static inline const tv_page_range *tv_page_ranges(const tv_page_set *set)
 {

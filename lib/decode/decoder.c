@@ -1,82 +1,12 @@
-/* The life of a decoder: the check that opens it, its pages, its requests and its refusals. */
+/* The life of a decoder: the check that opens it, its pages and its requests. */
 #include "core/options.h"
-#include "decode/pixels.h"
-
-#include <stdarg.h>
-#include <stdio.h>
-
-static const uint64_t base_output = UINT64_C(256) << 20;
-static const uint64_t output_per_byte = 1024; /* about the most that Deflate can give */
-
-/* A request follows a check, and the two together are to end in the time that SECURITY.md gives. So
- * it gets half the base allowance of a check. What each byte of the input adds is enough to read
- * every segment a few times, and so it is added to the caller's own max_work too. */
-static const uint64_t base_work = 300000000;
-static const uint64_t work_per_byte = 300;
+#include "decode/base/budget.h"
+#include "decode/base/memory.h"
+#include "decode/convert/convert.h"
+#include "decode/pixels/pixels.h"
 
 /* No release has had a smaller tv_decode_options. */
 static const size_t first_request_size = offsetof(tv_decode_options, max_output) + sizeof(uint64_t);
-
-void tv_record_refusal(tv_decoder *decoder, tv_refusal_kind kind, const char *format, ...)
-{
-    if (decoder->refusal.message)
-        return;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(decoder->message, sizeof decoder->message, format, arguments);
-    va_end(arguments);
-    decoder->refusal = (tv_refusal){kind, decoder->message};
-}
-
-static bool is_limit(const tv_finding *finding)
-{
-    return finding->severity != TV_ERROR && tv_rule_matches(finding->rule, "limit");
-}
-
-/* Such data is never decoded on the strength of tv_check, so it need not hold up other pages. */
-static bool is_unchecked_codec(const tv_finding *finding)
-{
-    return tv_rule_matches(finding->rule, "tiff.codec.unsupported") ||
-           tv_rule_matches(finding->rule, "tiff.old-jpeg.pieces");
-}
-
-static int gravity(const tv_finding *finding)
-{
-    if (finding->severity == TV_ERROR)
-        return 5;
-    if (finding->unverified)
-        return is_limit(finding) ? 4 : is_unchecked_codec(finding) ? 2 : 3;
-    return finding->severity == TV_WARNING;
-}
-
-static const tv_finding *worst_finding(const tv_context *ctx)
-{
-    const tv_finding *worst = tv_finding_at(ctx, 0);
-    for (size_t i = 1; i < tv_finding_count(ctx); i++)
-        if (gravity(tv_finding_at(ctx, i)) > gravity(worst))
-            worst = tv_finding_at(ctx, i);
-    return worst;
-}
-
-void tv_record_worst_finding(tv_decoder *decoder, tv_refusal_kind kind, const char *what,
-                             const tv_context *ctx)
-{
-    const tv_finding *worst = worst_finding(ctx);
-    if (worst)
-        tv_record_refusal(decoder, is_limit(worst) ? TV_REFUSED_LIMIT : kind, "%s: %s [%s]", what,
-                          worst->message, worst->rule->id);
-    else
-        tv_record_refusal(decoder, kind, "%s", what);
-}
-
-const tv_refusal *tv_decoder_refusal(const tv_decoder *decoder)
-{
-    static const tv_refusal no_decoder = {
-        TV_REFUSED_LIMIT, "there is no decoder: memory ran out, or see tv_options_problem"};
-    if (!decoder)
-        return &no_decoder;
-    return decoder->refusal.message ? &decoder->refusal : NULL;
-}
 
 /* The gate. Past it, every segment in a codec that the checker knows has been verified. */
 static bool admit(tv_decoder *decoder)
@@ -86,8 +16,8 @@ static bool admit(tv_decoder *decoder)
         return tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "the file is invalid", ctx);
     if (decoder->verdict != TV_UNVERIFIED)
         return true;
-    const tv_finding *worst = worst_finding(ctx);
-    if (!worst || !is_unchecked_codec(worst))
+    const tv_finding *worst = tv_worst_finding(ctx);
+    if (!worst || !tv_is_unchecked_codec(worst))
         return tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED, "the file is unverified",
                                      ctx);
     if (tv_findings_dropped(ctx) > 0)
@@ -166,11 +96,22 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     return decoder;
 }
 
+static void end_request(tv_decoder *decoder)
+{
+    if (decoder->pixels)
+        tv_pixels_close(decoder->pixels);
+    decoder->pixels = NULL;
+    tv_pool_empty(&decoder->pool);
+    tv_pool_empty(&decoder->stream_pool);
+    tv_context_free(decoder->codec);
+    decoder->codec = NULL;
+}
+
 void tv_decoder_free(tv_decoder *decoder)
 {
     if (!decoder)
         return;
-    tv_end_request(decoder);
+    end_request(decoder);
     tv_pool_empty(&decoder->file_pool);
     tv_context_free(decoder->findings);
     tv_decoder_deallocate(decoder);
@@ -197,26 +138,20 @@ void tv_decode_options_init_sized(tv_decode_options *options, size_t size)
     options->size = size;
 }
 
-bool tv_start_request(tv_decoder *decoder, const tv_decode_options *options)
+/* False for a NULL decoder, for a refused file and for a page that it does not have. */
+static bool start_request(tv_decoder *decoder, const tv_decode_options *options)
 {
     if (tv_decoder_page_count(decoder) == 0)
         return false;
-    tv_end_request(decoder);
+    end_request(decoder);
     decoder->refusal.message = NULL;
-    decoder->spent = 0;
-    const uint64_t max_work = decoder->options.max_work;
-    decoder->work_left =
-        tv_saturating_add(max_work == TV_WORK_BY_SIZE ? base_work : max_work,
-                          tv_saturating_multiply(work_per_byte, decoder->file.size));
 
     tv_decode_options *request = &decoder->request;
     tv_decode_options_init(request);
     if (!tv_adopt_options(request, sizeof *request, options, first_request_size))
         return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
                          "the options were not initialised, or set a field of a later release");
-    if (request->max_output == TV_OUTPUT_BY_SIZE)
-        request->max_output = tv_saturating_add(
-            base_output, tv_saturating_multiply(output_per_byte, decoder->file.size));
+    tv_start_budget(decoder);
     if (request->page >= decoder->page_count)
         return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
                          "there is no page %" PRIu64
@@ -226,33 +161,22 @@ bool tv_start_request(tv_decoder *decoder, const tv_decode_options *options)
     return decoder->codec != NULL;
 }
 
-void tv_end_request(tv_decoder *decoder)
+const tv_image *tv_decode_begin(tv_decoder *decoder, const tv_decode_options *options)
 {
-    if (decoder->pixels)
-        tv_pixels_close(decoder->pixels);
-    decoder->pixels = NULL;
-    tv_pool_empty(&decoder->pool);
-    tv_pool_empty(&decoder->stream_pool);
-    tv_context_free(decoder->codec);
-    decoder->codec = NULL;
+    if (!start_request(decoder, options))
+        return NULL;
+    const tv_image *image = tv_pixels_begin(decoder);
+    if (!image)
+        end_request(decoder);
+    return image;
 }
 
-bool tv_charge_output(tv_decoder *decoder, uint64_t bytes)
+bool tv_convert(tv_decoder *decoder, const tv_decode_options *options, tv_writer *write,
+                tv_omission *omitted, void *user)
 {
-    decoder->spent = tv_saturating_add(decoder->spent, bytes);
-    return decoder->spent <= decoder->request.max_output ||
-           tv_refuse(decoder, TV_REFUSED_LIMIT,
-                     "the image counts for %" PRIu64
-                     " bytes or more, and the output limit is %" PRIu64,
-                     decoder->spent, decoder->request.max_output);
-}
-
-bool tv_charge_work(tv_decoder *decoder, uint64_t work)
-{
-    if (work > decoder->work_left)
-        return tv_refuse(decoder, TV_REFUSED_LIMIT,
-                         "the page has so much padding, shared data or so many scans that decoding "
-                         "it would pass the limit on work");
-    decoder->work_left -= work;
-    return true;
+    if (!start_request(decoder, options))
+        return false;
+    const bool converted = tv_convert_page(decoder, write, omitted, user);
+    end_request(decoder);
+    return converted;
 }

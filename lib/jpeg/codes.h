@@ -3,7 +3,7 @@
 #ifndef TV_JPEG_CODES_H
 #define TV_JPEG_CODES_H
 
-#include "jpeg/scan.h"
+#include "jpeg/walk.h"
 
 enum { TV_JPEG_ZRL_RUN = 15 };
 

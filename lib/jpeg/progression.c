@@ -1,5 +1,5 @@
 /* The legal order of progressive scans (T.81 G.1.1.1). */
-#include "jpeg/scan.h"
+#include "jpeg/walk.h"
 
 static bool check_fields(const tv_jpeg_walk *walk, tv_span at)
 {

@@ -1,5 +1,5 @@
 /* A scan header against its frame (T.81 B.2.3), and the shape of its MCUs (A.2). */
-#include "jpeg/scan.h"
+#include "jpeg/walk.h"
 
 #include "jpeg/leftover.h"
 

@@ -1,6 +1,6 @@
 /* The tables that a scan refers to. They are looked for at SOS, as they may follow the frame. */
 #include "jpeg/annex_k.h"
-#include "jpeg/scan.h"
+#include "jpeg/walk.h"
 
 enum { HUFFMAN_TABLE_WORK = 600, NARROW_QUANT_SIZE = 65 };
 

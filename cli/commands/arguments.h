@@ -1,0 +1,23 @@
+/* The command line of a subcommand. */
+#ifndef CLI_ARGUMENTS_H
+#define CLI_ARGUMENTS_H
+
+#include "cli/command.h"
+
+/* Parses the arguments, of which argv[0] is the subcommand's name, and runs the subcommand. */
+cli_status cli_run(const cli_command *command, int argc, char **argv);
+
+/* Says what is wrong and where the help is. Returns CLI_TROUBLE. `command` may be NULL. */
+cli_status cli_usage_error(const cli_command *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* The value of flag number `flag` as a whole number, which may end in K, M, G or T; `*number` is
+ * left alone if the flag was not given. False, after a usage error, for anything but a number from
+ * `least` to `most`. */
+bool cli_flag_number(const cli_arguments *arguments, size_t flag, uint64_t least, uint64_t most,
+                     uint64_t *number);
+
+/* Whether any rule has this id or prefix. If not, it gives a usage error. */
+bool cli_require_rule(const cli_command *command, const char *pattern);
+
+#endif

@@ -1,0 +1,268 @@
+/* tiffvet check. Threads write each file's report into memory, and it is printed in its turn. */
+#define _GNU_SOURCE
+#include "arguments.h"
+#include "cli/io/names.h"
+#include "cli/io/paths.h"
+#include "cli/text/complain.h"
+#include "cli/text/report.h"
+#include "cli/text/tally.h"
+#include "pool.h"
+
+#include <errno.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
+
+static const cli_flag flags[] = {
+    [STRICT] = {"strict", 0, NULL, "exit with 1 for a nonconforming file too"},
+    [QUICK] = {"quick", 0, NULL, "skip compressed data, which leaves it unverified"},
+    [JSON] = {"json", 0, NULL, "print a line of JSON for each file"},
+    [QUIET] = {"quiet", 'q', NULL, "print only the files that do not pass, and no summary"},
+    [VERBOSE] = {"verbose", 'v', NULL, "show the bytes at each finding, and name skipped files"},
+    [JOBS] = {"jobs", 'j', "N", "use N threads [one for each core]"},
+    [FILES_FROM] = {"files-from", 0, "LIST",
+                    "also check the paths in LIST, one a line; - is stdin"},
+    [NULL_ENDED] = {"null", '0', NULL, "paths in LIST end in NUL, as from find -print0"},
+};
+
+typedef struct batch {
+    tv_options options;
+    uint64_t max_stream;
+    cli_style style;
+    bool strict, json, quiet;
+    cli_pool *pool;
+
+    cli_tally tally;   /* for the finishing step alone */
+    atomic_int failed; /* the errno that ended the batch early, or 0 */
+} batch;
+
+typedef struct task {
+    cli_origin origin;
+    int outcome;
+    char error[sizeof((cli_input *)0)->error];
+    char *report;
+    size_t report_size;
+    char path[];
+} task;
+
+static void mark_unreadable(task *file, const char *error)
+{
+    file->outcome = CLI_UNREADABLE;
+    snprintf(file->error, sizeof file->error, "%s", error);
+}
+
+static bool write_report(const batch *run, task *file, const cli_report *report)
+{
+    if (run->quiet && cli_status_of(report->verdict, run->strict) == CLI_OK)
+        return true;
+    FILE *out = open_memstream(&file->report, &file->report_size);
+    if (!out)
+        return false;
+    if (run->json) {
+        cli_write_json_report(out, report);
+    } else {
+        cli_write_findings(out, report, &run->style);
+        cli_write_verdict(out, report, &run->style);
+    }
+    const bool written = !ferror(out);
+    return fclose(out) == 0 && written && file->report;
+}
+
+static void check_file(void *user, void *item)
+{
+    const batch *run = user;
+    task *file = item;
+    if (file->outcome == CLI_UNREADABLE || run->failed)
+        return;
+    cli_input input;
+    if (!cli_open_input(&input, file->path, file->origin, run->max_stream)) {
+        mark_unreadable(file, input.error);
+        if (input.skipped)
+            file->outcome = CLI_SKIPPED;
+        return;
+    }
+    tv_context *ctx = tv_context_new(input.bytes, &run->options);
+    const cli_report report = {file->path, input.bytes, ctx, tv_check(ctx), run->options.quick};
+    file->outcome = (int)report.verdict;
+    if (!ctx || !write_report(run, file, &report))
+        mark_unreadable(file, "out of memory");
+    tv_context_free(ctx);
+    if (!cli_close_input(&input))
+        mark_unreadable(file, input.error);
+}
+
+static void print_result(batch *run, const task *file)
+{
+    if (file->outcome == CLI_UNREADABLE) {
+        cli_hide_progress(&run->tally);
+        cli_complain("%s: %s", file->path, file->error);
+        if (run->json)
+            cli_write_json_unreadable(stdout, file->path, file->error);
+    } else if (file->outcome == CLI_SKIPPED) {
+        /* A link or a device that is named like a photograph should not vanish into a count. */
+        if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
+            cli_is_named_as(file->path, "JPEG")) {
+            cli_hide_progress(&run->tally);
+            cli_complain("%s: skipped: %s", file->path, file->error);
+        }
+    } else if (file->report_size > 0) {
+        cli_hide_progress(&run->tally);
+        fwrite(file->report, 1, file->report_size, stdout);
+    }
+}
+
+static void finish_file(void *user, void *item)
+{
+    batch *run = user;
+    task *file = item;
+    if (!run->failed) {
+        print_result(run, file);
+        /* At once, for a reader that waits for this answer before it lists the next file. */
+        if (fflush(stdout) != 0 || ferror(stdout))
+            run->failed = errno ? errno : EIO;
+        run->tally.counts[file->outcome]++;
+        cli_show_progress(&run->tally);
+    }
+    free(file->report);
+    free(file);
+}
+
+static bool submit(void *user, const char *path, cli_origin origin, const char *error)
+{
+    batch *run = user;
+    const size_t size = strlen(path) + 1;
+    task *file = calloc(1, sizeof *file + size);
+    if (!file) {
+        run->failed = ENOMEM;
+        return false;
+    }
+    memcpy(file->path, path, size);
+    file->origin = origin;
+    file->outcome = CLI_SKIPPED;
+    if (error)
+        mark_unreadable(file, error);
+    cli_pool_submit(run->pool, file);
+    return !run->failed;
+}
+
+static void submit_all(batch *run, const cli_arguments *arguments)
+{
+    const cli_path_sink sink = {submit, run};
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (!cli_expand_path(&sink, arguments->operands[i], CLI_OPERAND))
+            return;
+    const char *name = arguments->values[FILES_FROM];
+    if (!name)
+        return;
+    FILE *list = strcmp(name, "-") == 0 ? stdin : fopen(name, "r");
+    if (!list) {
+        submit(run, name, CLI_LISTED, strerror(errno));
+        return;
+    }
+    cli_expand_list(&sink, list, name, arguments->values[NULL_ENDED] ? '\0' : '\n');
+    if (list != stdin)
+        fclose(list);
+}
+
+static uint64_t core_count(void)
+{
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+#ifdef CPU_COUNT
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        count = CPU_COUNT(&allowed);
+#endif
+    return count < 1 ? 1 : count > CLI_MAX_THREADS ? CLI_MAX_THREADS : (uint64_t)count;
+}
+
+static const char *find_misuse(const cli_arguments *arguments)
+{
+    const char *list = arguments->values[FILES_FROM];
+    size_t stdin_uses = list && strcmp(list, "-") == 0;
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        stdin_uses += strcmp(arguments->operands[i], "-") == 0;
+    if (stdin_uses > 1)
+        return "standard input can be read only once";
+    if (!list && arguments->values[NULL_ENDED])
+        return "-0 is for the list of --files-from; '--files-from -' reads standard input";
+    if (!list && arguments->operand_count == 0)
+        return "nothing to check: name files or folders, or - for standard input";
+    return NULL;
+}
+
+static cli_status conclude(batch *run, const cli_arguments *arguments)
+{
+    cli_hide_progress(&run->tally);
+    if (run->failed) {
+        cli_complain("%s: %s", ferror(stdout) ? "standard output" : "stopped early",
+                     strerror(run->failed));
+        clearerr(stdout);
+        return CLI_TROUBLE;
+    }
+    const uint64_t files = cli_file_count(&run->tally);
+    if (files == 0)
+        cli_complain("no TIFF or JPEG file was found");
+    const bool one_file =
+        files == 1 && run->tally.counts[CLI_SKIPPED] == 0 && !arguments->values[FILES_FROM];
+    if (!one_file && !run->json && !run->quiet)
+        cli_print_summary(&run->tally);
+    return cli_tally_status(&run->tally, run->strict);
+}
+
+static cli_status run_check(const cli_arguments *arguments)
+{
+    uint64_t threads = core_count();
+    if (!cli_flag_number(arguments, JOBS, 1, CLI_MAX_THREADS, &threads))
+        return CLI_TROUBLE;
+    const char *misuse = find_misuse(arguments);
+    if (misuse)
+        return cli_usage_error(arguments->command, "%s", misuse);
+
+    const char *const *given = arguments->values;
+    batch run = {.options = arguments->options,
+                 .max_stream = arguments->max_stream,
+                 .style = {.color = cli_wants_color(stdout), .excerpts = given[VERBOSE] != NULL},
+                 .strict = given[STRICT] != NULL,
+                 .json = given[JSON] != NULL,
+                 .quiet = given[QUIET] != NULL};
+    run.options.quick = given[QUICK] != NULL;
+    run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
+    if (!run.pool) {
+        cli_complain("out of memory");
+        return CLI_TROUBLE;
+    }
+    if (threads > 1) {
+        run.options.runner = cli_pool_run_jobs;
+        run.options.runner_user = run.pool;
+    }
+    cli_start_tally(&run.tally);
+    submit_all(&run, arguments);
+    cli_pool_free(run.pool);
+    return conclude(&run, arguments);
+}
+
+const cli_command cli_check_command = {
+    .name = "check",
+    .usage = "[OPTION]... PATH...",
+    .summary = "say whether each file is a sound TIFF or JPEG, and if not, why not",
+    .details = "A PATH is a file, - for standard input, or a folder. Folders are searched to any\n"
+               "depth for files that begin, or are named, like a TIFF or a JPEG. Others are\n"
+               "counted as skipped.\n"
+               "\n"
+               "Verdict        Meaning                                               Exit status\n"
+               "valid          everything was checked, and it conforms               0\n"
+               "nonconforming  a rule is broken, but the image has one safe reading  0\n"
+               "unverified     an unsupported codec, a limit, or --quick             3\n"
+               "invalid        image data is missing, corrupt or ambiguous           1\n"
+               "With --strict, nonconforming gives 1. A usage or I/O error gives 2. Over many\n"
+               "files the order is 2, 1, 3, 0.",
+    .flags = flags,
+    .flag_count = CLI_COUNT_OF(flags),
+    .max_operands = SIZE_MAX,
+    .reads_images = true,
+    .run = run_check,
+};

@@ -1,0 +1,29 @@
+#define _POSIX_C_SOURCE 200809L
+#include "names.h"
+
+#include "cli/command.h"
+
+#include <string.h>
+#include <strings.h>
+
+const char *cli_format_by_name(const char *name)
+{
+    static const char *const known[][2] = {
+        {".tif", "TIFF"},  {".tiff", "TIFF"},  {".jpg", "JPEG"},   {".jpeg", "JPEG"},
+        {".jpe", "JPEG"},  {".jfif", "JPEG"},  {".dng", "TIFF"},   {".btf", "TIFF"},
+        {".tf8", "TIFF"},  {".lsm", "TIFF"},   {".svs", "TIFF"},   {".mpo", "JPEG"},
+        {".png", "PNG"},   {".gif", "GIF"},    {".webp", "WebP"},  {".bmp", "BMP"},
+        {".pdf", "PDF"},   {".pgm", "Netpbm"}, {".ppm", "Netpbm"}, {".pam", "Netpbm"},
+        {".pnm", "Netpbm"}};
+    const char *extension = strrchr(name, '.');
+    for (size_t i = 0; extension && i < CLI_COUNT_OF(known); i++)
+        if (strcasecmp(extension, known[i][0]) == 0)
+            return known[i][1];
+    return NULL;
+}
+
+bool cli_is_named_as(const char *name, const char *format)
+{
+    const char *named = cli_format_by_name(name);
+    return named && strcmp(named, format) == 0;
+}

@@ -1,0 +1,33 @@
+/* The count of a batch: its exit status, its summary, and the progress line. */
+#ifndef CLI_TALLY_H
+#define CLI_TALLY_H
+
+#include "cli/command.h"
+
+/* What became of a file: its tv_verdict, or one of these. */
+enum { CLI_UNREADABLE = TV_VALID + 1, CLI_SKIPPED, CLI_OUTCOME_COUNT };
+
+typedef struct cli_tally {
+    uint64_t counts[CLI_OUTCOME_COUNT];
+    bool shows_progress, progress_visible;
+    int64_t next_progress; /* in milliseconds */
+} cli_tally;
+
+/* Progress is shown only if standard error is a terminal. */
+void cli_start_tally(cli_tally *tally);
+
+/* All but the skipped. */
+uint64_t cli_file_count(const cli_tally *tally);
+
+/* Redraws the progress line, if the run has been long and the line is due. */
+void cli_show_progress(cli_tally *tally);
+
+/* Call it before printing anything else. */
+void cli_hide_progress(cli_tally *tally);
+
+/* "12 files: 10 valid, 2 invalid; 3 skipped", on standard output. */
+void cli_print_summary(const cli_tally *tally);
+
+cli_status cli_tally_status(const cli_tally *tally, bool strict);
+
+#endif

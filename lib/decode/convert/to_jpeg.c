@@ -1,0 +1,162 @@
+/* A page of a TIFF as a JPEG file: JFIF, or for RGB, which JFIF forbids, with Adobe's marker. */
+#include "decode/convert/convert.h"
+
+#include <stdio.h>
+
+enum { MAX_ICC_CHUNK = UINT16_MAX - 2 - sizeof TV_JPEG_ICC_IDENTIFIER - 2 };
+
+static bool accepts(const tv_conversion *conversion)
+{
+    const tv_page *page = &conversion->page;
+    const double *luma = page->luma, *reference = page->reference;
+    if (!page->is_unsigned)
+        return tv_refuse_loss(page, "a JPEG file holds only unsigned samples");
+    if (page->model == TV_MODEL_YCBCR && !tv_is_jfif_ycbcr(page))
+        return tv_refuse_loss(
+            page,
+            "a JPEG file has JFIF's YCbCr, and this has YCbCrCoefficients %g %g %g and "
+            "ReferenceBlackWhite %g %g %g %g %g %g",
+            luma[0], luma[1], luma[2], reference[0], reference[1], reference[2], reference[3],
+            reference[4], reference[5]);
+    if (page->cosited)
+        return tv_refuse_loss(
+            page, "the chroma samples are cosited, and in a JPEG file they are centred");
+    return true;
+}
+
+/* Returns where the length is, for end_segment. */
+static size_t begin_segment(tv_output *output, uint8_t marker, tv_span identifier)
+{
+    tv_output_number(output, 0xFF00u | marker, 2);
+    const size_t length_at = output->size;
+    tv_output_number(output, 0, 2);
+    tv_output_bytes(output, identifier);
+    return length_at;
+}
+
+static void end_segment(tv_output *output, size_t length_at)
+{
+    tv_output_patch(output, length_at, (uint32_t)(output->size - length_at), 2);
+}
+
+/* The result is whether JFIF's whole numbers give the resolution exactly. */
+static bool write_jfif(tv_output *output, const tv_resolution *resolution)
+{
+    const uint64_t x = tv_round_density(resolution->x), y = tv_round_density(resolution->y);
+    const bool fits = x > 0 && x <= UINT16_MAX && y > 0 && y <= UINT16_MAX;
+    const size_t length_at = begin_segment(output, TV_JPEG_APP0, TV_LITERAL("JFIF\0\1\2"));
+    tv_output_number(output, fits ? resolution->unit - 1u : TV_JFIF_ASPECT_RATIO, 1);
+    tv_output_number(output, fits ? (uint32_t)x : 1, 2);
+    tv_output_number(output, fits ? (uint32_t)y : 1, 2);
+    tv_output_number(output, 0, 2); /* no thumbnail */
+    end_segment(output, length_at);
+    return fits && resolution->x[0] % resolution->x[1] == 0 &&
+           resolution->y[0] % resolution->y[1] == 0;
+}
+
+/* `resolution` may be NULL. */
+static void write_exif(tv_output *output, uint16_t orientation, const tv_resolution *resolution)
+{
+    tv_fields fields = {0};
+    tv_add_number(&fields, TV_TAG_ORIENTATION, TV_TYPE_SHORT, orientation);
+    if (resolution)
+        tv_add_resolution(&fields, resolution);
+    const size_t length_at = begin_segment(output, TV_JPEG_APP1, TV_LITERAL("Exif\0\0"));
+    const size_t start = output->size;
+    tv_write_tiff_header(output);
+    tv_write_ifd(output, start, &fields);
+    end_segment(output, length_at);
+}
+
+/* Empty if there is none that APP2 segments can hold. */
+static tv_span find_profile(const tv_page *page)
+{
+    tv_tiff_entry entry;
+    (void)tv_tiff_find(&page->tags, TV_TAG_ICC_PROFILE, &entry);
+    return entry.value.size <= (size_t)MAX_ICC_CHUNK * TV_JPEG_ICC_MAX_CHUNKS ? entry.value
+                                                                              : (tv_span){0};
+}
+
+/* The tag comes first, but an old-style stream may have chunks of its own. */
+static void write_profile(tv_output *output, const tv_page *page)
+{
+    const tv_span tag = find_profile(page);
+    tv_jpeg_icc profile = {.chunk_count = (size_t)tv_divide_up(tag.size, MAX_ICC_CHUNK)};
+    for (size_t i = 0; i < profile.chunk_count; i++)
+        profile.chunks[i] = tv_clip(tag, (uint64_t)i * MAX_ICC_CHUNK, MAX_ICC_CHUNK);
+    if (tag.size == 0)
+        (void)tv_jpeg_find_icc(page->whole_stream, &profile);
+    for (uint32_t i = 0; i < profile.chunk_count; i++) {
+        const size_t length_at =
+            begin_segment(output, TV_JPEG_APP2, TV_LITERAL(TV_JPEG_ICC_IDENTIFIER "\0"));
+        tv_output_number(output, i + 1, 1);
+        tv_output_number(output, (uint32_t)profile.chunk_count, 1);
+        tv_output_bytes(output, profile.chunks[i]);
+        end_segment(output, length_at);
+    }
+}
+
+static void write_head(tv_conversion *conversion)
+{
+    const tv_page *page = &conversion->page;
+    tv_output *output = &conversion->output;
+    tv_resolution resolution;
+    const bool has_resolution = tv_read_resolution(&page->tags, &resolution);
+    tv_output_number(output, 0xFF00u | TV_JPEG_SOI, 2);
+    const bool in_jfif = page->model != TV_MODEL_RGB && write_jfif(output, &resolution);
+    if (page->orientation != 1 || (has_resolution && !in_jfif))
+        write_exif(output, page->orientation, has_resolution ? &resolution : NULL);
+    write_profile(output, page);
+    if (page->model == TV_MODEL_RGB) {
+        const size_t length_at = begin_segment(output, TV_JPEG_APP14, TV_LITERAL("Adobe"));
+        tv_output_bytes(output, TV_LITERAL("\0\x64\0\0\0\0\0")); /* version 100, no transform */
+        end_segment(output, length_at);
+    }
+}
+
+/* The tags that say how the image is stored, which the JPEG says in its own way. */
+static bool is_structural(uint16_t tag)
+{
+    static const uint16_t ranges[][2] = {
+        {TV_TAG_NEW_SUBFILE_TYPE, TV_TAG_PHOTOMETRIC},
+        {TV_TAG_FILL_ORDER, TV_TAG_FILL_ORDER},
+        {TV_TAG_STRIP_OFFSETS, TV_TAG_STRIP_OFFSETS},
+        {TV_TAG_SAMPLES_PER_PIXEL, TV_TAG_STRIP_BYTE_COUNTS},
+        {TV_TAG_PLANAR_CONFIGURATION, TV_TAG_PLANAR_CONFIGURATION},
+        {TV_TAG_PREDICTOR, TV_TAG_PREDICTOR},
+        {TV_TAG_TILE_WIDTH, TV_TAG_TILE_BYTE_COUNTS},
+        {TV_TAG_SAMPLE_FORMAT, TV_TAG_SAMPLE_FORMAT},
+        {TV_TAG_JPEG_TABLES, TV_TAG_JPEG_TABLES},
+        {TV_TAG_JPEG_PROC, TV_TAG_JPEG_AC_TABLES},
+        {TV_TAG_YCBCR_COEFFICIENTS, TV_TAG_REFERENCE_BLACK_WHITE},
+    };
+    for (size_t i = 0; i < TV_COUNT_OF(ranges); i++)
+        if (tag >= ranges[i][0] && tag <= ranges[i][1])
+            return true;
+    return false;
+}
+
+static void name_omissions(const tv_conversion *conversion)
+{
+    const tv_page *page = &conversion->page;
+    uint8_t seen[(UINT16_MAX + 1) / 8] = {0}; /* a repeated tag is searched for and named once */
+    tv_tiff_entry entry;
+    for (size_t i = 0; tv_tiff_entry_at(NULL, &page->tags, i, &entry); i++) {
+        const bool repeated = seen[entry.tag / 8] >> entry.tag % 8 & 1;
+        seen[entry.tag / 8] |= (uint8_t)(1u << entry.tag % 8);
+        if (repeated || is_structural(entry.tag) || tv_is_carried(page, entry.tag) ||
+            (entry.tag == TV_TAG_ICC_PROFILE && find_profile(page).size > 0))
+            continue;
+        char number[16];
+        (void)snprintf(number, sizeof number, "tag %u", entry.tag);
+        const char *name = tv_tiff_tag_name(TV_IFD_IMAGE, entry.tag);
+        conversion->omitted(conversion->user, name ? name : number);
+    }
+    tv_jpeg_icc chunks;
+    tv_name_omitted_segments(conversion, find_profile(page).size == 0 &&
+                                             tv_jpeg_find_icc(page->whole_stream, &chunks));
+    if (page->decoder->page_count > 1)
+        conversion->omitted(conversion->user, "the other pages");
+}
+
+const tv_container tv_jpeg_container = {"JPEG", accepts, write_head, NULL, name_omissions};

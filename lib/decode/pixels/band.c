@@ -1,0 +1,181 @@
+/* Interleaves planes, joins tiles and repeats subsampled samples. */
+#include "decode/pixels/band.h"
+
+#include "decode/pixels/samples.h"
+
+bool tv_band_describe(const tv_page *page, tv_band *band)
+{
+    const tv_tiff_layout *layout = &page->layout;
+    *band =
+        (tv_band){.page = page,
+                  .row_size = tv_divide_up((uint64_t)layout->width * layout->bits_per_pixel, 8)};
+    uint16_t widest = 0;
+    for (uint16_t sample = 0; sample < layout->samples_per_pixel; sample++) {
+        band->packed |= tv_page_bits(page, sample) % 8 != 0;
+        widest = (uint16_t)tv_max(widest, tv_page_bits(page, sample));
+    }
+    return !band->packed || widest <= 64 ||
+           tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
+                     "samples of %u bits are supported only in rows of whole bytes", widest);
+}
+
+bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
+{
+    const tv_page *page = band->page;
+    const tv_tiff_layout *layout = &page->layout;
+    tv_pool *pool = &page->decoder->pool;
+    band->reader = (tv_segment_reader){.page = page, .jpeg_output = jpeg_output};
+    band->plane_count = layout->planar ? layout->samples_per_pixel : 1;
+    band->single_row =
+        band->plane_count == 1 && layout->segments_across == 1 && tv_gives_single_rows(page);
+    band->planes = tv_pool_take(pool, band->plane_count, sizeof *band->planes);
+    band->data = band->planes ? tv_pool_take(pool, band->plane_count, sizeof *band->data) : NULL;
+    if (!band->data)
+        return false;
+    for (uint16_t i = 0; i < band->plane_count; i++) {
+        tv_plane *plane = &band->planes[i];
+        if (!tv_describe_plane(page, i, plane))
+            return false;
+        band->data[i] = tv_pool_take(pool, layout->segments_across,
+                                     band->single_row ? plane->row_size : plane->segment_size);
+        if (!band->data[i])
+            return false;
+    }
+    return true;
+}
+
+void tv_band_close(tv_band *band)
+{
+    tv_segment_close(&band->reader);
+}
+
+static bool load_band(tv_band *band, uint32_t band_index)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    for (uint16_t i = 0; i < band->plane_count; i++) {
+        const tv_plane *plane = &band->planes[i];
+        const uint64_t first =
+            ((uint64_t)i * layout->segments_down + band_index) * layout->segments_across;
+        for (size_t column = 0; column < layout->segments_across; column++)
+            if (!tv_segment_read_all(&band->reader, plane, first + column,
+                                     band->data[i] + column * plane->segment_size))
+                return false;
+    }
+    return true;
+}
+
+/* Sees to it that `data` has row `y` of the band. */
+static bool load(tv_band *band, uint32_t band_index, uint32_t y)
+{
+    if (!band->single_row)
+        return y > 0 || load_band(band, band_index);
+    if (y == 0 && !tv_segment_open(&band->reader, band->planes, band_index))
+        return false;
+    return y % band->planes->v != 0 || tv_segment_read_row(&band->reader, band->data[0]);
+}
+
+/* One sample of each of `count` pixels, on its way from a stored row to a raw row. The stored row
+ * is groups of `from_step` bits, each for `repeat` pixels, with samples `within` bits apart. */
+typedef struct transfer {
+    const uint8_t *from;
+    uint64_t from_bit, from_step, within;
+    unsigned repeat;
+    bool from_packed;
+    unsigned bits;
+    uint32_t count;
+} transfer;
+
+/* Bounds, here and in the place_ functions: `count` pixels fit both the stored row, which is as
+ * wide as a whole segment, and what is left of the raw row. */
+static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+{
+    const uint64_t to_step = band->page->layout.bits_per_pixel;
+    const bool packed = band->packed;
+    for (uint32_t x = 0, phase = 0; x < move.count; x++, to_bit += to_step) {
+        const uint64_t from_bit = move.from_bit + phase * move.within;
+        if (packed)
+            tv_put_sample(row, to_bit, move.bits, true,
+                          tv_get_sample(move.from, from_bit, move.bits, move.from_packed));
+        else if (move.bits == 8)
+            row[to_bit / 8] = move.from[from_bit / 8];
+        else
+            memcpy(row + to_bit / 8, move.from + from_bit / 8, move.bits / 8);
+        if (++phase == move.repeat) {
+            phase = 0;
+            move.from_bit += move.from_step;
+        }
+    }
+}
+
+/* A data unit is h * v of Y, a Cb, a Cr, and then h * v of each extra sample. */
+static void place_data_units(const tv_band *band, transfer move, uint32_t y, uint8_t *row,
+                             uint64_t to_bit)
+{
+    const tv_plane *plane = band->planes;
+    const uint64_t block_bits = (uint64_t)plane->h * plane->v * plane->bits;
+    const uint64_t line_bits = (uint64_t)(y % plane->v) * plane->h * plane->bits;
+    move.from_step = block_bits * (plane->samples - 2u) + UINT64_C(2) * plane->bits;
+    uint64_t start = 0;
+    for (uint16_t sample = 0; sample < plane->samples; sample++, to_bit += plane->bits) {
+        const bool chroma = tv_is_chroma(sample);
+        move.from_bit = chroma ? start : start + line_bits;
+        move.within = chroma ? 0 : plane->bits;
+        move_samples(band, move, row, to_bit);
+        start += chroma ? plane->bits : block_bits;
+    }
+}
+
+static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+{
+    const uint64_t size = (uint64_t)move.count * band->page->layout.bits_per_pixel;
+    if (to_bit % 8 == 0) {
+        memcpy(row + to_bit / 8, move.from, (size_t)tv_divide_up(size, 8));
+        return;
+    }
+    for (uint64_t bit = 0; bit < size; bit += 8) {
+        const unsigned bits = (unsigned)tv_min(8, size - bit);
+        tv_put_sample(row, to_bit + bit, bits, true, tv_get_sample(move.from, bit, bits, true));
+    }
+}
+
+/* `first_bit` is where the plane's sample is in a raw pixel. `y` is a visible row of the band, so
+ * tv_segment_read_all has found room for it. */
+static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t *row,
+                        uint64_t first_bit)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    const tv_plane *plane = &band->planes[index];
+    const uint64_t row_offset = band->single_row ? 0 : y / plane->v * plane->row_size;
+    for (size_t column = 0; column < layout->segments_across; column++) {
+        const uint64_t x = (uint64_t)column * layout->segment_width;
+        const uint64_t to_bit = x * layout->bits_per_pixel + first_bit;
+        const transfer move = {.from =
+                                   band->data[index] + column * plane->segment_size + row_offset,
+                               .from_step = plane->bits,
+                               .repeat = plane->h,
+                               .from_packed = plane->packed,
+                               .bits = plane->bits,
+                               .count = (uint32_t)tv_min(layout->segment_width, layout->width - x)};
+        if (layout->planar)
+            move_samples(band, move, row, to_bit);
+        else if (plane->data_units)
+            place_data_units(band, move, y, row, to_bit);
+        else
+            place_pixels(band, move, row, to_bit);
+    }
+}
+
+bool tv_band_read_row(tv_band *band, uint8_t *row)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    const uint32_t y = band->y % layout->segment_height;
+    if (!load(band, band->y / layout->segment_height, y))
+        return false;
+    band->y++;
+    uint64_t first_bit = 0;
+    for (uint16_t i = 0; i < band->plane_count; first_bit += band->planes[i++].bits)
+        place_plane(band, i, y, row, first_bit);
+    const uint64_t size = (uint64_t)layout->width * layout->bits_per_pixel;
+    tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
+    return true;
+}

@@ -1,0 +1,13 @@
+/* A request for pixels. */
+#ifndef TV_DECODE_PIXELS_H
+#define TV_DECODE_PIXELS_H
+
+#include "decode/base/state.h"
+
+/* Sets decoder->pixels up for the request that has been started. NULL if it is refused. */
+const tv_image *tv_pixels_begin(tv_decoder *decoder);
+
+/* Frees what is not in the request's pool. */
+void tv_pixels_close(struct tv_pixels *pixels);
+
+#endif

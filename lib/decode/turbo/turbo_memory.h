@@ -1,0 +1,30 @@
+/* libjpeg-turbo's memory manager, on a pool. Its own uses malloc, and limits only some arrays. */
+#ifndef TV_DECODE_TURBO_MEMORY_H
+#define TV_DECODE_TURBO_MEMORY_H
+
+#include "decode/base/memory.h"
+
+#include <stdio.h> /* jpeglib.h needs FILE */
+
+#include <jpeglib.h>
+
+/* jpeglib.h leaves this type to the memory manager. The rows are in one piece. */
+struct jvirt_barray_control {
+    JBLOCKARRAY rows;
+    JDIMENSION across, down;
+};
+
+typedef struct tv_turbo_memory {
+    struct jpeg_memory_mgr methods;
+    struct jpeg_memory_mgr *original; /* holds the little that jpeg_create_* allocates */
+    tv_pool *pool;
+} tv_turbo_memory;
+
+/* Call it straight after jpeg_create_*. Nothing is freed until the caller empties the pool. */
+void tv_turbo_use_pool(j_common_ptr codec, tv_turbo_memory *memory, tv_pool *pool);
+
+/* An array over blocks that are already there. */
+jvirt_barray_ptr tv_turbo_wrap_blocks(j_common_ptr codec, JBLOCKROW blocks, JDIMENSION across,
+                                      JDIMENSION down);
+
+#endif

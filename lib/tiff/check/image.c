@@ -1,0 +1,179 @@
+/* One image: its layout, then each of its segments. */
+#include "tiff/jpeg/image.h"
+#include "core/parallel.h"
+#include "tiff/check/check.h"
+#include "tiff/codec/codec.h"
+#include "tiff/ifd/readers.h"
+#include "tiff/layout/layout.h"
+#include "tiff/old_jpeg/old_jpeg.h"
+
+enum {
+    SEGMENT_WORK = 400,
+    STORED_BYTE_WORK = 4, /* for the working memory that each thread sets up */
+    BLOATED_BYTES = 1024 * 1024,
+    BLOATED_SLACK = 4096,
+    BLOATED_RATIO = 10,
+    /* Up to this, threads do not repay their set-up. It also keeps a small hostile file from the
+     * second budget that a failed parallel attempt costs. */
+    PARALLEL_BYTES = 1024 * 1024
+};
+
+typedef struct image_check {
+    const tv_tiff_layout *layout;
+    tv_tiff_jpeg_image *jpeg;         /* NULL for any other codec */
+    const tv_old_jpeg_header *pieces; /* NULL unless the image is old-style JPEG in pieces */
+} image_check;
+
+/* libtiff takes such a byte count for a lie, and reads only the start of the data. */
+static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
+                            const tv_tiff_segment *segment)
+{
+    if (layout->compression != TV_COMPRESSION_NONE && segment->data.size > BLOATED_BYTES &&
+        (segment->data.size - BLOATED_SLACK) / BLOATED_RATIO > segment->size)
+        tv_report(ctx, TV_TIFF_SEGMENT_BLOATED,
+                  tv_tiff_value_at(&layout->byte_counts, segment->index),
+                  "%zu compressed bytes stand for %" PRIu64, segment->data.size, segment->size);
+}
+
+static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_segment *segment)
+{
+    const tv_tiff_layout *layout = check->layout;
+    if (check->jpeg)
+        tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
+    else if (check->pieces)
+        tv_old_jpeg_check_segment(ctx, layout, check->pieces, segment);
+    else if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
+        return;
+    else if (tv_tiff_has_bounded_lightness(layout, segment))
+        tv_tiff_verify_lightness(ctx, layout, segment);
+    else
+        tv_tiff_verify_segment(ctx, layout, segment, (tv_buffer){0});
+}
+
+static void check_segment(tv_context *ctx, const void *state, uint64_t index)
+{
+    const image_check *check = state;
+    const tv_tiff_layout *layout = check->layout;
+    tv_tiff_segment segment;
+    tv_push(ctx, tv_tiff_segment_noun(layout), index);
+    if (tv_tiff_segment_at(ctx, layout, index, &segment)) {
+        tv_announce(ctx, TV_NODE_TIFF_SEGMENT, segment.data, &segment);
+        check_expansion(ctx, layout, &segment);
+        if (segment.absent)
+            tv_note_reader(ctx, TV_READER_TIFF_ABSENT_SEGMENT,
+                           tv_tiff_value_at(&layout->offsets, index),
+                           "libtiff fails on, or misreads, a %s that was never written",
+                           tv_tiff_segment_noun(layout));
+        else
+            check_data(ctx, check, &segment);
+    }
+    tv_pop(ctx);
+}
+
+static bool may_have_one_byte_segment(const tv_tiff_layout *layout)
+{
+    uint64_t size = 1;
+    for (uint64_t i = 0; i < layout->segment_count; i++)
+        if (!tv_tiff_get_unsigned(&layout->byte_counts, i, &size) || size == 1)
+            return true;
+    return false;
+}
+
+/* Returns how many bytes the segments hold. */
+static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv_ranges *ranges)
+{
+    uint64_t total = 0;
+    uint64_t absent = 0;
+    tv_tiff_segment segment;
+    ranges->padded = !may_have_one_byte_segment(layout);
+    for (uint64_t i = 0; i < layout->segment_count && !ctx->stopped; i++)
+        if (tv_tiff_segment_at(NULL, layout, i, &segment)) {
+            total = tv_saturating_add(total, segment.data.size);
+            absent += segment.absent;
+            /* Where the end of compressed data is only a guess, so would an overlap be. */
+            if (tv_tiff_is_present(&layout->byte_counts) ||
+                layout->compression == TV_COMPRESSION_NONE)
+                tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, segment.data, NULL);
+        }
+    if (absent == layout->segment_count)
+        tv_report(ctx, TV_TIFF_SEGMENT_ALL_ABSENT, layout->offsets.bytes,
+                  "no %s of the image was ever written", tv_tiff_segment_noun(layout));
+    return total;
+}
+
+static void check_segments(tv_context *ctx, const image_check *check, uint64_t bytes)
+{
+    const tv_tiff_layout *layout = check->layout;
+    const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
+    const uint16_t planes = tv_tiff_plane_count(layout);
+    const bool decoded =
+        !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
+        (check->jpeg || check->pieces || tv_codec_of(layout)->kind == TV_CODEC_BYTES);
+    if (decoded &&
+        !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
+        return;
+    /* The slower code paths are for tests, whose files are small. */
+    const bool heavy =
+        decoded && (tv_min(bytes, ctx->input.size) > (uint64_t)planes * PARALLEL_BYTES ||
+                    ctx->options.code_path != TV_PATH_FASTEST);
+    for (uint16_t plane = 0; plane < planes; plane++) {
+        uint64_t index = plane * per_plane;
+        const uint64_t end = index + per_plane;
+        while (index < end && !ctx->stopped &&
+               (!heavy || (check->jpeg && !tv_tiff_jpeg_has_model(check->jpeg, plane))))
+            check_segment(ctx, check, index++);
+        tv_run_tasks(ctx, check_segment, check, index, end);
+    }
+}
+
+static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
+{
+    const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_COMPRESSION);
+    const tv_codec_row *row = tv_codec_row_of(layout->compression);
+    const char *name = row->codec.name;
+    if (row->note)
+        row->note(ctx, layout, at);
+    if (row->codec.kind == TV_CODEC_UNVERIFIED)
+        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
+                  layout->compression, name ? name : "unknown");
+    else if (row->codec.bilevel_only && layout->planar)
+        tv_report(ctx, TV_TIFF_CODEC_CCITT_PLANES, at,
+                  "%s is used for %u planes, and is defined for bilevel images", name,
+                  layout->samples_per_pixel);
+}
+
+void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_ranges *ranges)
+{
+    tv_tiff_layout layout;
+    if (ctx->stopped || !tv_tiff_parse_layout(ctx, ifd, &layout))
+        return;
+    tv_announce(ctx, TV_NODE_LAYOUT, ifd->bytes, &layout);
+    if (!tv_admit_size(ctx, layout.width, layout.height,
+                       tv_tiff_place_of(ifd, TV_TAG_IMAGE_WIDTH)) ||
+        !tv_admit_size(ctx, layout.segment_width, layout.segment_height,
+                       tv_tiff_place_of(ifd, TV_TAG_TILE_WIDTH)))
+        return;
+    tv_tiff_check_samples(ctx, &layout, dng);
+    tv_tiff_check_counts(ctx, &layout);
+    tv_tiff_note_layout(ctx, &layout);
+    if (!tv_spend(ctx, TV_ENTRIES, layout.segment_count,
+                  tv_saturating_multiply(layout.segment_count, SEGMENT_WORK), layout.offsets.bytes))
+        return;
+    check_codec(ctx, &layout);
+
+    tv_tiff_jpeg_image jpeg;
+    image_check check = {.layout = &layout};
+    if (tv_codec_of(&layout)->kind == TV_CODEC_JPEG) {
+        tv_tiff_jpeg_begin(ctx, &layout, dng, &jpeg);
+        check.jpeg = &jpeg;
+    }
+    tv_old_jpeg_header header;
+    if (tv_codec_of(&layout)->kind == TV_CODEC_OLD_JPEG &&
+        tv_old_jpeg_check_image(ctx, ifd, &layout, &header))
+        check.pieces = &header;
+    ctx->marks = (tv_marks){0};
+    check_segments(ctx, &check, claim_segments(ctx, &layout, ranges));
+    tv_tiff_check_surplus_habit(ctx, &layout);
+    if (check.jpeg)
+        tv_tiff_jpeg_end(ctx, &jpeg);
+}

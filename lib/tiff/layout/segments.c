@@ -1,0 +1,126 @@
+/* Where a strip or tile is, and what it must hold (TIFF 6.0 sections 3, 15 and 21, with Technical
+ * Note 2's changes). The layout has checked that nothing here overflows. */
+#include "tiff/layout/layout.h"
+
+/* Section 21: a data unit holds h * v of each full-resolution sample, and one Cb and one Cr. */
+static uint64_t data_unit_bits(const tv_tiff_layout *layout)
+{
+    const uint32_t pixels = (uint32_t)layout->subsampling_h * layout->subsampling_v;
+    if (pixels == 1)
+        return layout->bits_per_pixel;
+    const uint32_t chroma =
+        (uint32_t)tv_tiff_sample_bits(layout, 1) + tv_tiff_sample_bits(layout, 2);
+    return (layout->bits_per_pixel - tv_min(chroma, layout->bits_per_pixel)) * pixels + chroma;
+}
+
+static void set_plane_size(tv_tiff_segment *segment, uint32_t width, uint32_t height)
+{
+    segment->width = width;
+    segment->height = height;
+    segment->row_size = tv_divide_up((uint64_t)width * segment->bits_per_sample, 8);
+    segment->size = segment->row_size * height;
+}
+
+static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segment *segment)
+{
+    const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
+    const uint64_t in_plane = index % per_plane;
+    *segment = (tv_tiff_segment){
+        .index = index,
+        .plane = (uint16_t)(index / per_plane),
+        .x = (uint32_t)(in_plane % layout->segments_across) * layout->segment_width,
+        .y = (uint32_t)(in_plane / layout->segments_across) * layout->segment_height,
+        .width = layout->segment_width,
+        .height = layout->segment_height};
+    if (!layout->tiled)
+        segment->height = (uint32_t)tv_min(segment->height, layout->height - segment->y);
+    segment->bits_per_sample = tv_tiff_sample_bits(layout, segment->plane);
+
+    const uint32_t units_across = (uint32_t)tv_divide_up(segment->width, layout->subsampling_h);
+    const uint32_t units_down = (uint32_t)tv_divide_up(segment->height, layout->subsampling_v);
+    if (!layout->planar) {
+        segment->row_size = tv_divide_up(units_across * data_unit_bits(layout), 8);
+        segment->size = segment->row_size * units_down;
+        return;
+    }
+    if (tv_is_chroma(segment->plane))
+        set_plane_size(segment, units_across, units_down);
+    else
+        set_plane_size(segment, segment->width, segment->height);
+}
+
+/* Section 21: the full-resolution planes are padded to whole data units, unless JPEG does that.
+ * Some writers leave the padding out, which the size of uncompressed data gives away. */
+static void pad_plane(tv_context *ctx, const tv_tiff_layout *layout, tv_tiff_segment *segment)
+{
+    const uint64_t width =
+        tv_divide_up(segment->width, layout->subsampling_h) * layout->subsampling_h;
+    const uint64_t height =
+        tv_divide_up(segment->height, layout->subsampling_v) * layout->subsampling_v;
+    if (!layout->planar || tv_is_chroma(segment->plane) || tv_tiff_is_jpeg(layout) ||
+        (width == segment->width && height == segment->height))
+        return;
+    if (layout->compression == TV_COMPRESSION_NONE && segment->data.size == segment->size)
+        tv_report(ctx, TV_TIFF_YCBCR_UNPADDED, tv_clip(segment->data, 0, 1),
+                  "the plane holds %" PRIu32 "x%" PRIu32 " samples, expected %" PRIu64 "x%" PRIu64,
+                  segment->width, segment->height, width, height);
+    else
+        set_plane_size(segment, (uint32_t)tv_min(width, UINT32_MAX),
+                       (uint32_t)tv_min(height, UINT32_MAX));
+}
+
+/* Compressed data with no byte count may run up to its IFD, or else to the end of the file. */
+static uint64_t infer_byte_count(const tv_tiff_layout *layout, const tv_tiff_segment *segment,
+                                 uint64_t offset)
+{
+    const uint64_t to_end = tv_from(layout->ifd.tiff.file, offset).size;
+    if (layout->compression != TV_COMPRESSION_NONE)
+        return offset < layout->ifd.offset ? layout->ifd.offset - offset : to_end;
+    /* A plane has its padding, unless the next segment leaves no room for it. */
+    tv_tiff_segment padded = *segment;
+    uint64_t next = 0;
+    pad_plane(NULL, layout, &padded);
+    tv_tiff_get_unsigned(&layout->offsets, segment->index + 1, &next);
+    return tv_min(next - offset == segment->size ? segment->size : padded.size, to_end);
+}
+
+bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,
+                        tv_tiff_segment *segment)
+{
+    if (index >= layout->segment_count)
+        return false;
+    measure(layout, index, segment);
+    const tv_tiff *tiff = &layout->ifd.tiff;
+    const char *noun = tv_tiff_segment_noun(layout);
+    const tv_span offset_field = tv_tiff_value_at(&layout->offsets, index);
+    const tv_span count_field = tv_tiff_value_at(&layout->byte_counts, index);
+    uint64_t offset;
+    uint64_t size;
+    if (!tv_tiff_get_unsigned(&layout->offsets, index, &offset))
+        return tv_tiff_fail_unusable(ctx, &layout->offsets);
+    if (!tv_tiff_is_present(&layout->byte_counts))
+        size = infer_byte_count(layout, segment, offset);
+    else if (!tv_tiff_get_unsigned(&layout->byte_counts, index, &size))
+        return tv_tiff_fail_unusable(ctx, &layout->byte_counts);
+
+    segment->data = tv_clip(tiff->file, offset, size);
+    pad_plane(ctx, layout, segment);
+    segment->absent = offset == 0 && size == 0;
+    if (segment->absent) {
+        tv_report(ctx, TV_TIFF_SEGMENT_ABSENT, offset_field, "%s %" PRIu64 " was never written",
+                  noun, index);
+        return true;
+    }
+    if (offset < tv_tiff_header_size(tiff) || offset >= tiff->file.size)
+        return tv_fail(ctx, TV_TIFF_SEGMENT_OUT_OF_BOUNDS, offset_field,
+                       "%s %" PRIu64 " is at offset %" PRIu64 ", expected %zu to %zu", noun, index,
+                       offset, tv_tiff_header_size(tiff), tiff->file.size - 1);
+    if (size == 0)
+        return tv_fail(ctx, TV_TIFF_SEGMENT_EMPTY, count_field, "%s %" PRIu64 " has no bytes", noun,
+                       index);
+    if (segment->data.size < size)
+        tv_report(ctx, TV_TIFF_SEGMENT_COUNT_PAST_END, count_field,
+                  "%s %" PRIu64 " has a byte count of %" PRIu64 ", and the TIFF ends after %zu",
+                  noun, index, size, segment->data.size);
+    return true;
+}

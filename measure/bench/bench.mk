@@ -1,0 +1,33 @@
+# Benchmarks. None is part of `make test`; docs/performance.md describes them.
+BENCH := $(BUILD)/bench
+BENCH_INPUTS ?= $(BENCH)/inputs
+ROW ?= all
+ROUNDS ?= 5
+
+bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) $(LIB)
+
+$(BENCH)/speed: $(call bench_objects,speed peers)
+$(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate -lm
+$(BENCH)/worst: $(call bench_objects,worst worst_commands)
+$(BENCH)/scale: $(call bench_objects,scale large)
+$(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
+
+$(BENCH)/speed $(BENCH)/worst $(BENCH)/scale:
+	@mkdir -p $(@D)
+	$(LINK) $^ $(BENCH_LIBS) -o $@
+
+$(BENCH_INPUTS)/.made:
+	measure/bench/make-inputs $(@D) && touch $@
+
+.PHONY: bench bench-worst bench-scale bench-batch
+bench: $(BENCH)/speed $(if $(FILES),,$(BENCH_INPUTS)/.made) ## speed beside the decoders [FILES=... ROW=... ROUNDS=...]
+	@$< $(ROW) $(ROUNDS) $(or $(FILES),$(BENCH_INPUTS)/*)
+
+bench-worst: $(BENCH)/worst $(TIFFVET) ## every command on the costliest 1 MiB files [CASE=part-of-name]
+	@$< $(TIFFVET) $(BENCH)/worst.tmp '$(CASE)' regress/parts/*.recipe measure/bench/*.recipe
+
+bench-scale: $(BENCH)/scale ## time and memory of a 5 GB BigTIFF, a million tiles and the like
+	@$< $(BENCH)/large.tmp
+
+bench-batch: $(TIFFVET) $(BENCH_INPUTS)/.made ## what -j 2 gains, and memory over 100,000 files
+	@measure/bench/batch $< $(BENCH_INPUTS)

@@ -1,9 +1,0 @@
-PROPERTIES := $(BUILD)/regress/properties
-
-$(PROPERTIES): $(BUILDER) $(call objects,$(wildcard regress/properties/*.c regress/reference/*.c)) \
-		$(LIB)
-	@mkdir -p $(@D)
-	$(LINK) $^ -ltiff -ljpeg -lz -lcmocka -o $@
-
-TEST_PROGRAMS += $(PROPERTIES)
-TESTS += '$(PROPERTIES) $(ALL_RECIPES)'

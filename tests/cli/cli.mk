@@ -1,0 +1,10 @@
+TEST_PROGRAMS += $(TIFFVET)
+TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual
+
+.PHONY: thread-test
+thread-test: ## run check -j under TSan
+	@$(MAKE) --no-print-directory --silent BUILD=$(BUILD)/thread HARDENING= HAVE_DECODE= \
+		CFLAGS='-O1 -g -fsanitize=thread' $(BUILD)/thread/tiffvet
+	@BUILD=$(BUILD)/thread tests/cli/threads
+
+CI_CHECKS += 'make --silent thread-test'

@@ -1,0 +1,28 @@
+ifneq ($(HAVE_DECODE),)
+DECODE_TESTS := $(patsubst tests/decode/%.c,$(BUILD)/decode/%,$(wildcard tests/decode/test_*.c))
+COMPARE := $(BUILD)/decode/compare
+DECODE_SUPPORT := $(call objects,$(addprefix tests/decode/,support.c witness_jpeg.c witness_tiff.c) \
+	regress/builder/support.c)
+
+$(DECODE_TESTS): $(call objects,tests/decode/design.c)
+$(DECODE_TESTS) $(COMPARE): $(BUILD)/decode/%: $(BUILD)/obj/tests/decode/%.o $(DECODE_SUPPORT) \
+		$(DECODE_LIB) $(LIB)
+	@mkdir -p $(@D)
+	$(LINK) $(filter %.o,$^) $(DECODE_LIB) $(LIB) -ltiff -llcms2 -lz -lcmocka $(DECODE_LDLIBS) -o $@
+
+DECODE_FIXTURES := $(BUILD)/decode/fixtures
+$(DECODE_FIXTURES)/manifest.json: $(BUILD)/regress/build-cases $(wildcard regress/parts/*.recipe) \
+		tests/decode/fixtures.recipe
+	@$(RM) -r $(@D) && mkdir -p $(@D)
+	@$< $(@D) $(filter %.recipe,$^)
+
+TEST_PROGRAMS += $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cases
+TESTS += $(filter-out %/test_refusals,$(DECODE_TESTS)) tests/decode/commands \
+	'$(BUILD)/decode/test_refusals $(DECODE_FIXTURES)/lossless-*.tif' \
+	'$(COMPARE) $(BUILD)/cases/*.jpg $(BUILD)/cases/*.tif $(DECODE_FIXTURES)/*.tif'
+
+ifneq ($(FIELD),)
+CI_PROGRAMS += $(COMPARE)
+CI_CHECKS += '$(COMPARE) $(FIELD)/*/*' 'FIELD=$(FIELD) tests/decode/field'
+endif
+endif

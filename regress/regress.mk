@@ -1,6 +1,7 @@
 RECIPES := $(sort $(wildcard regress/parts/*.recipe)) $(sort $(wildcard regress/cases/*.recipe))
 BUILDER := $(call objects,$(filter-out %/main.c,$(wildcard regress/builder/*.c)))
 BUILD_CASES := $(BUILD)/regress/build-cases
+BUILD_SUITE := $(BUILD)/regress/build-suite
 RUN_CASES := $(BUILD)/regress/run-cases
 CASES := $(BUILD)/cases
 
@@ -8,9 +9,22 @@ $(BUILD_CASES): $(BUILDER) $(call objects,regress/builder/main.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -o $@
 
-$(RUN_CASES): $(BUILDER) $(call objects,$(wildcard regress/runner/*.c)) $(LIB)
+# Expected pixels need the reference libraries. Without them, everything but --pixels still works.
+HAVE_PICTURES := $(if $(HAVE_DECODE),$(shell $(CC) $(CPPFLAGS) -E -include tiffio.h -include lcms2.h \
+	-x c /dev/null >/dev/null 2>&1 && echo yes))
+PICTURES := $(call objects,$(if $(HAVE_PICTURES),$(filter-out %/main.c %/absent.c %/test.c, \
+	$(wildcard regress/pictures/*.c)),regress/pictures/absent.c))
+PICTURE_LDLIBS := $(if $(HAVE_PICTURES),-ltiff -ljpeg -llcms2 -lm)
+RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c,$(wildcard regress/runner/*.c)))
+
+$(RUN_CASES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
+		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ -o $@
+	$(LINK) $^ $(PICTURE_LDLIBS) -o $@
+
+$(BUILD_SUITE): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) $(call objects,regress/pictures/main.c)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(PICTURE_LDLIBS) -o $@
 
 $(CASES)/manifest.json: $(BUILD_CASES) $(RECIPES) $(wildcard regress/cases/found/*)
 	@$(RM) -r $(CASES) && mkdir -p $(CASES)

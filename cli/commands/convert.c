@@ -29,7 +29,8 @@ static cli_status convert(cli_job *job)
     if (cli_format_by_name(name) && !cli_is_named_as(name, target))
         return cli_usage_error(arguments->command, "%s becomes a %s, and %s is named as a %s file",
                                job->name, target, name, cli_format_by_name(name));
-    if (pages > 1 && !arguments->values[CLI_PAGE])
+    /* A JPEG's further images are extras, and are named as left behind. */
+    if (format == TV_FORMAT_TIFF && pages > 1 && !arguments->values[CLI_PAGE])
         return cli_usage_error(arguments->command,
                                "%s: there are %" PRIu64
                                " pages, and a JPEG holds one: choose it with --page",

@@ -103,6 +103,22 @@ static bool take_jpeg_thumbnail(cli_finder *finder, cli_part *part, tv_span stre
     return take_bytes(part, swapped ? "thumbnail-bgr.jpg" : "thumbnail.jpg", stream);
 }
 
+static bool is_reduced_stream(const tv_tiff_ifd *ifd)
+{
+    return tv_tiff_content_of(ifd) == TV_CONTENT_STREAM &&
+           (tv_tiff_number(ifd, TV_TAG_NEW_SUBFILE_TYPE, 0) & 1);
+}
+
+static bool take_from_jpeg(cli_finder *finder, cli_part *part, const tv_node *node)
+{
+    if (tv_is_further_image(node))
+        return take_bytes(part, "image.jpg", node->bytes);
+    if (finder->in_reduced_stream && !node->metadata)
+        return take_bytes(part, "thumbnail.jpg", node->bytes);
+    /* The file itself, and not the strips of a TIFF, whose APPn segments mean nothing. */
+    return node->offset == 0 && take_jpeg_profile(finder, part, node->bytes);
+}
+
 bool cli_find_part(cli_finder *finder, const tv_node *node, unsigned index, cli_part *part)
 {
     part->size = part->piece_count = 0;
@@ -118,9 +134,11 @@ bool cli_find_part(cli_finder *finder, const tv_node *node, unsigned index, cli_
         return take_jpeg_thumbnail(finder, part, node->bytes);
     case TV_NODE_LAYOUT:
         return node->metadata && take_exif_image(part, &node->as.layout->ifd);
+    case TV_NODE_IFD:
+        finder->in_reduced_stream = is_reduced_stream(node->as.ifd);
+        return false;
     case TV_NODE_JPEG:
-        /* The file itself, and not the strips of a TIFF, whose APPn segments mean nothing. */
-        return node->offset == 0 && take_jpeg_profile(finder, part, node->bytes);
+        return take_from_jpeg(finder, part, node);
     case TV_NODE_ENTRY:
         return take_tiff_profile(finder, part, node);
     case TV_NODE_RESOURCE:

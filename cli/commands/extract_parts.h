@@ -28,6 +28,7 @@ typedef struct cli_part {
 typedef struct cli_finder {
     const uint8_t *last_profile; /* a TIFF's, which many pages may share */
     bool swapped_thumbnail;      /* the last resource was 1033, whose red and blue are exchanged */
+    bool in_reduced_stream;      /* the last IFD is a preview in old-style JPEG, with no strips */
     bool broken_profile;         /* a JPEG's ICC chunks do not make a profile */
 } cli_finder;
 

@@ -85,11 +85,16 @@ static const char *meaning_of(const tv_tiff_entry *entry)
     return entry->tag == TV_TAG_PHOTOMETRIC ? tv_tiff_photometric_name((uint16_t)value) : NULL;
 }
 
+static bool is_text(const tv_tiff_entry *entry)
+{
+    return entry->type == TV_TYPE_ASCII || entry->type == TV_TYPE_UTF8;
+}
+
 static uint64_t count_to_show(cli_fields *fields, const tv_tiff_entry *entry)
 {
     if (cli_shows_in_full(fields, entry->value.size))
         return entry->count;
-    const uint64_t most = entry->type == TV_TYPE_ASCII       ? CLI_SHORT_TEXT
+    const uint64_t most = is_text(entry)                     ? CLI_SHORT_TEXT
                           : entry->type == TV_TYPE_UNDEFINED ? SHORT_HEX
                                                              : SHORT_NUMBERS;
     return entry->count < most ? entry->count : most;
@@ -110,7 +115,7 @@ static uint64_t allow_reals(cli_fields *fields, const tv_tiff_entry *entry, uint
 static void write_value(cli_fields *fields, const tv_tiff_entry *entry)
 {
     const uint64_t count = allow_reals(fields, entry, count_to_show(fields, entry));
-    if (entry->type == TV_TYPE_ASCII)
+    if (is_text(entry))
         write_string(fields, (tv_span){entry->value.data, (size_t)count});
     else if (entry->type == TV_TYPE_UNDEFINED)
         write_bytes(fields, (tv_span){entry->value.data, (size_t)count});

@@ -21,6 +21,7 @@ static bool visit(void *user, const tv_node *node)
         REQUIRE(node->bytes.data[0] == run->input.data[node->offset]);
         fuzz_number(run, node->bytes.data[node->bytes.size - 1]);
     }
+    REQUIRE(!tv_is_further_image(node) || (node->metadata && node->offset > 0));
     if (node->kind == TV_NODE_IFD)
         REQUIRE(++counts->ifds <= run->options.max_ifds);
     REQUIRE(counts->left > 0);

@@ -52,6 +52,8 @@ static void read_ifd(fuzz_run *run, const tv_tiff_ifd *ifd)
     fuzz_view(run, run->input, ifd->bytes);
     fuzz_view(run, ifd->bytes, ifd->entries);
     REQUIRE(ifd->bytes.data == run->input.data + ifd->offset);
+    REQUIRE((tv_tiff_role_of(ifd) == TV_ROLE_PAGE) == (ifd->kind == TV_IFD_IMAGE));
+    fuzz_number(run, tv_tiff_content_of(ifd));
     tv_tiff_entry entry, found;
     for (size_t i = 0; i < ifd->entry_count; i++) {
         REQUIRE(tv_tiff_entry_at(run->ctx, ifd, i, &entry));

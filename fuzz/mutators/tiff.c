@@ -2,7 +2,7 @@
  * What grows moves to the end of the file, so that no other offset has to change. */
 #include "edit.h"
 
-enum { MAX_IFDS = 16, SHORT = 3, LONG = 4, RATIONAL = 5, UNDEFINED = 7 };
+enum { MAX_IFDS = 16, SHORT = 3, LONG = 4, RATIONAL = 5, UNDEFINED = 7, UTF8 = 129 };
 
 /* In a directory of a file whose offsets take `word` bytes. */
 typedef struct directory {
@@ -111,7 +111,10 @@ static void edit_value(const directory *ifd, uint64_t entry)
 static bool edit_segment(const directory *ifd)
 {
     static const uint16_t tags[][2] = {{513, 514}, {273, 279}, {324, 325}};
-    for (size_t i = 0; i < TVM_COUNT_OF(tags); i++) {
+    /* Old-style JPEG has both a header and strips, so the search starts anywhere. */
+    const size_t first = (size_t)tvm_below(ifd->state, TVM_COUNT_OF(tags));
+    for (size_t step = 0; step < TVM_COUNT_OF(tags); step++) {
+        const size_t i = (first + step) % TVM_COUNT_OF(tags);
         const uint64_t offsets = find_entry(ifd, tags[i][0]), sizes = find_entry(ifd, tags[i][1]);
         if (!offsets || !sizes)
             continue;
@@ -130,12 +133,12 @@ static bool edit_segment(const directory *ifd)
 
 static void edit_entry(const directory *ifd, uint64_t entry)
 {
-    static const uint16_t codes[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 32, 32773, 32946};
+    static const uint16_t codes[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 16, 32, 32773, 32946, 34892};
     tvm_state *state = ifd->state;
     const uint64_t item = item_at(ifd, entry, tvm_below(state, item_count(ifd, entry)));
     const uint64_t way = tvm_below(state, 10);
     if (way == 0)
-        tvm_put(ifd->file, entry + 2, 2, tvm_below(state, 20));
+        tvm_put(ifd->file, entry + 2, 2, tvm_one_in(state, 20) ? UTF8 : tvm_below(state, 20));
     else if (way == 1)
         tvm_nudge(state, ifd->file, entry + 4, ifd->word);
     else if (way == 2)

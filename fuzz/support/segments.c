@@ -20,6 +20,10 @@ static void require_sound_layout(fuzz_run *run, const tv_tiff_layout *layout)
     fuzz_view(run, run->input, layout->color_map.value);
     fuzz_view(run, run->input, layout->jpeg_tables.value);
     fuzz_text(run, tv_tiff_compression_name(layout->compression));
+    const tv_tiff_codec *codec = tv_tiff_find_codec(layout->compression);
+    REQUIRE(!codec || codec->compression == layout->compression);
+    const tv_tiff_codec *listed = tv_tiff_codec_at(layout->compression);
+    REQUIRE(!listed || tv_tiff_find_codec(listed->compression) == listed);
     fuzz_text(run, tv_tiff_photometric_name(layout->photometric));
 }
 
@@ -42,6 +46,36 @@ static void require_sound_segment(fuzz_run *run, const tv_tiff_layout *layout,
     REQUIRE(!segment->absent || segment->data.size == 0);
 }
 
+/* A stream of old-style JPEG fits the room that is promised, and begins and ends as JPEG does. */
+static void assemble_segment(fuzz_run *run, const tv_tiff_layout *layout,
+                             const tv_tiff_segment *segment)
+{
+    const tv_buffer out = fuzz_buffer(segment->data.size + TV_TIFF_JPEG_HEADER_ROOM);
+    REQUIRE(tv_tiff_assemble_jpeg(run->ctx, layout, segment, (tv_buffer){out.data, out.size - 1}) ==
+            0);
+    const size_t size = tv_tiff_assemble_jpeg(run->ctx, layout, segment, out);
+    if (size > 0) {
+        REQUIRE(size >= 4 && size <= out.size);
+        REQUIRE(out.data[1] == TV_JPEG_SOI && out.data[size - 1] == TV_JPEG_EOI);
+        fuzz_bytes(run, out.data, size);
+    }
+    free(out.data);
+}
+
+/* The ways in which an image may be more than its strips or tiles say. */
+static void find_stream_and_stack(fuzz_run *run, const tv_tiff_ifd *ifd)
+{
+    tv_span bytes;
+    if (tv_tiff_find_whole_jpeg(run->ctx, ifd, &bytes))
+        fuzz_view(run, run->input, bytes);
+    const uint64_t planes = tv_tiff_find_stack(run->ctx, &ifd->tiff, 1, &bytes);
+    if (planes == 0)
+        return;
+    fuzz_view(run, run->input, bytes);
+    const size_t left = run->input.size - (size_t)(bytes.data - run->input.data);
+    REQUIRE(planes > 1 && bytes.size > 0 && planes <= left / bytes.size);
+}
+
 static void read_segment(fuzz_run *run, const tv_tiff_layout *layout, uint64_t index)
 {
     tv_tiff_segment segment;
@@ -49,6 +83,8 @@ static void read_segment(fuzz_run *run, const tv_tiff_layout *layout, uint64_t i
         return;
     REQUIRE(segment.index == index && index < layout->segment_count);
     require_sound_segment(run, layout, &segment);
+    if (layout->compression == TV_COMPRESSION_OLD_JPEG)
+        assemble_segment(run, layout, &segment);
     const tv_buffer out = fuzz_buffer(fuzz_room(run, segment.size));
     if (tv_tiff_read_segment(run->ctx, layout, &segment, out)) {
         fuzz_bytes(run, out.data, out.size);
@@ -64,8 +100,10 @@ void fuzz_read_first_image(fuzz_run *run)
     tv_tiff_ifd ifd;
     tv_tiff_layout layout;
     if (!tv_tiff_parse_header(run->ctx, run->input, &tiff) ||
-        !tv_tiff_parse_ifd(run->ctx, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd) ||
-        !tv_tiff_parse_layout(run->ctx, &ifd, &layout))
+        !tv_tiff_parse_ifd(run->ctx, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd))
+        return;
+    find_stream_and_stack(run, &ifd);
+    if (!tv_tiff_parse_layout(run->ctx, &ifd, &layout))
         return;
     require_sound_layout(run, &layout);
     read_segment(run, &layout, layout.segment_count);

@@ -3,9 +3,11 @@
 #include "jpeg/stream.h"
 
 #include <stdio.h>
-#include <tiffvet/tiff.h>
+#include <tiffvet/tiffvet.h>
 
 enum { MP_ENTRY_SIZE = 16 };
+
+static const char image_name[] = "image"; /* the first name in the path of a further image */
 
 static bool find_entries(tv_span index, tv_tiff_entry *entry)
 {
@@ -93,7 +95,7 @@ void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing)
         /* A segment has room for 4095 entries, so searching them all for each is cheap enough. */
         mp_image image = {0};
         while (tv_work(ctx, entry.value.size, entry.bytes) && next_image(&entry, &image)) {
-            tv_push(ctx, "image", image.number);
+            tv_push(ctx, image_name, image.number);
             check_image(ctx, tv_offset_of(ctx, index) + image.offset, &image, &trailing);
             tv_pop(ctx);
         }
@@ -103,4 +105,10 @@ void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing)
                       "MPEntry has %zu bytes, not a multiple of 16", entry.value.size);
     }
     tv_jpeg_report_trailing(ctx, trailing);
+}
+
+bool tv_is_further_image(const tv_node *node)
+{
+    return node->kind == TV_NODE_JPEG && node->depth == 1 &&
+           strncmp(node->path, image_name, strlen(image_name)) == 0;
 }

@@ -1,8 +1,9 @@
-/* The life of a decoder: the check that opens it, its pages and its requests. */
+/* The life of a decoder: the check that opens it, and its requests. */
 #include "core/options.h"
 #include "decode/base/budget.h"
 #include "decode/base/memory.h"
 #include "decode/convert/convert.h"
+#include "decode/page/list.h"
 #include "decode/pixels/pixels.h"
 
 /* No release has had a smaller tv_decode_options. */
@@ -24,44 +25,6 @@ static bool admit(tv_decoder *decoder)
         return tv_refuse(decoder, TV_REFUSED_LIMIT,
                          "the file is unverified, and the limit on findings hides the extent");
     return true;
-}
-
-typedef struct page_list {
-    uint64_t *offsets;
-    uint64_t count, capacity;
-} page_list;
-
-static bool note_page(void *user, const tv_tiff_ifd *ifd)
-{
-    page_list *list = user;
-    if (ifd->kind != TV_IFD_IMAGE)
-        return true;
-    if (list->count < list->capacity)
-        list->offsets[list->count] = ifd->offset;
-    list->count++;
-    return true;
-}
-
-static bool walk_pages(tv_decoder *decoder, page_list *list)
-{
-    tv_context *ctx = tv_metered_context(decoder, decoder->file);
-    const bool walked = (ctx && tv_tiff_parse_header(ctx, decoder->file, &decoder->tiff) &&
-                         tv_tiff_walk(ctx, &decoder->tiff, note_page, list) && list->count > 0) ||
-                        tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "no page is found", ctx);
-    tv_context_free(ctx);
-    return walked && !tv_decoder_refusal(decoder);
-}
-
-static uint64_t find_pages(tv_decoder *decoder)
-{
-    if (decoder->is_jpeg)
-        return 1;
-    page_list list = {0};
-    if (!walk_pages(decoder, &list))
-        return 0;
-    decoder->pages = tv_pool_take(&decoder->file_pool, list.count, sizeof *decoder->pages);
-    list = (page_list){.offsets = decoder->pages, .capacity = list.count};
-    return decoder->pages && walk_pages(decoder, &list) ? list.capacity : 0;
 }
 
 tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
@@ -92,7 +55,7 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     decoder->options.override_count = 0;
     decoder->options.runner = NULL;
     if (admit(decoder))
-        decoder->page_count = find_pages(decoder);
+        decoder->page_count = tv_find_pages(decoder);
     return decoder;
 }
 

@@ -49,7 +49,13 @@ static const struct account {
                  "|" LZW_FAULTS,
      NULL},
     {"tiff.segment.count-past-end", SHORT_READS, NULL},
+    /* These say in so many words that libtiff, which believes the tags, will misread the image. */
+    {"tiff.old-jpeg.irregular", "Corrupt JPEG data|Premature end|could not be read|" SHORT_READS,
+     NULL},
+    {"tiff.jpeg.samples-from-frame", "Improper JPEG component count", NULL},
+    {"tiff.lsm.byte-counts", SHORT_READS "|" LZW_FAULTS, NULL},
 
+    {"reader.tiff.codec", "Compression scheme|compression support is not configured", NULL},
     {"reader.jpeg.lossless", "Unsupported JPEG process", NULL},
     {"reader.jpeg.12-bit", "Unsupported JPEG data precision", NULL},
     {"reader.jpeg.dnl", "Empty JPEG image", NULL},

@@ -43,8 +43,9 @@ static bool was_read_in_full(const image_read *image, TIFF *tiff)
 {
     uint16_t compression = 0;
     TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
-    if (compression == COMPRESSION_OJPEG)
-        return image->has_stream;
+    if (compression == COMPRESSION_OJPEG && image->has_stream)
+        return true;
+    /* Old-style JPEG in pieces is read a segment at a time, as any other codec is. */
     return image->segments >=
            (TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff));
 }

@@ -26,9 +26,11 @@ struct tv_decoder {
     atomic_size_t memory; /* in use: by the contexts, by the decoder and by libjpeg-turbo */
 
     tv_tiff tiff;
-    uint64_t *pages;      /* the offsets of the IFDs in the main chain */
-    uint64_t page_count;  /* 0 if the file is refused, and the refusal then stays */
-    tv_span *old_streams; /* for each page, once one is old-style JPEG; empty if in pieces */
+    uint64_t page_count;     /* 0 if the file is refused, and the refusal then stays */
+    uint64_t *ifds;          /* the offsets of the IFDs in a TIFF's main chain */
+    uint64_t ifd_count;      /* any pages beyond these are the planes of an ImageJ stack */
+    size_t plane_size;       /* the bytes from one such plane to the next */
+    tv_span *further_images; /* of a Multi-Picture JPEG: page 1 and those after it */
     tv_pool file_pool;
 
     tv_decode_options request;

@@ -39,3 +39,28 @@ uint64_t tv_round_density(const uint32_t ratio[2])
 {
     return ((uint64_t)ratio[0] + ratio[1] / 2) / ratio[1];
 }
+
+static bool find_jfif(tv_span stream, tv_jfif *jfif)
+{
+    tv_jpeg_segment segment;
+    while (tv_jpeg_next_segment(NULL, &stream, &segment) && segment.marker != TV_JPEG_SOS)
+        if (tv_jfif_parse_header(NULL, &segment, jfif))
+            return jfif->x_density > 0 && jfif->y_density > 0 && jfif->units <= TV_JFIF_DOTS_PER_CM;
+    return false;
+}
+
+/* JFIF comes first. Exif serves where JFIF has no unit, or has only rounded what Exif says. */
+bool tv_choose_resolution(const tv_page *page, tv_resolution *resolution)
+{
+    const bool in_exif = tv_read_resolution(&page->tags, resolution);
+    tv_jfif jfif;
+    if (!find_jfif(page->whole_stream, &jfif))
+        return in_exif;
+    const uint16_t unit = (uint16_t)(jfif.units + 1);
+    if (in_exif && (unit == TV_UNIT_NONE || (unit == resolution->unit &&
+                                             tv_round_density(resolution->x) == jfif.x_density &&
+                                             tv_round_density(resolution->y) == jfif.y_density)))
+        return true;
+    *resolution = (tv_resolution){{jfif.x_density, 1}, {jfif.y_density, 1}, unit};
+    return false;
+}

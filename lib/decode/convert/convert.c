@@ -124,8 +124,10 @@ static bool convert(tv_conversion *conversion, tv_decoder *decoder, tv_writer *w
         return false;
     if (!write(conversion->user, (tv_span){conversion->output.data, conversion->output.size}))
         return tv_refuse(decoder, TV_REFUSED_WRITE, "the %s could not be written", container->name);
-    if (conversion->omitted)
+    if (conversion->omitted) {
         container->name_omissions(conversion);
+        tv_name_mended_faults(conversion);
+    }
     return true;
 }
 

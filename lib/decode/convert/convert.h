@@ -30,8 +30,13 @@ extern const tv_container tv_tiff_container, tv_jpeg_container;
 
 #define tv_refuse_loss(page, ...) tv_refuse((page)->decoder, TV_REFUSED_LOSSY, __VA_ARGS__)
 
-/* Names what the page's whole stream has beside its image (to_tiff.c). */
+/* ---- What the output lacks (omissions.c) ---- */
+
+/* Names what the page's whole stream has beside its image. */
 void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carried);
+
+/* Names each warning about the page's JPEG data, since the output no longer earns it. */
+void tv_name_mended_faults(const tv_conversion *conversion);
 
 /* ---- The stream (join.c and recode.c). Each appends all but its SOI. ---- */
 
@@ -46,6 +51,9 @@ bool tv_recode(tv_conversion *conversion);
 
 /* False if the IFD has no usable resolution, which is then square pixels of no size. */
 bool tv_read_resolution(const tv_tiff_ifd *ifd, tv_resolution *resolution);
+
+/* The resolution of a JPEG page, from JFIF or from Exif. It returns whether Exif gave it. */
+bool tv_choose_resolution(const tv_page *page, tv_resolution *resolution);
 
 /* Whether the tag is one of resolution or orientation, and its value is one that is carried. */
 bool tv_is_carried(const tv_page *page, uint16_t tag);

@@ -72,49 +72,18 @@ static void describe_frame(tv_page *page)
 
 bool tv_page_open_jpeg(tv_page *page)
 {
-    page->whole_stream = page->decoder->file;
+    tv_decoder *decoder = page->decoder;
+    const uint64_t number = decoder->request.page;
+    page->whole_stream = number == 0 ? decoder->file : decoder->further_images[number - 1];
+    /* To tv_check a further image is metadata, in which damage is only a warning. */
+    if (number > 0 && !tv_require_sound_jpeg(decoder, (tv_span){0}, page->whole_stream,
+                                             "this further image of the file does not pass"))
+        return false;
     if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame) || page->frame.height == 0)
-        return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
+        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
     describe_frame(page);
     page->model = tv_page_read_markers(page, page->whole_stream);
     return true;
-}
-
-typedef struct stream_search {
-    tv_decoder *decoder;
-    uint64_t pages_seen;
-    bool in_page;
-} stream_search;
-
-static bool note_stream(void *user, const tv_node *node)
-{
-    stream_search *search = user;
-    const tv_decoder *decoder = search->decoder;
-    if (node->metadata)
-        return true;
-    if (node->kind == TV_NODE_IFD) {
-        search->in_page = node->as.ifd->kind == TV_IFD_IMAGE &&
-                          search->pages_seen < decoder->page_count &&
-                          node->as.ifd->offset == decoder->pages[search->pages_seen];
-        search->pages_seen += search->in_page;
-    } else if (node->kind == TV_NODE_JPEG && search->in_page) {
-        decoder->old_streams[search->pages_seen - 1] = node->bytes;
-    }
-    return true;
-}
-
-/* Which bytes are the stream is the checker's choice, and one walk repeats it for all pages. */
-static bool find_old_streams(tv_decoder *decoder)
-{
-    decoder->old_streams = tv_pool_take(&decoder->file_pool, decoder->page_count, sizeof(tv_span));
-    if (!decoder->old_streams)
-        return false;
-    tv_context *ctx = tv_metered_context(decoder, decoder->file);
-    (void)tv_walk_structure(ctx, note_stream, &(stream_search){.decoder = decoder});
-    tv_context_free(ctx);
-    if (tv_decoder_refusal(decoder))
-        decoder->old_streams = NULL;
-    return decoder->old_streams != NULL;
 }
 
 /* Its writers mislabel YCbCr as RGB, so there the markers decide. Other colours are the tags'. */
@@ -137,22 +106,39 @@ static tv_color_model old_style_model(tv_page *page)
     return plain ? marked : TV_MODEL_UNKNOWN;
 }
 
+/* The frame may be padded beyond the image. But the tags of a preview that has no strips or tiles
+ * often describe the picture that it was made from, and say nothing of its own size. */
+static void crop_to_tags(tv_page *page)
+{
+    const tv_tiff_ifd *ifd = &page->tags;
+    tv_tiff_layout *layout = &page->layout;
+    if (tv_tiff_content_of(ifd) == TV_CONTENT_STREAM &&
+        (tv_tiff_number(ifd, TV_TAG_NEW_SUBFILE_TYPE, 0) & 1))
+        return;
+    const uint64_t width = tv_tiff_number(ifd, TV_TAG_IMAGE_WIDTH, 0);
+    const uint64_t height = tv_tiff_number(ifd, TV_TAG_IMAGE_LENGTH, 0);
+    if (width > 0 && width < layout->width)
+        layout->width = layout->segment_width = (uint32_t)width;
+    if (height > 0 && height < layout->height)
+        layout->height = layout->segment_height = (uint32_t)height;
+}
+
 bool tv_page_open_old_jpeg(tv_page *page)
 {
-    tv_decoder *decoder = page->decoder;
     const tv_tiff_ifd *ifd = &page->tags;
-    if (!decoder->old_streams && !find_old_streams(decoder))
+    if (!tv_page_find_frame(page, 0, page->whole_stream, &page->frame))
         return false;
-    page->whole_stream = decoder->old_streams[decoder->request.page];
-    if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame))
-        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
-                         "old-style JPEG (Compression 6) is read only as one whole JPEG stream, "
-                         "and in this page it is not");
     describe_frame(page);
+    crop_to_tags(page);
+    /* One plain stream is shown as djpeg shows it. Only libtiff reads the other forms. */
+    tv_tiff_entry strips;
+    page->repeats_chroma = tv_tiff_number(ifd, TV_TAG_TILE_WIDTH, 0) > 0 ||
+                           (tv_tiff_find(ifd, TV_TAG_STRIP_OFFSETS, &strips) && strips.count > 1);
     page->layout.ifd = *ifd;
     page->layout.photometric = (uint16_t)tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, TV_NO_PHOTOMETRIC);
     page->layout.sample_format =
         (uint16_t)tv_tiff_number(ifd, TV_TAG_SAMPLE_FORMAT, TV_SAMPLE_UNSIGNED);
     page->model = old_style_model(page);
+    page->repeats_chroma &= page->model == TV_MODEL_YCBCR;
     return true;
 }

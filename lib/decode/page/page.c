@@ -5,6 +5,7 @@
 
 static const double jfif_luma[3] = {0.299, 0.587, 0.114};
 
+enum { PHOTOMETRIC_LINEAR_RAW = 34892 };
 enum { MAX_BITS = 128 }; /* of a sample, as in tv_tiff_layout */
 enum { COSITED = 2, SAMPLE_UNDEFINED = 4 /* TIFF 6.0 section 19: to be read as unsigned */ };
 enum { ROW_COST = 32 }; /* the least that a row counts for: it takes time, however narrow it is */
@@ -66,21 +67,45 @@ bool tv_charge_page(const tv_page *page, uint64_t output_size)
 
 /* ---- A page of a TIFF ---- */
 
+/* Whether the stream's markers, and not PhotometricInterpretation, say what its colours are. */
+static bool is_color_in_markers(const tv_page *page)
+{
+    const tv_tiff_layout *layout = &page->layout;
+    tv_tiff_entry entry;
+    /* Writers of old-style JPEG mislabel YCbCr as RGB. */
+    if (page->is_assembled && page->model == TV_MODEL_RGB)
+        return true;
+    /* DNG's tag describes the samples once JPEG has turned them back from YCbCr. */
+    if (layout->compression == TV_COMPRESSION_LOSSY_DNG && !layout->planar &&
+        (layout->photometric == PHOTOMETRIC_LINEAR_RAW || page->model == TV_MODEL_RGB))
+        return layout->samples_per_pixel == 1 || layout->samples_per_pixel == 3;
+    /* With no tag, YCbCr is only the checker's guess. */
+    return page->model == TV_MODEL_YCBCR && !tv_tiff_find(&page->tags, TV_TAG_PHOTOMETRIC, &entry);
+}
+
+static void take_color_from_markers(tv_page *page, tv_span stream)
+{
+    const bool is_rgb = tv_page_read_markers(page, stream) == TV_MODEL_RGB;
+    if (page->layout.samples_per_pixel == 1) {
+        page->model = TV_MODEL_GREY;
+        return;
+    }
+    page->model = is_rgb ? TV_MODEL_RGB : TV_MODEL_YCBCR;
+    page->layout.photometric = is_rgb ? TV_PHOTOMETRIC_RGB : TV_PHOTOMETRIC_YCBCR;
+}
+
 static bool find_first_frame(tv_page *page)
 {
     tv_tiff_segment segment = {.absent = true};
     for (uint64_t i = 0; i < page->layout.segment_count && segment.absent; i++)
         if (!tv_page_segment(page, i, &segment))
             return false;
-    if (!segment.absent && !tv_page_find_frame(page, segment.index, segment.data, &page->frame))
+    tv_span stream = segment.data;
+    if (!segment.absent && ((page->is_assembled && !tv_page_assemble(page, &segment, &stream)) ||
+                            !tv_page_find_frame(page, segment.index, stream, &page->frame)))
         return false;
-    /* With no Photometric, YCbCr is only the checker's guess, and the stream may know better. */
-    tv_tiff_entry entry;
-    if (page->model == TV_MODEL_YCBCR && !tv_tiff_find(&page->tags, TV_TAG_PHOTOMETRIC, &entry) &&
-        tv_page_read_markers(page, segment.data) == TV_MODEL_RGB) {
-        page->model = TV_MODEL_RGB;
-        page->layout.photometric = TV_PHOTOMETRIC_RGB;
-    }
+    if (is_color_in_markers(page))
+        take_color_from_markers(page, stream);
     return true;
 }
 
@@ -93,6 +118,9 @@ static bool open_codec(tv_page *page)
                          "Compression %u (%s) is not supported", compression,
                          codec ? codec->name : "unknown");
     page->jpeg = codec->kind != TV_CODEC_BYTES;
+    page->is_assembled = codec->kind == TV_CODEC_OLD_JPEG;
+    /* libtiff repeats the chroma of old-style JPEG, which also leaves no seam between pieces. */
+    page->repeats_chroma = page->is_assembled;
     return !page->jpeg || find_first_frame(page);
 }
 
@@ -146,16 +174,21 @@ static bool read_depths(tv_page *page)
 static bool open_tiff(tv_page *page)
 {
     tv_decoder *decoder = page->decoder;
-    const uint64_t offset = decoder->pages[decoder->request.page];
-    const bool parsed = tv_tiff_parse_ifd(NULL, &decoder->tiff, offset, TV_IFD_IMAGE, &page->tags);
-    if (parsed && tv_tiff_number(&page->tags, TV_TAG_COMPRESSION, 0) == TV_COMPRESSION_OLD_JPEG &&
-        tv_tiff_number(&page->tags, TV_TAG_IMAGE_WIDTH, 0) > 0)
-        return tv_page_open_old_jpeg(page);
-    tv_tiff_entry entry;
-    if (!parsed || !(tv_tiff_find(&page->tags, TV_TAG_STRIP_OFFSETS, &entry) ||
-                     tv_tiff_find(&page->tags, TV_TAG_TILE_OFFSETS, &entry)))
+    const uint64_t number = decoder->request.page;
+    const bool has_ifd = number < decoder->ifd_count;
+    page->shift = has_ifd ? 0 : number * decoder->plane_size;
+    const bool parsed = tv_tiff_parse_ifd(NULL, &decoder->tiff, decoder->ifds[has_ifd ? number : 0],
+                                          TV_IFD_IMAGE, &page->tags);
+    const tv_tiff_content content = parsed ? tv_tiff_content_of(&page->tags) : TV_CONTENT_NONE;
+    if (content == TV_CONTENT_NONE || content == TV_CONTENT_PREVIEW)
         return tv_refuse(decoder, TV_REFUSED_NO_IMAGE,
                          "the page holds no image in strips or tiles; it may be a thumbnail");
+    if (tv_tiff_find_whole_jpeg(decoder->codec, &page->tags, &page->whole_stream))
+        return tv_page_open_old_jpeg(page);
+    if (content == TV_CONTENT_STREAM)
+        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
+                         "the page has no strips or tiles, and its old-style JPEG (Compression 6) "
+                         "is not one whole stream");
     if (!tv_tiff_parse_layout(decoder->codec, &page->tags, &page->layout))
         return tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED, "the page cannot be laid out",
                                      decoder->codec);

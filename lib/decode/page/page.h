@@ -35,6 +35,9 @@ typedef struct tv_page {
     bool is_unsigned;       /* every sample is TV_SAMPLE_UNSIGNED */
     bool jpeg;
     tv_span whole_stream; /* of a JPEG file, or of old-style JPEG */
+    bool is_assembled;    /* old-style JPEG whose streams have to be put together from pieces */
+    bool repeats_chroma;  /* subsampled chroma is not to be interpolated */
+    uint64_t shift;       /* how far the samples of a stack's plane lie beyond those of its IFD */
     tv_jpeg_frame frame;  /* of the first segment that is there; zeroed if there is none */
 
     tv_color_model model;
@@ -50,9 +53,14 @@ typedef struct tv_page {
 /* The page that the request names. */
 bool tv_page_open(tv_decoder *decoder, tv_page *page);
 
-/* Two of its cases (jpeg.c). The second needs `tags`. */
+/* Two of its cases (jpeg.c): a page of a JPEG file, and a page of old-style JPEG that has `tags`
+ * and `whole_stream` set. */
 bool tv_page_open_jpeg(tv_page *page);
 bool tv_page_open_old_jpeg(tv_page *page);
+
+/* Checks a stream that tv_check has not vouched for, and refuses it with `what` unless it passes.
+ */
+bool tv_require_sound_jpeg(tv_decoder *decoder, tv_span tables, tv_span stream, const char *what);
 
 /* What the markers of a stream with the page's frame say of its colours. It also takes Exif's tags,
  * if the page has none. */
@@ -68,9 +76,14 @@ bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segme
 bool tv_charge_segment(const tv_page *page, const tv_tiff_segment *segment);
 
 /* The stream of a segment that is not absent. Its process is one that can be decoded or copied.
- * Unless the input is private it is a copy, which lasts until the next call or the request's end.
+ * Unless the input is private and holds it whole, it is a copy, which lasts until the next call or
+ * the request's end.
  */
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg);
+
+/* The stream of a segment of old-style JPEG in pieces, not yet checked. It lasts until the next
+ * call of this or of tv_page_jpeg. */
+bool tv_page_assemble(const tv_page *page, const tv_tiff_segment *segment, tv_span *stream);
 
 /* The frame header of the stream of segment `index`. It refuses a stream that has none. */
 bool tv_page_find_frame(const tv_page *page, uint64_t index, tv_span stream, tv_jpeg_frame *frame);

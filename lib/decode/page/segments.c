@@ -18,6 +18,11 @@ bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segme
     if (!tv_tiff_segment_at(NULL, layout, index, segment))
         return tv_refuse(page->decoder, TV_REFUSED_INVALID,
                          "segment %" PRIu64 " is not in the file", index);
+    if (page->shift > 0) {
+        const tv_span file = page->decoder->file;
+        const uint64_t offset = (uint64_t)(segment->data.data - file.data);
+        segment->data = tv_clip(file, tv_saturating_add(offset, page->shift), segment->size);
+    }
     /* The segment was measured by what BitsPerSample says now, and its rows are read by the depths
      * that were kept. Memory is safe only if the two agree. */
     return segment->bits_per_sample == tv_page_bits(page, segment->plane) ||
@@ -71,31 +76,57 @@ static bool replace_with_copy(tv_pool *pool, tv_span *bytes)
     return true;
 }
 
-/* The input may have changed since it was checked, and could change again under libjpeg-turbo. */
-static bool copy_and_check(tv_decoder *decoder, tv_checked_jpeg *jpeg)
+bool tv_require_sound_jpeg(tv_decoder *decoder, tv_span tables, tv_span stream, const char *what)
 {
-    tv_pool_empty(&decoder->stream_pool);
-    if (!replace_with_copy(&decoder->stream_pool, &jpeg->tables) ||
-        !replace_with_copy(&decoder->stream_pool, &jpeg->stream))
-        return false;
     /* Only a stream that stands alone may leave out its Huffman tables, as Motion JPEG does. */
-    const tv_verdict verdict =
-        jpeg->tables.size > 0
-            ? tv_jpeg_check_abbreviated(decoder->codec, jpeg->tables, jpeg->stream)
-            : tv_jpeg_check(decoder->codec, jpeg->stream);
+    const tv_verdict verdict = tables.size > 0
+                                   ? tv_jpeg_check_abbreviated(decoder->codec, tables, stream)
+                                   : tv_jpeg_check(decoder->codec, stream);
     return tv_passes(verdict) ||
-           tv_refuse_for_finding(decoder, TV_REFUSED_INVALID,
-                                 "the decoder's copy of a JPEG stream does not pass",
+           tv_refuse_for_finding(
+               decoder, verdict == TV_INVALID ? TV_REFUSED_INVALID : TV_REFUSED_UNSUPPORTED, what,
+               decoder->codec);
+}
+
+bool tv_page_assemble(const tv_page *page, const tv_tiff_segment *segment, tv_span *stream)
+{
+    tv_decoder *decoder = page->decoder;
+    const uint64_t room = (uint64_t)segment->data.size + TV_TIFF_JPEG_HEADER_ROOM;
+    tv_pool_empty(&decoder->stream_pool);
+    uint8_t *bytes =
+        tv_charge_work(decoder, room) ? tv_pool_take(&decoder->stream_pool, room, 1) : NULL;
+    if (!bytes)
+        return false;
+    *stream = (tv_span){bytes, tv_tiff_assemble_jpeg(decoder->codec, &page->layout, segment,
+                                                     (tv_buffer){bytes, (size_t)room})};
+    return stream->size > 0 ||
+           tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED,
+                                 "the pieces of old-style JPEG (Compression 6) make no stream",
                                  decoder->codec);
+}
+
+/* The input may have changed since it was checked, and could change again under libjpeg-turbo. An
+ * assembled stream is always checked, because tv_check may have passed over its page. */
+static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segment,
+                              tv_checked_jpeg *jpeg)
+{
+    tv_pool *pool = &page->decoder->stream_pool;
+    tv_pool_empty(pool);
+    const bool copied = page->is_assembled ? tv_page_assemble(page, segment, &jpeg->stream)
+                                           : replace_with_copy(pool, &jpeg->tables) &&
+                                                 replace_with_copy(pool, &jpeg->stream);
+    return copied && tv_require_sound_jpeg(page->decoder, jpeg->tables, jpeg->stream,
+                                           "the decoder's copy of a JPEG stream does not pass");
 }
 
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)
 {
     tv_decoder *decoder = page->decoder;
+    const bool needs_copy = page->is_assembled || !decoder->options.input_is_private;
     jpeg->tables = page->layout.jpeg_tables.value;
     jpeg->stream = segment->data;
     return !tv_decoder_refusal(decoder) && tv_charge_segment(page, segment) &&
-           (decoder->options.input_is_private || copy_and_check(decoder, jpeg)) &&
+           (!needs_copy || make_checked_copy(page, segment, jpeg)) &&
            tv_page_find_frame(page, segment->index, jpeg->stream, &jpeg->frame);
 }
 

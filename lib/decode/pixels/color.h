@@ -41,7 +41,7 @@ typedef struct tv_color {
     uint8_t table[256][3];
 } tv_color;
 
-/* `interpolate` is false if the rows come with their chroma already interpolated. */
+/* `interpolate` is false if the chroma of the rows is to be used as it comes. */
 bool tv_color_plan(const tv_page *page, tv_color_model model, bool packed, bool interpolate,
                    tv_color *color);
 

@@ -29,7 +29,7 @@ static tv_turbo_output choose_jpeg_output(const tv_page *page)
 {
     /* It takes samples to be centred, and would average the signed a* and b* as unsigned. */
     if (page->decoder->request.raw || !is_dct(page) || page->layout.planar || page->cosited ||
-        page->model == TV_MODEL_CIELAB)
+        page->repeats_chroma || page->model == TV_MODEL_CIELAB)
         return TV_TURBO_REPEATED;
     if (page->model == TV_MODEL_YCCK ||
         (tv_is_jfif_ycbcr(page) && page->layout.samples_per_pixel == 3 &&
@@ -44,8 +44,8 @@ static bool plan_color(tv_pixels *pixels, tv_turbo_output jpeg_output)
     tv_color_model model = page->model;
     if (jpeg_output == TV_TURBO_CONVERTED)
         model = model == TV_MODEL_YCCK ? TV_MODEL_INVERTED_CMYK : TV_MODEL_RGB;
-    if (!tv_color_plan(page, model, pixels->band.packed, jpeg_output == TV_TURBO_REPEATED,
-                       &pixels->color))
+    const bool interpolate = jpeg_output == TV_TURBO_REPEATED && !page->repeats_chroma;
+    if (!tv_color_plan(page, model, pixels->band.packed, interpolate, &pixels->color))
         return false;
     pixels->image.samples_per_pixel = (uint16_t)pixels->color.samples;
     pixels->image.bits_per_sample = (uint16_t)pixels->color.bits;

@@ -43,7 +43,9 @@ TV_API void tv_decoder_free(tv_decoder *decoder);
 TV_API tv_verdict tv_decoder_verdict(const tv_decoder *decoder);
 TV_API const tv_context *tv_decoder_findings(const tv_decoder *decoder);
 
-/* The IFDs in a TIFF's main chain; 1 for a JPEG; 0 if the file is refused as a whole. */
+/* The number of pages, or 0 if the file is refused as a whole. A TIFF's pages are the IFDs of its
+ * main chain, and the planes of an ImageJ stack that have no IFD. A JPEG's are its image, and then
+ * any further images that an MPF segment indexes, in the order in which they are stored. */
 TV_API uint64_t tv_decoder_page_count(const tv_decoder *decoder);
 
 /* Later releases may add kinds. */

@@ -98,7 +98,8 @@ enum {
     TV_TYPE_IFD = 13,
     TV_TYPE_LONG8 = 16,
     TV_TYPE_SLONG8 = 17,
-    TV_TYPE_IFD8 = 18
+    TV_TYPE_IFD8 = 18,
+    TV_TYPE_UTF8 = 129 /* Exif 3.0: text that ends with a NUL, as ASCII does */
 };
 
 /* The tags that the library acts on. tv_tiff_tag_name knows many more. */
@@ -205,7 +206,8 @@ TV_API bool tv_tiff_get_rational(const tv_tiff_entry *entry, uint64_t index,
                                  tv_tiff_rational *value);
 TV_API bool tv_tiff_get_real(const tv_tiff_entry *entry, uint64_t index, double *value);
 
-/* An ASCII value up to its first NUL. The bytes are the file's: escape them before printing. */
+/* An ASCII or UTF-8 value up to its first NUL. The bytes are the file's: escape them before
+ * printing. */
 TV_API bool tv_tiff_get_text(const tv_tiff_entry *entry, tv_span *text);
 
 /* Names such as "ImageWidth", "SHORT", "LZW" and "YCbCr". NULL for a number that has none. */
@@ -331,6 +333,18 @@ TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, ui
  * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
+
+/* ---- ImageJ stacks ---- */
+
+/* ImageJ writes a large stack with an IFD for its first plane only. The other planes follow that
+ * one's samples, with nothing between, and have the same layout.
+ *
+ * `pages` is the number of IFDs in the main chain. If the file is a stack of more planes than that,
+ * and has them all, this returns their number and sets `*plane` to the samples of the first. Plane
+ * n then begins n * plane->size bytes later. Otherwise, at a limit, and for a NULL context, it
+ * returns 0 and leaves `*plane` as it was. */
+TV_API uint64_t tv_tiff_find_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages,
+                                   tv_span *plane);
 
 /* ---- Old-style JPEG (Compression 6) ---- */
 

@@ -40,6 +40,11 @@ TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
  * tv_reached_limit tells whether parts were left out. */
 TV_API tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user);
 
+/* Whether a node that a visitor was given is one of the further images of a Multi-Picture file,
+ * such as a gain map or the other half of a stereo pair. Its `bytes` are then a JPEG file. Such an
+ * image counts as metadata, so a file can pass although the image is damaged. */
+TV_API bool tv_is_further_image(const tv_node *node);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,6 +1,7 @@
 /* A whole TIFF: each IFD, checked as what role.c says that it is. */
 #include "tiff/check/check.h"
 
+#include "tiff/ifd/lsm.h"
 #include "tiff/old_jpeg/old_jpeg.h"
 
 enum { NDPI_FORMAT_TAG = 65420 };
@@ -33,10 +34,13 @@ static bool is_ndpi(const tv_tiff *tiff)
 static const char *variant_of(const tv_tiff *tiff)
 {
     if (is_ndpi(tiff))
-        return "Hamamatsu NDPI";
+        return "Hamamatsu NDPI slide";
+    /* Its offsets have wrapped round at 32 bits, and would lead to the wrong planes. */
+    if ((uint64_t)tiff->file.size >> 32 > 0 && tv_tiff_is_lsm(tiff))
+        return "Zeiss LSM stack of over 4 GiB";
     if (!tiff->big && tiff->first_ifd == 16 &&
         tv_starts_with(tv_from(tiff->file, 8), TV_LITERAL("CR\x02\x00")))
-        return "Canon CR2";
+        return "Canon CR2 raw image";
     return NULL;
 }
 
@@ -113,8 +117,7 @@ void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_use use)
     tv_announce(ctx, TV_NODE_TIFF, bytes, &tiff);
     const char *variant = use == TV_TIFF_FILE ? variant_of(&tiff) : NULL;
     if (variant) {
-        tv_report(ctx, TV_TIFF_VARIANT, header, "this is a %s file, which is not verified",
-                  variant);
+        tv_report(ctx, TV_TIFF_VARIANT, header, "the file is a %s, which is not verified", variant);
         return;
     }
 

@@ -16,8 +16,8 @@ static type_list list_types(uint32_t types)
 {
     type_list list = {""};
     size_t used = 0;
-    for (uint16_t type = 0; type <= TV_TYPE_IFD8 && used < sizeof list.text; type++)
-        if ((types >> type & 1) && tv_tiff_type_name(type))
+    for (uint16_t type = 0; type <= TV_TYPE_UTF8 && used < sizeof list.text; type++)
+        if ((types & tv_type_bit(type)) && tv_tiff_type_name(type))
             used += (size_t)snprintf(list.text + used, sizeof list.text - used, "%s%s",
                                      used ? " or " : "", tv_tiff_type_name(type));
     return list;
@@ -33,11 +33,14 @@ static void check_type(tv_context *ctx, const tv_tiff *tiff, const tv_tiff_entry
         if (info)
             tv_report(ctx, TV_TIFF_ENTRY_TYPE, at, "%s has type %u, expected %s", info->name,
                       entry->type, list_types(allowed).text);
-    } else if (!(allowed >> entry->type & 1)) {
+    } else if (!(allowed & tv_type_bit(entry->type))) {
         tv_report(ctx, TV_TIFF_ENTRY_TYPE, at, "%s has type %s, expected %s",
                   tv_tiff_label(entry).text, tv_tiff_type_name(entry->type),
                   info ? list_types(allowed).text : "a type of classic TIFF");
     }
+    if (entry->type == TV_TYPE_UTF8)
+        tv_report(ctx, TV_TIFF_ENTRY_UTF8, at, "%s has the type UTF-8, which older readers skip",
+                  tv_tiff_label(entry).text);
 }
 
 static void check_count(tv_context *ctx, const tv_tiff *tiff, const tv_tiff_entry *entry,
@@ -99,7 +102,7 @@ static void check_particular_tags(tv_context *ctx, const tv_tiff_entry *entry,
 static void check_value(tv_context *ctx, const tv_tiff_entry *entry, const tv_tag_info *info)
 {
     const tv_span last = tv_from(entry->value, entry->value.size - 1);
-    if (entry->type == TV_TYPE_ASCII && !tv_all_zero(last))
+    if (tv_is_text_type(entry->type) && !tv_all_zero(last))
         tv_report(ctx, TV_TIFF_ENTRY_UNTERMINATED, last, "%s does not end with a NUL",
                   tv_tiff_label(entry).text);
     if (!info)

@@ -79,6 +79,18 @@ static bool may_have_one_byte_segment(const tv_tiff_layout *layout)
     return false;
 }
 
+static void claim_segment(tv_context *ctx, const tv_tiff_layout *layout,
+                          const tv_tiff_segment *segment, tv_ranges *ranges)
+{
+    uint64_t count = segment->data.size;
+    /* Where the end of compressed data is only a guess, so would an overlap be. */
+    if (!tv_tiff_get_unsigned(&layout->byte_counts, segment->index, &count) &&
+        layout->compression != TV_COMPRESSION_NONE)
+        return;
+    tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, tv_clip(segment->data, 0, count), NULL);
+    tv_ranges_add(ctx, ranges, TV_RANGE_PAST_COUNT, tv_from(segment->data, count), NULL);
+}
+
 /* Returns how many bytes the segments hold. */
 static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv_ranges *ranges)
 {
@@ -90,10 +102,7 @@ static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv
         if (tv_tiff_segment_at(NULL, layout, i, &segment)) {
             total = tv_saturating_add(total, segment.data.size);
             absent += segment.absent;
-            /* Where the end of compressed data is only a guess, so would an overlap be. */
-            if (tv_tiff_is_present(&layout->byte_counts) ||
-                layout->compression == TV_COMPRESSION_NONE)
-                tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, segment.data, NULL);
+            claim_segment(ctx, layout, &segment, ranges);
         }
     if (absent == layout->segment_count)
         tv_report(ctx, TV_TIFF_SEGMENT_ALL_ABSENT, layout->offsets.bytes,

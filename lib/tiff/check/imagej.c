@@ -80,24 +80,49 @@ static void check_planes(tv_context *ctx, const tv_tiff_layout *layout,
                   whole == 1 ? "is" : "are");
 }
 
-void tv_tiff_check_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages)
+/* A stack that declares more planes than the file has pages. */
+typedef struct stack {
+    tv_tiff_layout layout;
+    tv_tiff_entry description;
+    uint64_t planes;
+} stack;
+
+static bool find_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages, stack *found)
 {
     tv_tiff_ifd ifd;
-    tv_tiff_entry description;
-    tv_tiff_layout layout;
+    tv_tiff_entry *description = &found->description;
     if (!tv_tiff_parse_ifd(NULL, tiff, tiff->first_ifd, TV_IFD_IMAGE, &ifd) ||
-        !tv_tiff_find(&ifd, TV_TAG_IMAGE_DESCRIPTION, &description) ||
-        !tv_starts_with(description.value, TV_LITERAL("ImageJ=")) ||
+        !tv_tiff_find(&ifd, TV_TAG_IMAGE_DESCRIPTION, description) ||
+        !tv_starts_with(description->value, TV_LITERAL("ImageJ=")) ||
         !tv_work(ctx,
-                 (uint64_t)description.value.size * DESCRIPTION_BYTE_WORK +
+                 (uint64_t)description->value.size * DESCRIPTION_BYTE_WORK +
                      (uint64_t)ifd.entry_count * ENTRY_WORK,
-                 description.bytes))
-        return;
-    const uint64_t planes = declared_planes(description.value);
-    if (planes <= pages || !tv_tiff_parse_layout(NULL, &ifd, &layout) ||
-        !tv_work(ctx, layout.segment_count * SEGMENT_WORK, description.bytes))
+                 description->bytes))
+        return false;
+    found->planes = declared_planes(description->value);
+    return found->planes > pages && tv_tiff_parse_layout(NULL, &ifd, &found->layout) &&
+           tv_work(ctx, found->layout.segment_count * SEGMENT_WORK, description->bytes);
+}
+
+void tv_tiff_check_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages)
+{
+    stack found;
+    if (!find_stack(ctx, tiff, pages, &found))
         return;
     tv_push(ctx, "ifd", 0);
-    check_planes(ctx, &layout, &description, planes, pages);
+    check_planes(ctx, &found.layout, &found.description, found.planes, pages);
     tv_pop(ctx);
+}
+
+uint64_t tv_tiff_find_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages, tv_span *plane)
+{
+    stack found;
+    if (!ctx || !find_stack(ctx, tiff, pages, &found))
+        return 0;
+    const tv_span first = first_plane(&found.layout);
+    if (first.size == 0 ||
+        room_for_planes(&found.layout.ifd, first).size / first.size < found.planes)
+        return 0;
+    *plane = first;
+    return found.planes;
 }

@@ -77,13 +77,26 @@ typedef struct description {
 
 static description describe(const tv_range *range)
 {
-    static const char *const kinds[] = {"the header", "the IFD", "the value of ", "the image data"};
+    static const char *const kinds[] = {"the header", "the IFD", "the value of ", "the image data",
+                                        "the end of the strip"};
     description result;
     snprintf(result.text, sizeof result.text, "%s%s", kinds[range->kind],
              range->kind == TV_RANGE_VALUE
                  ? tv_tiff_tag_label((tv_tiff_ifd_kind)range->ifd_kind, range->tag).text
                  : "");
     return result;
+}
+
+/* The byte count was right after all: the strip ends early, and other things follow it. */
+static void report_short_strip(tv_context *ctx, tv_span shared, const tv_range *a,
+                               const tv_range *b)
+{
+    const tv_range *strip = a->kind == TV_RANGE_PAST_COUNT ? a : b;
+    tv_push(ctx, "ifd", strip->page);
+    tv_report(ctx, TV_TIFF_SEGMENT_SHORT, shared,
+              "the strip ends before its last row: the bytes that it lacks belong to %s",
+              describe(strip == a ? b : a).text);
+    tv_pop(ctx);
 }
 
 static void report(tv_context *ctx, tv_span file, const tv_range *earlier, const tv_range *later)
@@ -93,6 +106,10 @@ static void report(tv_context *ctx, tv_span file, const tv_range *earlier, const
         tv_clip(file, later->start, tv_min(earlier->end, later->end) - later->start);
     if (!tv_work(ctx, OVERLAP_WORK, shared))
         return;
+    if (earlier->kind == TV_RANGE_PAST_COUNT || later->kind == TV_RANGE_PAST_COUNT) {
+        report_short_strip(ctx, shared, earlier, later);
+        return;
+    }
     tv_push(ctx, "ifd", later->page);
     tv_report(ctx, data ? TV_TIFF_OVERLAP_IMAGE_DATA : TV_TIFF_OVERLAP_STRUCTURE, shared,
               "%s shares %zu byte%s with %s that begins at 0x%" PRIx64, describe(later).text,

@@ -10,7 +10,8 @@ typedef enum tv_range_kind {
     TV_RANGE_HEADER,
     TV_RANGE_IFD,
     TV_RANGE_VALUE,
-    TV_RANGE_IMAGE_DATA
+    TV_RANGE_IMAGE_DATA,
+    TV_RANGE_PAST_COUNT /* the rows of a strip that lie beyond its byte count */
 } tv_range_kind;
 
 typedef struct tv_range {

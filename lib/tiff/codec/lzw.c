@@ -206,7 +206,8 @@ static void check_missing_end(const walker *lzw, const tv_tiff_segment *segment,
     tv_tiff_check_rest(lzw->ctx, rest, "that code");
 }
 
-static void check_ending(const walker *lzw, const tv_tiff_segment *segment, ending end)
+static void check_ending(const walker *lzw, const tv_tiff_segment *segment, ending end,
+                         bool has_byte_count)
 {
     if (end != AT_EOI && lzw->produced >= segment->size) {
         check_missing_end(lzw, segment, end);
@@ -222,14 +223,14 @@ static void check_ending(const walker *lzw, const tv_tiff_segment *segment, endi
     } else {
         tv_tiff_check_unpacked_size(lzw->ctx, segment, lzw->produced,
                                     end == AT_EOI ? last_code(lzw) : tv_end_of(segment->data));
-        tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "EndOfInformation");
+        if (has_byte_count) /* otherwise what follows is some other part of the file */
+            tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "EndOfInformation");
     }
 }
 
 void tv_lzw_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
                    tv_buffer out)
 {
-    (void)layout;
     const tv_span data = segment->data;
     if (!tv_work(ctx, tv_saturating_multiply(data.size, INPUT_BYTE_WORK), data))
         return;
@@ -246,5 +247,5 @@ void tv_lzw_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_
             lzw.table->lengths[byte] = 1;
     const ending end = walk_codes(&lzw);
     if (tv_spend(ctx, TV_INFLATED, lzw.produced, 0, data))
-        check_ending(&lzw, segment, end);
+        check_ending(&lzw, segment, end, layout->byte_counts.count > 0);
 }

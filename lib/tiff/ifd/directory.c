@@ -1,6 +1,7 @@
 /* The header, an IFD and its entries (TIFF 6.0 section 2, BigTIFF). */
 #include "tiff/ifd/directory.h"
 
+#include "tiff/ifd/lsm.h"
 #include "tiff/ifd/tags.h"
 
 #include <stdio.h>
@@ -153,6 +154,7 @@ bool tv_tiff_entry_at(tv_context *ctx, const tv_tiff_ifd *ifd, size_t index, tv_
         return false;
     entry->value = tv_clip(cursor, 0, 0);
     locate_value(ctx, tiff, cursor, entry);
+    tv_lsm_relocate_depths(ctx, tiff, entry);
     return true;
 }
 

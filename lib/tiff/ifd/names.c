@@ -22,6 +22,7 @@ static const struct {
     [TV_TYPE_LONG8] = {"LONG8", 8},
     [TV_TYPE_SLONG8] = {"SLONG8", 8},
     [TV_TYPE_IFD8] = {"IFD8", 8},
+    [TV_TYPE_UTF8] = {"UTF-8", 1},
 };
 
 static const struct {

@@ -27,9 +27,9 @@ void tv_tiff_note_entry(tv_context *ctx, const tv_tiff_entry *entry)
 {
     if (ctx->place.metadata > 0)
         return;
-    if (!tv_tiff_type_name(entry->type))
+    if (!tv_tiff_type_name(entry->type) || entry->type == TV_TYPE_UTF8)
         tv_report(ctx, TV_READER_TIFF_UNKNOWN_TYPE, tv_clip(entry->bytes, 2, 2),
-                  "libtiff reports an error for the unknown type %u", entry->type);
+                  "libtiff reports an error for type %u, which it does not know", entry->type);
     else if (entry->count == 0 && !tv_tiff_tag_info(entry->kind, entry->tag))
         tv_report(ctx, TV_READER_TIFF_EMPTY_VALUE, entry->bytes,
                   "libtiff complains that %s has no values", tv_tiff_label(entry).text);

@@ -1,4 +1,4 @@
-/* The known tags: TIFF 6.0, Adobe's supplements, TIFF-FX, DNG, GeoTIFF, Exif 2.3 and CIPA DC-007.
+/* The known tags: TIFF 6.0, Adobe's supplements, TIFF-FX, DNG, GeoTIFF, Exif 3.0 and CIPA DC-007.
  * They include every tag that libtiff knows, as it complains of a wrong type or count in any of
  * them. Each table is in ascending order of tag. */
 #include "tiff/ifd/tags.h"
@@ -19,10 +19,11 @@ enum {
     FLOAT = 1 << TV_TYPE_FLOAT,
     DOUBLE = 1 << TV_TYPE_DOUBLE,
     LONG8 = 1 << TV_TYPE_LONG8,
+    TEXT = ASCII | TV_UTF8_BIT, /* the tags that Exif 3.0 lets hold either */
     BYTES = BYTE | UNDEFINED,
     NUMBER = SHORT | LONG | LONG8,
     LINK = LONG | LONG8 | 1 << TV_TYPE_IFD | 1 << TV_TYPE_IFD8,
-    NUMERIC = 0x7FFFFFFF & ~(ASCII | UNDEFINED)
+    NUMERIC = 0x7FFFFFFF & ~(TEXT | UNDEFINED)
 };
 
 /* Image IFDs and the Exif IFD share one set of numbers. */
@@ -39,9 +40,9 @@ static const tv_tag_info main_tags[] = {
     {265, "CellLength", SHORT, .count = 1},
     {266, "FillOrder", SHORT, .count = 1, .shapes_image = true, .lowest = 1, .highest = 2},
     {269, "DocumentName", ASCII, .count = TV_ANY_COUNT},
-    {270, "ImageDescription", ASCII, .count = TV_ANY_COUNT},
-    {271, "Make", ASCII, .count = TV_ANY_COUNT},
-    {272, "Model", ASCII, .count = TV_ANY_COUNT},
+    {270, "ImageDescription", TEXT, .count = TV_ANY_COUNT},
+    {271, "Make", TEXT, .count = TV_ANY_COUNT},
+    {272, "Model", TEXT, .count = TV_ANY_COUNT},
     {273, "StripOffsets", NUMBER, .count = TV_ANY_COUNT, .shapes_image = true},
     {274, "Orientation", SHORT, .count = 1, .lowest = 1, .highest = 8},
     {277, "SamplesPerPixel", SHORT, .count = 1, .shapes_image = true},
@@ -66,9 +67,9 @@ static const tv_tag_info main_tags[] = {
     {297, "PageNumber", SHORT, .count = 2},
     {300, "ColorResponseUnit", SHORT, .count = 1},
     {301, "TransferFunction", SHORT, .count = TV_ANY_COUNT},
-    {305, "Software", ASCII, .count = TV_ANY_COUNT},
+    {305, "Software", TEXT, .count = TV_ANY_COUNT},
     {306, "DateTime", ASCII, .count = 20},
-    {315, "Artist", ASCII, .count = TV_ANY_COUNT},
+    {315, "Artist", TEXT, .count = TV_ANY_COUNT},
     {316, "HostComputer", ASCII, .count = TV_ANY_COUNT},
     {317, "Predictor", SHORT, .count = 1, .shapes_image = true},
     {318, "WhitePoint", RATIONAL, .count = 2},
@@ -141,7 +142,7 @@ static const tv_tag_info main_tags[] = {
     {33306, "MatrixWorldToCamera", FLOAT, .count = 16},
     {33421, "CFARepeatPatternDim", SHORT, .count = 2},
     {33422, "CFAPattern", BYTE, .count = TV_ANY_COUNT},
-    {33432, "Copyright", ASCII, .count = TV_ANY_COUNT},
+    {33432, "Copyright", TEXT, .count = TV_ANY_COUNT},
     {33434, "ExposureTime", RATIONAL, .count = 1},
     {33437, "FNumber", RATIONAL, .count = 1},
     {33550, "ModelPixelScale", DOUBLE, .count = 3},
@@ -228,12 +229,19 @@ static const tv_tag_info main_tags[] = {
     {41995, "DeviceSettingDescription", UNDEFINED, .count = TV_ANY_COUNT},
     {41996, "SubjectDistanceRange", SHORT, .count = 1},
     {42016, "ImageUniqueID", ASCII, .count = 33},
-    {42032, "CameraOwnerName", ASCII, .count = TV_ANY_COUNT},
+    {42032, "CameraOwnerName", TEXT, .count = TV_ANY_COUNT},
     {42033, "BodySerialNumber", ASCII, .count = TV_ANY_COUNT},
     {42034, "LensSpecification", RATIONAL, .count = 4},
-    {42035, "LensMake", ASCII, .count = TV_ANY_COUNT},
-    {42036, "LensModel", ASCII, .count = TV_ANY_COUNT},
+    {42035, "LensMake", TEXT, .count = TV_ANY_COUNT},
+    {42036, "LensModel", TEXT, .count = TV_ANY_COUNT},
     {42037, "LensSerialNumber", ASCII, .count = TV_ANY_COUNT},
+    {42038, "ImageTitle", TEXT, .count = TV_ANY_COUNT},
+    {42039, "Photographer", TEXT, .count = TV_ANY_COUNT},
+    {42040, "ImageEditor", TEXT, .count = TV_ANY_COUNT},
+    {42041, "CameraFirmware", TEXT, .count = TV_ANY_COUNT},
+    {42042, "RAWDevelopingSoftware", TEXT, .count = TV_ANY_COUNT},
+    {42043, "ImageEditingSoftware", TEXT, .count = TV_ANY_COUNT},
+    {42044, "MetadataEditingSoftware", TEXT, .count = TV_ANY_COUNT},
     {42112, "GDALMetadata", ASCII, .count = TV_ANY_COUNT},
     {42113, "GDALNoData", ASCII, .count = TV_ANY_COUNT},
     {42240, "Gamma", RATIONAL, .count = 1},

@@ -9,10 +9,26 @@ enum {
     TV_PER_SAMPLE = 255 /* checked with the layout, which knows how many there are */
 };
 
+/* A set of types has bit n for type n. UTF-8's number is too large for that, so it takes bit 0,
+ * which no other type needs. */
+enum { TV_UTF8_BIT = 1 };
+
+static inline uint32_t tv_type_bit(uint16_t type)
+{
+    if (type == TV_TYPE_UTF8)
+        return TV_UTF8_BIT;
+    return type > 0 && type <= TV_TYPE_IFD8 ? UINT32_C(1) << type : 0;
+}
+
+static inline bool tv_is_text_type(uint16_t type)
+{
+    return type == TV_TYPE_ASCII || type == TV_TYPE_UTF8;
+}
+
 typedef struct tv_tag_info {
     uint16_t tag;
     const char *name;
-    uint32_t types; /* bit n is set if type n is allowed */
+    uint32_t types; /* the tv_type_bit of each type that is allowed */
     uint8_t count;
     bool shapes_image;       /* it decides how image data is read */
     uint8_t lowest, highest; /* of each value, if `highest` is not 0 */

@@ -102,7 +102,7 @@ bool tv_tiff_get_real(const tv_tiff_entry *entry, uint64_t index, double *value)
 
 bool tv_tiff_get_text(const tv_tiff_entry *entry, tv_span *text)
 {
-    if (entry->type != TV_TYPE_ASCII || !entry->readable)
+    if (!tv_is_text_type(entry->type) || !entry->readable)
         return false;
     const tv_span value = entry->value;
     const uint8_t *nul = value.size ? memchr(value.data, 0, value.size) : NULL;

@@ -1,6 +1,7 @@
 /* The geometry of an image: its size, and how it is cut into strips or tiles. */
 #include "tiff/layout/layout.h"
 
+#include "tiff/ifd/lsm.h"
 #include "tiff/ifd/tags.h"
 
 static bool read_dimension(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, uint32_t *value)
@@ -130,6 +131,20 @@ static bool is_unfilled(const tv_tiff_layout *layout)
            tv_tiff_get_unsigned(&layout->byte_counts, 0, &size) && offset != 0 && size == 0;
 }
 
+/* An LSM writer gives each LZW strip the byte count that it would have uncompressed. */
+static void discard_lsm_byte_counts(tv_context *ctx, tv_tiff_layout *layout)
+{
+    tv_tiff_segment first;
+    uint64_t count;
+    if (layout->compression != TV_COMPRESSION_LZW || !tv_tiff_is_lsm(&layout->ifd.tiff) ||
+        !tv_tiff_segment_at(NULL, layout, 0, &first) ||
+        !tv_tiff_get_unsigned(&layout->byte_counts, 0, &count) || count != first.size)
+        return;
+    tv_report(ctx, TV_TIFF_LSM_BYTE_COUNTS, layout->byte_counts.bytes,
+              "the byte counts are those of the strips before they were compressed");
+    layout->byte_counts = (tv_tiff_entry){0};
+}
+
 static bool find_segments(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
@@ -162,7 +177,10 @@ bool tv_tiff_parse_layout(tv_context *ctx, const tv_tiff_ifd *ifd, tv_tiff_layou
     *layout = (tv_tiff_layout){.ifd = *ifd,
                                .tiled = tv_tiff_has(ifd, TV_TAG_TILE_WIDTH) ||
                                         tv_tiff_has(ifd, TV_TAG_TILE_LENGTH)};
-    return read_image_size(ctx, layout) && tv_tiff_parse_pixel_format(ctx, layout) &&
-           (layout->tiled ? read_tile_size(ctx, layout) : read_strip_size(ctx, layout)) &&
-           count_segments(ctx, layout) && find_segments(ctx, layout);
+    if (!read_image_size(ctx, layout) || !tv_tiff_parse_pixel_format(ctx, layout) ||
+        !(layout->tiled ? read_tile_size(ctx, layout) : read_strip_size(ctx, layout)) ||
+        !count_segments(ctx, layout) || !find_segments(ctx, layout))
+        return false;
+    discard_lsm_byte_counts(ctx, layout);
+    return true;
 }

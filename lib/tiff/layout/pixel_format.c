@@ -1,5 +1,6 @@
 /* The half of a layout that says what a pixel is and how it is coded. */
 #include "jpeg/peek.h"
+#include "tiff/ifd/lsm.h"
 #include "tiff/layout/layout.h"
 
 enum { MAX_SAMPLE_BITS = 128, FIRST_DNG_PREDICTOR = 34892, LAST_DNG_PREDICTOR = 34895 };
@@ -165,6 +166,25 @@ static uint16_t color_samples_of(const tv_tiff_layout *layout, uint16_t not_extr
     return (uint16_t)tv_max(not_extra, 1);
 }
 
+/* To an LSM writer, Palette means one channel and RGB means several, whatever the samples are. */
+static void read_lsm_channels_as_grey(tv_context *ctx, tv_tiff_layout *layout)
+{
+    enum { LSM_COLOR_MAP_SIZE = 3 * 256 };
+    const bool short_map = layout->photometric == TV_PHOTOMETRIC_PALETTE &&
+                           layout->bits_per_sample == 16 &&
+                           layout->color_map.count == LSM_COLOR_MAP_SIZE;
+    const bool few_channels =
+        layout->photometric == TV_PHOTOMETRIC_RGB && layout->samples_per_pixel < 3;
+    if ((!short_map && !few_channels) || !tv_tiff_is_lsm(&layout->ifd.tiff))
+        return;
+    tv_report(ctx, TV_TIFF_LSM_COLOR, tv_tiff_place_of(&layout->ifd, TV_TAG_PHOTOMETRIC),
+              "the image says %s; it is read as grey",
+              short_map ? "Palette, with 256 colours for 16-bit samples"
+                        : "RGB, with fewer than 3 samples");
+    layout->photometric = TV_PHOTOMETRIC_BLACK_IS_ZERO;
+    layout->color_map = (tv_tiff_entry){0};
+}
+
 static bool read_color_space(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
@@ -176,6 +196,7 @@ static bool read_color_space(tv_context *ctx, tv_tiff_layout *layout)
     if (!read_short(ctx, layout, TV_TAG_PHOTOMETRIC, guess_photometric(layout, not_extra), 0,
                     UINT16_MAX, &layout->photometric))
         return false;
+    read_lsm_channels_as_grey(ctx, layout);
     const char *name = tv_tiff_photometric_name(layout->photometric);
     if (!tv_tiff_has(ifd, TV_TAG_PHOTOMETRIC)) {
         tv_push(ctx, "PhotometricInterpretation", TV_NO_INDEX);

@@ -1,5 +1,6 @@
 /* Where a strip or tile is, and what it must hold (TIFF 6.0 sections 3, 15 and 21, with Technical
  * Note 2's changes). The layout has checked that nothing here overflows. */
+#include "tiff/ifd/lsm.h"
 #include "tiff/layout/layout.h"
 
 /* Section 21: a data unit holds h * v of each full-resolution sample, and one Cb and one Cr. */
@@ -69,19 +70,53 @@ static void pad_plane(tv_context *ctx, const tv_tiff_layout *layout, tv_tiff_seg
                        (uint32_t)tv_min(height, UINT32_MAX));
 }
 
-/* Compressed data with no byte count may run up to its IFD, or else to the end of the file. */
+/* Compressed data with no byte count may run up to the next segment or to its IFD, or else to the
+ * end of the file. */
+static uint64_t infer_compressed_count(const tv_tiff_layout *layout, const tv_tiff_segment *segment,
+                                       uint64_t offset, uint64_t next)
+{
+    enum { LZW_END_CODES = 8 };
+    uint64_t count = tv_from(layout->ifd.tiff.file, offset).size;
+    if (offset < layout->ifd.offset)
+        count = layout->ifd.offset - offset;
+    if (offset < next)
+        count = tv_min(count, next - offset);
+    /* An LSM file has thousands of such strips, and each would be charged for the rest of the file.
+     * LZW takes at most 12 bits for a byte, so twice the size leaves room for its Clear codes. */
+    if (tv_tiff_is_lsm(&layout->ifd.tiff))
+        count = tv_min(count, tv_saturating_multiply(segment->size + LZW_END_CODES, 2));
+    return count;
+}
+
 static uint64_t infer_byte_count(const tv_tiff_layout *layout, const tv_tiff_segment *segment,
                                  uint64_t offset)
 {
     const uint64_t to_end = tv_from(layout->ifd.tiff.file, offset).size;
+    uint64_t next = 0;
+    if (segment->index + 1 < layout->segment_count)
+        tv_tiff_get_unsigned(&layout->offsets, segment->index + 1, &next);
     if (layout->compression != TV_COMPRESSION_NONE)
-        return offset < layout->ifd.offset ? layout->ifd.offset - offset : to_end;
+        return infer_compressed_count(layout, segment, offset, next);
     /* A plane has its padding, unless the next segment leaves no room for it. */
     tv_tiff_segment padded = *segment;
-    uint64_t next = 0;
     pad_plane(NULL, layout, &padded);
-    tv_tiff_get_unsigned(&layout->offsets, segment->index + 1, &next);
     return tv_min(next - offset == segment->size ? segment->size : padded.size, to_end);
+}
+
+/* Some writers work out the count without the bits that pad each row, and libtiff then reads the
+ * whole strip all the same. The check of overlaps makes sure that the added bytes are free. */
+static void extend_lone_strip(tv_context *ctx, const tv_tiff_layout *layout, uint64_t offset,
+                              tv_tiff_segment *segment)
+{
+    tv_span whole;
+    if (layout->compression != TV_COMPRESSION_NONE || layout->tiled || layout->segment_count > 1 ||
+        segment->data.size >= segment->size ||
+        !tv_slice(layout->ifd.tiff.file, offset, segment->size, &whole))
+        return;
+    tv_report(ctx, TV_TIFF_SEGMENT_COUNT_TOO_SMALL, tv_tiff_value_at(&layout->byte_counts, 0),
+              "the strip has a byte count of %zu, and its rows take %zu", segment->data.size,
+              whole.size);
+    segment->data = whole;
 }
 
 bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,
@@ -122,5 +157,7 @@ bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t 
         tv_report(ctx, TV_TIFF_SEGMENT_COUNT_PAST_END, count_field,
                   "%s %" PRIu64 " has a byte count of %" PRIu64 ", and the TIFF ends after %zu",
                   noun, index, size, segment->data.size);
+    else
+        extend_lone_strip(ctx, layout, offset, segment);
     return true;
 }

@@ -346,6 +346,11 @@ static void write_stream(tv_turbo *turbo)
     writer->image_height = turbo->frame->height;
     writer->input_components = turbo->frame->component_count;
     writer->in_color_space = JCS_UNKNOWN; /* so no APPn is written */
+#ifdef JPEG_C_PARAM_SUPPORTED
+    /* This is mozjpeg. Its usual defaults are progressive and quantise the samples afresh, and this
+     * profile has libjpeg-turbo's. The names are enumerators, so #ifdef cannot test for them. */
+    jpeg_c_set_int_param(writer, JINT_COMPRESS_PROFILE, JCP_FASTEST);
+#endif
     jpeg_set_defaults(writer);
 #if JPEG_LIB_VERSION >= 70
     writer->jpeg_width = writer->image_width;

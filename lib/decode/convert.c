@@ -1,6 +1,8 @@
 /* tv_convert: what can be converted, and the check that its output must pass. */
 #include "decode/convert.h"
 
+#include "decode/turbo.h"
+
 /* Grey, RGB and YCbCr mean the same in both formats. Nothing else does. */
 static bool accepts_color(const tv_page *page)
 {
@@ -101,7 +103,8 @@ static bool build_best(tv_conversion *conversion, const tv_container *container)
 {
     tv_decoder *decoder = conversion->page.decoder;
     const tv_jpeg_frame *frame = &conversion->page.frame;
-    const bool recodable = frame->mode != TV_JPEG_LOSSLESS && frame->precision == 8;
+    const bool recodable =
+        frame->mode != TV_JPEG_LOSSLESS && tv_turbo_has_precision(frame->precision);
     const bool copyable = frame->mode != TV_JPEG_PROGRESSIVE && !(frame->arithmetic && recodable);
     if (copyable && build(conversion, container, tv_join_strips, !recodable))
         return true;

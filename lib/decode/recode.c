@@ -23,9 +23,11 @@ static tv_turbo *read_segment(const tv_conversion *conversion, const tv_tiff_seg
     if (!tv_page_jpeg(page, segment, &jpeg) || !tv_frame_covers(page, segment, &jpeg.frame))
         return NULL;
     if (jpeg.frame.mode == TV_JPEG_LOSSLESS ||
+        jpeg.frame.precision != conversion->frame.precision ||
         !tv_has_same_sampling(&jpeg.frame, &conversion->frame)) {
         tv_record_refusal(page->decoder, TV_REFUSED_LOSSY,
-                          "segment %" PRIu64 " differs from the first in its process or sampling",
+                          "segment %" PRIu64
+                          " differs from the first in its process, precision or sampling",
                           segment->index);
         return NULL;
     }

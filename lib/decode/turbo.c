@@ -3,6 +3,7 @@
 #include "decode/turbo.h"
 
 #include "decode/bare.h"
+#include "decode/samples.h"
 #include "decode/turbo_memory.h"
 
 #include <jerror.h>
@@ -10,6 +11,8 @@
 
 /* Against max_output: setting up for a stream, and one pass of a progressive scan over a block. */
 enum { STREAM_COST = 4096, BLOCK_PASS_COST = 8 };
+/* Setting up is mostly filling tables with an entry for each value that a sample can have. */
+enum { STREAM_COST_12_BIT = 16 * STREAM_COST };
 /* Encoders make about ten passes over a block. Those beyond this many count as work too. */
 enum { USUAL_PASSES = 16, BLOCK_PASS_WORK = 10 };
 
@@ -153,11 +156,17 @@ static void read_header(tv_turbo *turbo)
     (void)jpeg_read_header(&turbo->as.reader, TRUE);
 }
 
+bool tv_turbo_has_precision(unsigned bits)
+{
+    return bits == 8 || (TV_TURBO_12_BIT && bits == 12);
+}
+
 bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame)
 {
-    if (frame->precision != 8)
+    if (!tv_turbo_has_precision(frame->precision))
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
-                         "%u-bit DCT is not supported: libjpeg-turbo is used at 8 bits only",
+                         "%u-bit DCT is not supported by this build: 12 bits need libjpeg-turbo 3 "
+                         "or later",
                          frame->precision);
     if (frame->width > JPEG_MAX_DIMENSION || frame->height > JPEG_MAX_DIMENSION)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
@@ -193,7 +202,8 @@ static bool charge_stream(tv_decoder *decoder, const tv_checked_jpeg *jpeg)
             for (size_t j = 0; j < frame->component_count; j++)
                 if (frame->components[j].id == piece.scan.components[i].id)
                     passes += mcus * frame->components[j].h * frame->components[j].v;
-    return tv_charge_output(decoder, STREAM_COST + jpeg->tables.size + passes * BLOCK_PASS_COST) &&
+    const uint64_t setup = frame->precision == 8 ? STREAM_COST : STREAM_COST_12_BIT;
+    return tv_charge_output(decoder, setup + jpeg->tables.size + passes * BLOCK_PASS_COST) &&
            tv_charge_work(decoder, (passes - tv_min(passes, usual)) * BLOCK_PASS_WORK);
 }
 
@@ -202,7 +212,8 @@ static bool reads_same_frame(const tv_turbo *turbo)
     const struct jpeg_decompress_struct *reader = &turbo->as.reader;
     const tv_jpeg_frame *frame = &turbo->jpeg.frame;
     return (reader->image_width == frame->width && reader->image_height == frame->height &&
-            reader->num_components == frame->component_count) ||
+            reader->num_components == frame->component_count &&
+            reader->data_precision == frame->precision) ||
            tv_refuse(turbo->pool.decoder, TV_REFUSED_INTERNAL,
                      "libjpeg-turbo finds another frame than the checker did");
 }
@@ -252,13 +263,43 @@ static void read_row(tv_turbo *turbo)
         ERREXIT(&turbo->as.reader, JERR_CANT_SUSPEND);
 }
 
+#if TV_TURBO_12_BIT
+static void read_12_bit_row(tv_turbo *turbo)
+{
+    J12SAMPROW row = (void *)turbo->row[0]; /* alloc_sarray has made it of this type */
+    if (jpeg12_read_scanlines(&turbo->as.reader, &row, 1) != 1)
+        ERREXIT(&turbo->as.reader, JERR_CANT_SUSPEND);
+}
+
+/* Two samples fill three bytes, from the high bit down. */
+static void pack_12_bit_row(const J12SAMPLE *samples, size_t count, uint8_t *row)
+{
+    for (; count >= 2; count -= 2, samples += 2, row += 3) {
+        row[0] = (uint8_t)(samples[0] >> 4);
+        row[1] = (uint8_t)(samples[0] << 4 | samples[1] >> 8);
+        row[2] = (uint8_t)samples[1];
+    }
+    if (count > 0)
+        tv_put_sample(row, 0, 12, true, (uint64_t)samples[0]);
+}
+#endif
+
 bool tv_turbo_read_row(tv_turbo *turbo, tv_buffer row)
 {
     const tv_jpeg_frame *frame = &turbo->jpeg.frame;
+    const size_t count = (size_t)tv_min((uint64_t)row.size * 8 / frame->precision,
+                                        (uint64_t)frame->width * frame->component_count);
+#if TV_TURBO_12_BIT
+    if (frame->precision == 12) {
+        if (!attempt(turbo, read_12_bit_row))
+            return false;
+        pack_12_bit_row((const void *)turbo->row[0], count, row.data);
+        return true;
+    }
+#endif
     if (!attempt(turbo, read_row))
         return false;
-    memcpy(row.data, turbo->row[0],
-           (size_t)tv_min(row.size, (uint64_t)frame->width * frame->component_count));
+    memcpy(row.data, turbo->row[0], count);
     return true;
 }
 
@@ -352,6 +393,7 @@ static void write_stream(tv_turbo *turbo)
     jpeg_c_set_int_param(writer, JINT_COMPRESS_PROFILE, JCP_FASTEST);
 #endif
     jpeg_set_defaults(writer);
+    writer->data_precision = turbo->frame->precision;
 #if JPEG_LIB_VERSION >= 70
     writer->jpeg_width = writer->image_width;
     writer->jpeg_height = writer->image_height;

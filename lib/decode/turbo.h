@@ -6,6 +6,10 @@
 
 typedef struct tv_turbo tv_turbo;
 
+/* Whether DCT samples of that depth can be read and recoded: 8, and with libjpeg-turbo 3 also 12.
+ */
+bool tv_turbo_has_precision(unsigned bits);
+
 /* Refuses, by name, a DCT frame that libjpeg-turbo cannot take. */
 bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame);
 
@@ -21,7 +25,7 @@ typedef enum tv_turbo_output {
 } tv_turbo_output;
 
 bool tv_turbo_start_rows(tv_turbo *turbo, tv_turbo_output output);
-/* Stores as much of the next row as fits. */
+/* Stores as much of the next row as fits. 12-bit samples are packed, as in samples.h. */
 bool tv_turbo_read_row(tv_turbo *turbo, tv_buffer row);
 
 typedef int16_t tv_dct_block[64];
@@ -38,7 +42,8 @@ bool tv_turbo_read_coefficients(tv_turbo *turbo, tv_coefficients *components);
 
 enum { TV_MAX_RECODED_COMPONENTS = 3 };
 
-/* Appends a sequential Huffman stream, all but its SOI, with the geometry and ids of `frame`. */
+/* Appends a sequential Huffman stream, all but its SOI, with the geometry, precision and ids of
+ * `frame`. */
 bool tv_turbo_write_coefficients(const tv_jpeg_frame *frame, const tv_coefficients *components,
                                  tv_output *output);
 

@@ -18,13 +18,22 @@ static void *allocate(j_common_ptr codec, int lifetime, size_t size)
     return take(codec, size, 1);
 }
 
+/* libjpeg-turbo 3 asks for rows of every depth through the one method, and gives their width in
+ * samples. Those of more than 8 bits are shorts. */
+static size_t sample_size(j_common_ptr codec)
+{
+    const int precision = codec->is_decompressor ? ((j_decompress_ptr)codec)->data_precision
+                                                 : ((j_compress_ptr)codec)->data_precision;
+    return precision > 8 ? sizeof(short) : sizeof(JSAMPLE);
+}
+
 static JSAMPARRAY allocate_samples(j_common_ptr codec, int lifetime, JDIMENSION width,
                                    JDIMENSION height)
 {
     (void)lifetime;
     /* The vector upsamplers write a row in whole pairs of vectors. */
     const uint64_t pair = UINT64_C(2) * TV_POOL_ALIGNMENT;
-    const size_t stride = (size_t)(tv_divide_up(width, pair) * pair);
+    const size_t stride = (size_t)(tv_divide_up((uint64_t)width * sample_size(codec), pair) * pair);
     JSAMPARRAY rows = take(codec, height, sizeof(JSAMPROW));
     JSAMPROW samples = take(codec, height, stride);
     for (size_t y = 0; y < height; y++)
@@ -88,7 +97,8 @@ static void destroy(j_common_ptr codec)
 
 void tv_turbo_use_pool(j_common_ptr codec, tv_turbo_memory *memory, tv_pool *pool)
 {
-    /* Virtual sample arrays serve only colour quantisation, which is never asked for. */
+    /* Virtual sample arrays serve only colour quantisation and lossless frames, which libjpeg-turbo
+     * is never asked for. */
     *memory = (tv_turbo_memory){.methods = {.alloc_small = allocate,
                                             .alloc_large = allocate,
                                             .alloc_sarray = allocate_samples,

@@ -8,6 +8,13 @@
 
 #include <jpeglib.h>
 
+/* From version 3 the headers have this limit, and the jpeg12_ functions that go with it. */
+#ifdef MAXJ12SAMPLE
+#define TV_TURBO_12_BIT 1
+#else
+#define TV_TURBO_12_BIT 0
+#endif
+
 /* jpeglib.h leaves this type to the memory manager. The rows are in one piece. */
 struct jvirt_barray_control {
     JBLOCKARRAY rows;

@@ -16,13 +16,21 @@ $(DECODE_FIXTURES)/manifest.json: $(BUILD)/regress/build-cases $(wildcard regres
 	@$(RM) -r $(@D) && mkdir -p $(@D)
 	@$< $(@D) $(filter %.recipe,$^)
 
-TEST_PROGRAMS += $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cases
-TESTS += $(filter-out %/test_refusals,$(DECODE_TESTS)) regress/decode/commands \
+DECODE_PROGRAMS := $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cases
+DECODE_CHECKS := $(filter-out %/test_refusals,$(DECODE_TESTS)) regress/decode/commands \
 	'$(BUILD)/decode/test_refusals $(DECODE_FIXTURES)/lossless-*.tif' \
 	'$(COMPARE) $(BUILD)/cases/*.jpg $(BUILD)/cases/*.tif $(DECODE_FIXTURES)/*.tif'
+DECODE_FIELD_CHECKS := $(if $(FIELD),'$(COMPARE) $(FIELD)/*/*' 'FIELD=$(FIELD) regress/decode/field')
+TEST_PROGRAMS += $(DECODE_PROGRAMS)
+TESTS += $(DECODE_CHECKS)
+
+# For ci/test-turbo.
+.PHONY: decode-test
+decode-test: all $(DECODE_PROGRAMS)
+	@BUILD=$(BUILD) ci/tally $(DECODE_CHECKS) $(DECODE_FIELD_CHECKS)
 
 ifneq ($(FIELD),)
 CI_PROGRAMS += $(COMPARE)
-CI_CHECKS += '$(COMPARE) $(FIELD)/*/*' 'FIELD=$(FIELD) regress/decode/field'
+CI_CHECKS += $(DECODE_FIELD_CHECKS)
 endif
 endif

@@ -93,6 +93,34 @@ static void fill_piece(const design *plan, piece *part, uint32_t width, uint32_t
                       part->left + x * h, part->top + y * v);
 }
 
+static void write_row(j_compress_ptr codec, const piece *part, uint8_t *row)
+{
+#ifdef MAXJ12SAMPLE
+    if (codec->data_precision == 12) {
+        const size_t count = (size_t)part->columns * part->unit;
+        J12SAMPROW samples = must_allocate(count, sizeof *samples);
+        for (size_t i = 0; i < count; i++)
+            samples[i] = (J12SAMPLE)get_sample(row, i, 12);
+        jpeg12_write_scanlines(codec, &samples, 1);
+        free(samples);
+        return;
+    }
+#endif
+    (void)part;
+    jpeg_write_scanlines(codec, &row, 1);
+}
+
+/* Scans that were coded for 8 bits are as legal in a frame of 12, though of another picture. */
+static void relabel_as_12_bit(tv_buffer jpeg)
+{
+    tv_jpeg_segment frame;
+    if (find_segment(jpeg, 0xC0, &frame))
+        jpeg.data[frame.bytes.data - jpeg.data + 1] = 0xC1; /* baseline has only 8 */
+    else
+        assert_true(find_segment(jpeg, 0xC2, &frame));
+    jpeg.data[frame.payload.data - jpeg.data] = 12;
+}
+
 static tv_buffer code_jpeg(const design *plan, const piece *part, J_COLOR_SPACE space)
 {
     struct jpeg_error_mgr errors;
@@ -105,7 +133,11 @@ static tv_buffer code_jpeg(const design *plan, const piece *part, J_COLOR_SPACE 
     codec.image_height = part->rows;
     codec.input_components = (int)part->unit;
     codec.in_color_space = space;
+#ifdef JPEG_C_PARAM_SUPPORTED
+    jpeg_c_set_int_param(&codec, JINT_COMPRESS_PROFILE, JCP_FASTEST); /* mozjpeg */
+#endif
     jpeg_set_defaults(&codec);
+    codec.data_precision = plan->bits == 12 ? 12 : 8;
     jpeg_set_colorspace(&codec, space);
     for (unsigned i = 0; i < part->unit; i++) {
         codec.comp_info[i].h_samp_factor = plan->planar || is_chroma(i) ? 1 : plan->h;
@@ -113,13 +145,18 @@ static tv_buffer code_jpeg(const design *plan, const piece *part, J_COLOR_SPACE 
     }
     if (plan->tune)
         plan->tune(&codec, part->index);
+    const bool relabelled = codec.data_precision == 12 && !HAS_12_BIT_JPEG;
+    if (relabelled)
+        codec.data_precision = 8;
     jpeg_start_compress(&codec, TRUE);
     if (plan->add_markers)
         plan->add_markers(&codec);
     for (size_t y = 0; y < part->rows; y++)
-        jpeg_write_scanlines(&codec, (JSAMPROW[]){part->data + y * part->row_size}, 1);
+        write_row(&codec, part, part->data + y * part->row_size);
     jpeg_finish_compress(&codec);
     jpeg_destroy_compress(&codec);
+    if (relabelled)
+        relabel_as_12_bit((tv_buffer){data, size});
     return (tv_buffer){data, size};
 }
 

@@ -12,6 +12,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Without it, a design of 12-bit JPEG makes a valid file, but not one of the designed samples. */
+#ifdef MAXJ12SAMPLE
+#define HAS_12_BIT_JPEG true
+#else
+#define HAS_12_BIT_JPEG false
+#endif
+
 /* A field that is 0 takes the value in brackets. */
 typedef struct design {
     uint32_t width, height; /* [37 by 45] */

@@ -58,7 +58,8 @@ tv_verdict check_file(tv_span file);
 
 /* ---- The references (witness_jpeg.c and witness_tiff.c) ---- */
 
-/* What djpeg writes. It is refused if libjpeg-turbo gives an error or a warning. */
+/* What djpeg writes, but that 12-bit CMYK is scaled to 16 bits. It is refused if libjpeg-turbo
+ * gives an error or a warning. */
 picture libjpeg_picture(tv_span file);
 
 /* Whether two streams have the same size, sampling ratios, quantisers and coefficients, by

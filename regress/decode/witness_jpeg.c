@@ -44,25 +44,45 @@ static bool run(reader *state, tv_span file, void (*step)(reader *))
     return true;
 }
 
+/* `row` is from alloc_sarray, which goes by the precision. */
+static void read_row(j_decompress_ptr codec, JSAMPARRAY row)
+{
+#ifdef MAXJ12SAMPLE
+    if (codec->data_precision == 12) {
+        jpeg12_read_scanlines(codec, (J12SAMPARRAY)row, 1);
+        return;
+    }
+#endif
+    jpeg_read_scanlines(codec, row, 1);
+}
+
 static void read_pixels(reader *state)
 {
     j_decompress_ptr codec = &state->codec;
     jpeg_start_decompress(codec);
     const size_t stored = (size_t)codec->output_components, samples = stored == 4 ? 3 : stored;
-    const size_t row_size = codec->output_width * samples;
+    const uint16_t bits = codec->data_precision > 8 ? 16 : 8;
+    const uint64_t white = (UINT64_C(1) << codec->data_precision) - 1;
+    const size_t row_size = codec->output_width * samples * bits / 8;
     state->picture.image = (tv_image){.width = codec->output_width,
                                       .height = codec->output_height,
                                       .samples_per_pixel = (uint16_t)samples,
-                                      .bits_per_sample = 8,
+                                      .bits_per_sample = bits,
                                       .row_size = row_size};
     uint8_t *out = state->picture.data = must_allocate(codec->output_height, row_size);
     JSAMPARRAY row = codec->mem->alloc_sarray((j_common_ptr)codec, JPOOL_IMAGE,
                                               codec->output_width * (JDIMENSION)stored, 1);
-    while (codec->output_scanline < codec->output_height) {
-        jpeg_read_scanlines(codec, row, 1);
-        for (const uint8_t *in = *row; in < *row + codec->output_width * stored; in += stored)
-            for (size_t i = 0; i < samples; i++)
-                *out++ = stored == 4 ? (uint8_t)((in[i] * in[3] + 127) / 255) : in[i];
+    for (; codec->output_scanline < codec->output_height; out += row_size) {
+        read_row(codec, row);
+        for (size_t x = 0; x < codec->output_width; x++)
+            for (size_t i = 0; i < samples; i++) {
+                uint64_t value = get_sample(*row, x * stored + i, bits);
+                if (stored == 4) {
+                    value *= get_sample(*row, x * stored + 3, bits) * ((1u << bits) - 1);
+                    value = (value + white * white / 2) / (white * white);
+                }
+                put_sample(out, x * samples + i, bits, value);
+            }
     }
     jpeg_finish_decompress(codec);
 }

@@ -6,8 +6,8 @@
 
 typedef struct tv_turbo tv_turbo;
 
-/* Whether DCT samples of that depth can be read and recoded: 8, and with libjpeg-turbo 3 also 12.
- */
+/* Whether DCT samples of that depth can be read and recoded. Those of 8 bits always can, and those
+ * of 12 need libjpeg-turbo 3. */
 bool tv_turbo_has_precision(unsigned bits);
 
 /* Refuses, by name, a DCT frame that libjpeg-turbo cannot take. */

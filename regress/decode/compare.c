@@ -10,6 +10,8 @@
 /* Larger images are refused by the library's own limit, which keeps this quick. */
 static const uint64_t max_output = UINT64_C(64) << 20;
 enum { MAX_PAGES = 8 };
+/* The deepest DCT samples that each reference reads. libtiff's depth is fixed when it is built. */
+enum { LIBJPEG_BITS = HAS_12_BIT_JPEG ? 12 : 8, LIBTIFF_BITS = 8 };
 
 typedef enum comparison {
     JPEG_PIXELS,
@@ -55,8 +57,7 @@ static void expect(scores *tally, comparison kind, bool holds, const char *detai
 /* True if it was not refused. */
 static bool accepted(scores *tally, const outcome *result)
 {
-    static const char *const reasons[] = {"12-bit DCT",
-                                          "the file is unverified",
+    static const char *const reasons[] = {"the file is unverified",
                                           "only the raw samples",
                                           "(Compression 6)",
                                           ") is not supported",
@@ -74,6 +75,7 @@ static bool accepted(scores *tally, const outcome *result)
                  result->kind == TV_REFUSED_NO_IMAGE;
     for (size_t i = 0; result->kind == TV_REFUSED_UNSUPPORTED && i < COUNT_OF(reasons); i++)
         known |= strstr(result->message, reasons[i]) != NULL;
+    known |= !HAS_12_BIT_JPEG && strstr(result->message, "12-bit DCT") != NULL;
     if (tally->verbose)
         printf("refused %s: %s\n", tally->path, result->message);
     expect(tally, OTHER_REFUSED, known, result->message);
@@ -163,15 +165,15 @@ static void compare_with_libtiff(scores *tally, tv_span file, const picture *raw
     close_witness(&witness);
 }
 
-/* Whether the references can read this process, at this size, at all. */
-static bool is_readable_dct(tv_span jpeg)
+/* Whether a reference that reads samples of up to `bits` can read this process at this size. */
+static bool is_readable_dct(tv_span jpeg, unsigned bits)
 {
     tv_jpeg_frame frame;
-    return tv_jpeg_find_frame(NULL, jpeg, &frame) && frame.precision == 8 &&
+    return tv_jpeg_find_frame(NULL, jpeg, &frame) && frame.precision <= bits &&
            frame.mode != TV_JPEG_LOSSLESS && frame.width <= 65500 && frame.height <= 65500;
 }
 
-/* 12-bit DCT has no samples to compare. */
+/* With libjpeg-turbo 2.1, 12-bit DCT has no samples to compare. */
 static bool keeps_samples(const converted *output, const picture *raw)
 {
     picture again = decode_file(span_of(output->file), true);
@@ -203,13 +205,13 @@ static bool libtiff_reads(tv_span file, const picture *pixels)
 static void compare_round_trip(scores *tally, tv_span file, const converted *tiff,
                                const picture *raw, const picture *pixels)
 {
-    const bool readable = is_readable_dct(file);
+    const bool readable = is_readable_dct(file, LIBTIFF_BITS);
     expect(tally, TO_TIFF,
            keeps_samples(tiff, raw) && (!readable || libtiff_reads(span_of(tiff->file), pixels)),
            "it does not");
     converted back = convert_file(span_of(tiff->file));
     bool kept = !back.outcome.refused && keeps_samples(&back, raw) && !*back.omitted;
-    if (kept && readable)
+    if (kept && is_readable_dct(file, LIBJPEG_BITS))
         kept = libjpeg_reads(file) ? same_coefficients(file, span_of(back.file))
                                    : libjpeg_reads(span_of(back.file));
     expect(tally, ROUND_TRIP, kept, back.outcome.refused ? back.outcome.message : back.omitted);
@@ -240,7 +242,8 @@ static void compare_page(scores *tally, tv_span file, tv_decoder *decoder)
     if (!jpeg && has_output)
         expect(tally, TO_JPEG,
                keeps_samples(&output, &raw) &&
-                   (!is_readable_dct(span_of(output.file)) || libjpeg_reads(span_of(output.file))),
+                   (!is_readable_dct(span_of(output.file), LIBJPEG_BITS) ||
+                    libjpeg_reads(span_of(output.file))),
                "it does not");
     free(pixels.data);
     free(raw.data);

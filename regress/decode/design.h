@@ -4,20 +4,11 @@
 
 #include "support.h"
 
-#include <jpeglib.h>
-
 #include <setjmp.h> /* cmocka.h needs it first */
 
 #include <cmocka.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Without it, a design of 12-bit JPEG makes a valid file, but not one of the designed samples. */
-#ifdef MAXJ12SAMPLE
-#define HAS_12_BIT_JPEG true
-#else
-#define HAS_12_BIT_JPEG false
-#endif
 
 /* A field that is 0 takes the value in brackets. */
 typedef struct design {
@@ -39,7 +30,8 @@ typedef struct design {
     void (*add_markers)(j_compress_ptr codec);
 } design;
 
-/* These fill in the design's defaults. The caller frees `data`. */
+/* These fill in the design's defaults. The caller frees `data`. Without HAS_12_BIT_JPEG, a design
+ * of 12-bit JPEG makes a valid file, but not one of the designed samples. */
 tv_buffer make_tiff(design *plan);
 tv_buffer make_jpeg(design *plan); /* JFIF, or with Adobe's marker for RGB and CMYK */
 

@@ -8,6 +8,15 @@
 #include <tiffvet/decode.h>
 #include <tiffvet/tiffvet.h>
 
+#include <jpeglib.h> /* it needs stdio.h, which tiffio.h has included */
+
+/* Whether the build is with libjpeg-turbo 3 or later. */
+#ifdef MAXJ12SAMPLE
+#define HAS_12_BIT_JPEG true
+#else
+#define HAS_12_BIT_JPEG false
+#endif
+
 /* Zeroed memory from malloc. It aborts if there is none. */
 void *must_allocate(size_t count, size_t size);
 

@@ -1,4 +1,5 @@
 /* 12-bit DCT. With libjpeg-turbo 3 each test asserts the samples, and with 2.1 the refusal. */
+#include "../common/heap.h"
 #include "design.h"
 
 /* True if this build has no 12-bit JPEG. It must then have refused, and said what it needs. */
@@ -69,6 +70,28 @@ static void pixels_are_libjpeg_turbos(void **state)
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         const tv_buffer file = make_12_bit_jpeg(files[i]);
         assert_pixels_of(file, file);
+        free(file.data);
+    }
+}
+
+static void code_as_ycck(j_compress_ptr codec, uint32_t segment)
+{
+    (void)segment;
+    jpeg_set_colorspace(codec, JCS_YCCK);
+}
+
+/* The inks are multiplied out here, so the result has the whole range of 16 bits. */
+static void four_components_give_rgb(void **state)
+{
+    (void)state;
+    for (int ycck = 0; ycck <= 1; ycck++) {
+        const tv_buffer file =
+            make_12_bit_jpeg((design){.samples = 4, .tune = ycck ? code_as_ycck : NULL});
+        const picture ours = decode_file(span_of(file), false);
+        if (!needs_version_3(&ours.outcome)) {
+            assert_int_equal(ours.image.max_value, 65535);
+            assert_same_picture(ours, libjpeg_picture(span_of(file)));
+        }
         free(file.data);
     }
 }
@@ -172,13 +195,76 @@ static void planes_of_two_precisions_are_not_made_one_frame(void **state)
     free(file.data);
 }
 
+static outcome decode_within(tv_buffer file, heap *used, uint64_t max_memory, uint64_t max_output)
+{
+    tv_options options;
+    tv_options_init(&options);
+    options.allocator = heap_allocator;
+    options.allocator_user = used;
+    options.max_memory = max_memory;
+    tv_decode_options request;
+    tv_decode_options_init(&request);
+    request.max_output = max_output;
+    tv_decoder *decoder = tv_decoder_new(span_of(file), &options);
+    const picture result = decode_page(decoder, &request);
+    tv_decoder_free(decoder);
+    free(result.data);
+    assert_int_equal(used->live, 0);
+    return result.outcome;
+}
+
+enum { MIB = 1 << 20, PLENTY = 64 * MIB };
+
+/* libjpeg-turbo keeps a row of blocks as samples, which is 8 rows at two bytes a sample. Of a
+ * progressive frame it also keeps every coefficient, in two bytes. */
+static void memory_is_charged_at_two_bytes_a_sample(void **state)
+{
+    (void)state;
+    static const struct {
+        design plan;
+        size_t least;
+    } cases[] = {{{.width = 65500, .height = 24}, (size_t)65500 * 8 * 2},
+                 {{.width = 1024, .height = 1024, .tune = code_progressively}, (size_t)2 * MIB}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const tv_buffer file = make_12_bit_jpeg(cases[i].plan);
+        const size_t least = cases[i].least + file.size; /* the decoder copies the stream */
+        heap used = {0}, limited = {0};
+        outcome result = decode_within(file, &used, PLENTY, PLENTY);
+        if (!needs_version_3(&result)) {
+            assert_string_equal(result.message, "");
+            assert_in_range(used.peak, least, least + MIB);
+            result = decode_within(file, &limited, least, PLENTY);
+            assert_refused(&result, TV_REFUSED_LIMIT, "memory limit");
+            assert_in_range(limited.peak, 1, least);
+        }
+        free(file.data);
+    }
+}
+
+/* Otherwise a TIFF of many tiny tiles would buy more time with 12 bits than with 8. */
+static void setting_up_for_a_stream_is_charged(void **state)
+{
+    (void)state;
+    const tv_buffer file = make_12_bit_jpeg((design){.width = 1, .height = 1});
+    outcome result = decode_within(file, &(heap){0}, PLENTY, 65536 + 1024);
+    if (!needs_version_3(&result)) {
+        assert_string_equal(result.message, "");
+        result = decode_within(file, &(heap){0}, PLENTY, 65536);
+        assert_refused(&result, TV_REFUSED_LIMIT, "output");
+    }
+    free(file.data);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pixels_are_libjpeg_turbos),
+        cmocka_unit_test(four_components_give_rgb),
         cmocka_unit_test(conversion_keeps_the_coefficients),
         cmocka_unit_test(strips_tiles_and_planes_give_their_samples),
         cmocka_unit_test(planes_of_two_precisions_are_not_made_one_frame),
+        cmocka_unit_test(memory_is_charged_at_two_bytes_a_sample),
+        cmocka_unit_test(setting_up_for_a_stream_is_charged),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,9 @@
 /* The half of a layout that says what a pixel is and how it is coded. */
 #include "tiff/layout.h"
+#include "tiff/old_jpeg.h"
 
 enum { MAX_SAMPLE_BITS = 128, FIRST_DNG_PREDICTOR = 34892, LAST_DNG_PREDICTOR = 34895 };
+enum { PHOTOMETRIC_ITULAB = 10 };
 
 static bool read_short(tv_context *ctx, const tv_tiff_layout *layout, uint16_t tag,
                        uint16_t fallback, uint16_t lowest, uint16_t highest, uint16_t *value)
@@ -21,11 +23,52 @@ uint16_t tv_tiff_sample_bits(const tv_tiff_layout *layout, uint16_t sample)
     return (uint16_t)tv_max(1, tv_min(bits, MAX_SAMPLE_BITS));
 }
 
+static void report_from_frame(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, unsigned value)
+{
+    const char *name = tv_tiff_push_tag(ctx, tag);
+    tv_report(ctx, TV_TIFF_JPEG_FROM_FRAME, tv_tiff_place_of(ifd, tag),
+              "%s is %s; the JPEG data has %u", name, tv_tiff_has(ifd, tag) ? "1" : "missing",
+              value);
+    tv_pop(ctx);
+}
+
+/* Writers of old-style JPEG leave out what the frame says. Office Document Scanning gives its
+ * colour previews one sample. Returns the depth to use if there is no BitsPerSample. */
+static uint16_t consult_jpeg_frame(tv_context *ctx, tv_tiff_layout *layout)
+{
+    const tv_tiff_ifd *ifd = &layout->ifd;
+    const bool old_style = tv_codec_of(layout)->kind == TV_CODEC_OLD_JPEG;
+    const bool lacks_depth = old_style && !tv_tiff_has(ifd, TV_TAG_BITS_PER_SAMPLE);
+    const bool lacks_samples = old_style && !tv_tiff_has(ifd, TV_TAG_SAMPLES_PER_PIXEL);
+    const bool is_office_preview = tv_tiff_is_jpeg(layout) && ifd->kind == TV_IFD_SUB &&
+                                   layout->samples_per_pixel == 1 &&
+                                   tv_tiff_number(ifd, TV_TAG_PHOTOMETRIC, 0) == TV_PHOTOMETRIC_RGB;
+    if (!lacks_depth && !lacks_samples && !is_office_preview)
+        return 1;
+    tv_jpeg_frame frame;
+    if (!tv_tiff_peek_jpeg_frame(ctx, ifd, &frame)) {
+        /* Bare tables are for 8-bit samples, and there is one for each. */
+        tv_tiff_entry tables;
+        tv_tiff_find(ifd, TV_TAG_JPEG_Q_TABLES, &tables);
+        frame.component_count = (uint8_t)tv_min(tables.count, TV_OLD_JPEG_MAX_COMPONENTS);
+        frame.precision = 8;
+    }
+    if (lacks_samples ? frame.component_count > 1
+                      : is_office_preview && frame.component_count == 3) {
+        layout->samples_per_pixel = frame.component_count;
+        report_from_frame(ctx, ifd, TV_TAG_SAMPLES_PER_PIXEL, frame.component_count);
+    }
+    if (lacks_depth)
+        report_from_frame(ctx, ifd, TV_TAG_BITS_PER_SAMPLE, frame.precision);
+    return lacks_depth ? frame.precision : 1;
+}
+
 static bool read_depths(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_entry *entry = &layout->bits;
+    const uint16_t default_bits = consult_jpeg_frame(ctx, layout);
     const uint16_t samples = layout->samples_per_pixel;
-    if (!read_short(ctx, layout, TV_TAG_BITS_PER_SAMPLE, 1, 1, MAX_SAMPLE_BITS,
+    if (!read_short(ctx, layout, TV_TAG_BITS_PER_SAMPLE, default_bits, 1, MAX_SAMPLE_BITS,
                     &layout->bits_per_sample))
         return false;
     tv_tiff_find(&layout->ifd, TV_TAG_BITS_PER_SAMPLE, &layout->bits);
@@ -80,8 +123,8 @@ static uint16_t guess_photometric(const tv_tiff_layout *layout, uint64_t color_s
         return tv_tiff_is_jpeg(layout) ? TV_PHOTOMETRIC_YCBCR : TV_PHOTOMETRIC_RGB;
     if (tv_tiff_is_present(&layout->color_map))
         return TV_PHOTOMETRIC_PALETTE;
-    return tv_tiff_is_ccitt(layout->compression) ? TV_PHOTOMETRIC_WHITE_IS_ZERO
-                                                 : TV_PHOTOMETRIC_BLACK_IS_ZERO;
+    return tv_codec_of(layout)->bilevel_only ? TV_PHOTOMETRIC_WHITE_IS_ZERO
+                                             : TV_PHOTOMETRIC_BLACK_IS_ZERO;
 }
 
 /* `not_extra` is how many samples ExtraSamples leaves for colour. */
@@ -98,6 +141,7 @@ static uint16_t color_samples_of(const tv_tiff_layout *layout, uint16_t not_extr
         return 3;
     case TV_PHOTOMETRIC_CIELAB:
     case TV_PHOTOMETRIC_ICCLAB:
+    case PHOTOMETRIC_ITULAB:
         return not_extra < 3 ? 1 : 3;
     case TV_PHOTOMETRIC_SEPARATED: /* section 16: InkSet 1, the default, is CMYK */
         if (not_extra > 4 && tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, 1) == 1)
@@ -200,10 +244,9 @@ static bool read_planes(tv_context *ctx, tv_tiff_layout *layout)
 static bool read_predictor(tv_context *ctx, tv_tiff_layout *layout)
 {
     const uint64_t value = tv_tiff_number(&layout->ifd, TV_TAG_PREDICTOR, TV_PREDICTOR_NONE);
-    if (layout->compression != TV_COMPRESSION_LZW && !tv_tiff_is_deflate(layout->compression)) {
+    if (!tv_codec_of(layout)->takes_predictor) {
         /* The codecs that are not known here may take one, for a caller that has its own. */
-        const bool known =
-            tv_tiff_gives_plain_bytes(layout->compression) || tv_tiff_is_jpeg(layout);
+        const bool known = tv_codec_of(layout)->kind != TV_CODEC_UNVERIFIED;
         layout->predictor = known ? TV_PREDICTOR_NONE : (uint16_t)tv_min(value, UINT16_MAX);
         return true;
     }
@@ -231,21 +274,17 @@ static bool read_codec_options(tv_context *ctx, tv_tiff_layout *layout)
         !tv_tiff_read_field(ctx, ifd, TV_TAG_FILL_ORDER, 1, 1, 2, &fill_order))
         return false;
     layout->reversed_bits = fill_order == 2;
-    if (layout->compression == TV_COMPRESSION_JPEG)
+    const tv_codec_row *row = tv_codec_row_of(layout->compression);
+    if (row->codec.kind == TV_CODEC_JPEG)
         tv_tiff_find(ifd, TV_TAG_JPEG_TABLES, &layout->jpeg_tables);
-    if (!tv_tiff_is_ccitt(layout->compression))
-        return true;
     const bool subsampled = layout->subsampling_h * layout->subsampling_v > 1;
-    if (layout->bits_per_pixel != tv_tiff_plane_count(layout) || subsampled)
+    if (row->codec.bilevel_only &&
+        (layout->bits_per_pixel != tv_tiff_plane_count(layout) || subsampled))
         return tv_fail(ctx, TV_TIFF_CODEC_BILEVEL_ONLY, tv_tiff_place_of(ifd, TV_TAG_COMPRESSION),
-                       "%s is used for %spixels of %" PRIu32 " bits",
-                       tv_tiff_compression_name(layout->compression),
+                       "%s is used for %spixels of %" PRIu32 " bits", row->codec.name,
                        subsampled ? "subsampled " : "", layout->bits_per_pixel);
-    return layout->compression == TV_COMPRESSION_CCITT_RLE ||
-           tv_tiff_read_field(ctx, ifd,
-                              layout->compression == TV_COMPRESSION_CCITT_T4 ? TV_TAG_T4_OPTIONS
-                                                                             : TV_TAG_T6_OPTIONS,
-                              0, 0, UINT32_MAX, &layout->fax_options);
+    return row->options_tag == 0 ||
+           tv_tiff_read_field(ctx, ifd, row->options_tag, 0, 0, UINT32_MAX, &layout->fax_options);
 }
 
 bool tv_tiff_parse_pixel_format(tv_context *ctx, tv_tiff_layout *layout)

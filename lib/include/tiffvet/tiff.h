@@ -146,6 +146,7 @@ enum {
     TV_TAG_JPEG_PROC = 512,
     TV_TAG_JPEG_INTERCHANGE_FORMAT = 513,
     TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH = 514,
+    TV_TAG_JPEG_RESTART_INTERVAL = 515,
     TV_TAG_JPEG_Q_TABLES = 519,
     TV_TAG_JPEG_DC_TABLES = 520,
     TV_TAG_JPEG_AC_TABLES = 521,
@@ -225,8 +226,32 @@ enum {
     TV_COMPRESSION_JPEG = 7,
     TV_COMPRESSION_DEFLATE = 8,
     TV_COMPRESSION_PACKBITS = 32773,
-    TV_COMPRESSION_OLD_DEFLATE = 32946
+    TV_COMPRESSION_OLD_DEFLATE = 32946,
+    TV_COMPRESSION_LOSSY_DNG = 34892
 };
+
+/* How the strips or tiles of a codec are verified and read. Later releases may add kinds. */
+typedef enum tv_tiff_codec_kind {
+    TV_CODEC_UNVERIFIED = 0, /* only its name is known */
+    TV_CODEC_BYTES = 1,      /* tv_tiff_read_segment gives the bytes of a segment */
+    TV_CODEC_JPEG = 2,       /* each segment is a JPEG stream, which may rely on JPEGTables */
+    TV_CODEC_OLD_JPEG = 3    /* the parts of a JPEG stream may be spread over tags and segments */
+} tv_tiff_codec_kind;
+
+/* A compression scheme. These belong to the library, and later releases may add fields. */
+typedef struct tv_tiff_codec {
+    uint16_t compression; /* the value of the Compression tag */
+    const char *name;
+    tv_tiff_codec_kind kind;
+    bool bilevel_only;    /* it holds only samples of one bit, one to a pixel or to a plane */
+    bool takes_predictor; /* the Predictor tag applies; false if the kind is unverified */
+} tv_tiff_codec;
+
+/* The scheme with this value of the Compression tag, or NULL if it is not known. */
+TV_API const tv_tiff_codec *tv_tiff_find_codec(uint16_t compression);
+
+/* Each known scheme in turn, counting from 0. NULL past the last. */
+TV_API const tv_tiff_codec *tv_tiff_codec_at(size_t index);
 
 enum {
     TV_PHOTOMETRIC_WHITE_IS_ZERO = 0,
@@ -300,12 +325,33 @@ typedef struct tv_tiff_segment {
 TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,
                                tv_tiff_segment *segment);
 
-/* Verifies and decompresses an uncompressed, PackBits, LZW, Deflate or CCITT segment, into the
+/* Verifies and decompresses a segment whose codec is of the kind TV_CODEC_BYTES, into the
  * first `segment->size` bytes of `out`, or as many as it has. The bytes are in the file's byte
  * order, with the predictor still applied; an absent segment gives zeros. False on an error, at a
  * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
+
+/* ---- Old-style JPEG (Compression 6) ---- */
+
+/* Whether the IFD's image is one whole JPEG stream. If so, `*stream` is that part of the file; its
+ * frame may differ in size from the tags, as tiff.old-jpeg.frame-size says. The stream is found,
+ * but not checked. False for an image in pieces, for another codec, at a limit and for a NULL
+ * context. */
+TV_API bool tv_tiff_find_whole_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, tv_span *stream);
+
+enum { TV_TIFF_JPEG_HEADER_ROOM = 16384 };
+
+/* For an image that is not one whole stream: writes to `out` an ordinary JPEG stream of one strip
+ * or tile, made from its scan data and from the image's header or tags, and returns its size. This
+ * is the stream that tv_tiff_check verifies, but it is not checked here. Its frame covers as much
+ * of the segment as lies in the image, and may be larger.
+ *
+ * `out` needs room for `segment->data.size` + TV_TIFF_JPEG_HEADER_ROOM bytes. The result is 0, with
+ * no finding, if it has less, or for an absent segment, another codec or a NULL context. It is 0,
+ * with a finding, if the pieces do not make a stream, or at a limit. */
+TV_API size_t tv_tiff_assemble_jpeg(tv_context *ctx, const tv_tiff_layout *layout,
+                                    const tv_tiff_segment *segment, tv_buffer out);
 
 #ifdef __cplusplus
 }

@@ -3,7 +3,6 @@
 #include "decode/turbo/turbo.h"
 
 #include "decode/page/bare.h"
-#include "decode/pixels/samples.h"
 #include "decode/turbo/turbo_memory.h"
 
 #include <jerror.h>
@@ -271,7 +270,8 @@ static void read_12_bit_row(tv_turbo *turbo)
         ERREXIT(&turbo->as.reader, JERR_CANT_SUSPEND);
 }
 
-/* Two samples fill three bytes, from the high bit down. */
+/* Two samples fill three bytes, from the high bit down. An odd one at the end is padded with zeros.
+ */
 static void pack_12_bit_row(const J12SAMPLE *samples, size_t count, uint8_t *row)
 {
     for (; count >= 2; count -= 2, samples += 2, row += 3) {
@@ -279,8 +279,10 @@ static void pack_12_bit_row(const J12SAMPLE *samples, size_t count, uint8_t *row
         row[1] = (uint8_t)(samples[0] << 4 | samples[1] >> 8);
         row[2] = (uint8_t)samples[1];
     }
-    if (count > 0)
-        tv_put_sample(row, 0, 12, true, (uint64_t)samples[0]);
+    if (count > 0) {
+        row[0] = (uint8_t)(samples[0] >> 4);
+        row[1] = (uint8_t)(samples[0] << 4);
+    }
 }
 #endif
 

@@ -26,7 +26,7 @@ typedef enum tv_turbo_output {
 } tv_turbo_output;
 
 bool tv_turbo_start_rows(tv_turbo *turbo, tv_turbo_output output);
-/* Stores as much of the next row as fits. 12-bit samples are packed, as in samples.h. */
+/* Stores as much of the next row as fits. 12-bit samples are packed from the high bit. */
 bool tv_turbo_read_row(tv_turbo *turbo, tv_buffer row);
 
 typedef int16_t tv_dct_block[64];

@@ -81,7 +81,7 @@ const feature known_features[] = {
 };
 
 const size_t known_feature_count = COUNT_OF(known_features);
-_Static_assert(COUNT_OF(known_features) <= MAX_FEATURES, "a survey has room for every feature");
+_Static_assert(COUNT_OF(known_features) <= MAX_FEATURES, "a set has room for every feature");
 
 size_t find_feature(const char *name)
 {
@@ -91,7 +91,7 @@ size_t find_feature(const char *name)
     return i;
 }
 
-void add_feature(survey *found, const char *name)
+void add_feature(feature_set *found, const char *name)
 {
     const size_t i = find_feature(name);
     if (i == known_feature_count)
@@ -99,7 +99,7 @@ void add_feature(survey *found, const char *name)
     found->needs[i] = true;
 }
 
-void add_depth(survey *found, uint64_t bits)
+void add_depth(feature_set *found, uint64_t bits)
 {
     if (bits == 8)
         return;
@@ -108,7 +108,7 @@ void add_depth(survey *found, uint64_t bits)
     add_feature(found, find_feature(name) < known_feature_count ? name : "rare-depth");
 }
 
-void add_dimensions(survey *found, uint64_t width, uint64_t height)
+void add_dimensions(feature_set *found, uint64_t width, uint64_t height)
 {
     if (width > 16000 || height > 16000 || width * height > 4000000)
         add_feature(found, "large");

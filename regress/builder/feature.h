@@ -17,19 +17,19 @@ extern const size_t known_feature_count;
 /* The index in known_features, or known_feature_count if there is no such feature. */
 size_t find_feature(const char *name);
 
-typedef struct survey {
+typedef struct feature_set {
     bool needs[MAX_FEATURES]; /* by index in known_features */
     unsigned orientation;     /* of the first image, from 1 to 8 */
-} survey;
+} feature_set;
 
 /* `name` must be in known_features. */
-void add_feature(survey *found, const char *name);
+void add_feature(feature_set *found, const char *name);
 
 /* Adds the feature, if there is one, for samples of this many bits. */
-void add_depth(survey *found, uint64_t bits);
+void add_depth(feature_set *found, uint64_t bits);
 
 /* Adds the features, if there are any, for an image of this size. */
-void add_dimensions(survey *found, uint64_t width, uint64_t height);
+void add_dimensions(feature_set *found, uint64_t width, uint64_t height);
 
 /* ---- survey_jpeg.c ---- */
 
@@ -41,15 +41,15 @@ typedef struct jpeg_frame {
 } jpeg_frame;
 
 /* Adds the features of the coding alone, since in a TIFF the tags decide the rest. */
-jpeg_frame survey_jpeg_stream(survey *found, const uint8_t *data, size_t size);
+jpeg_frame survey_jpeg_stream(feature_set *found, const uint8_t *data, size_t size);
 
-void survey_jpeg_file(survey *found, const uint8_t *data, size_t size);
+void survey_jpeg_file(feature_set *found, const uint8_t *data, size_t size);
 
 /* ---- survey_tiff.c ---- */
 
-void survey_tiff_file(survey *found, const uint8_t *data, size_t size);
+void survey_tiff_file(feature_set *found, const uint8_t *data, size_t size);
 
 /* Takes only the orientation from the TIFF structure of an Exif segment. */
-void survey_exif(survey *found, const uint8_t *data, size_t size);
+void survey_exif(feature_set *found, const uint8_t *data, size_t size);
 
 #endif

@@ -11,7 +11,7 @@ typedef struct loader {
     const build_context *context; /* its memory lasts for one case */
     node *tree;
     test_case *c;
-    survey *found;
+    feature_set *found;
 } loader;
 
 /* Each word in `choices` has a space on both sides, as in " at in ". */
@@ -199,7 +199,7 @@ static void read_case(suite *s, const build_context *context, const node *recipe
     if (suite_find(s, name))
         recipe_error(recipe, "there is already a case called %s", name);
 
-    survey found = {.orientation = 1};
+    feature_set found = {.orientation = 1};
     loader l = {&s->memory, context, NULL, &s->cases[s->count++], &found};
     *l.c = (test_case){.name = name, .source = recipe->source, .line = recipe->line};
     build_file(&l, recipe);

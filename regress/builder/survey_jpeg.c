@@ -56,7 +56,7 @@ static bool is_frame_header(segment s)
 }
 
 /* The low bits of a frame's marker give its process (T.81 Table B.1). */
-static void add_process(survey *found, unsigned marker)
+static void add_process(feature_set *found, unsigned marker)
 {
     if (marker == SOF0 + 1)
         add_feature(found, "extended");
@@ -68,7 +68,7 @@ static void add_process(survey *found, unsigned marker)
         add_feature(found, "arithmetic");
 }
 
-static void add_sampling(survey *found, const jpeg_frame *frame)
+static void add_sampling(feature_set *found, const jpeg_frame *frame)
 {
     const unsigned count = frame->components < 4 ? frame->components : 4;
     bool subsampled = false, common = frame->h[0] == 2 && frame->v[0] <= 2;
@@ -83,7 +83,7 @@ static void add_sampling(survey *found, const jpeg_frame *frame)
 }
 
 /* True if the components' ids are the letters R, G and B. */
-static bool read_frame(survey *found, segment s, jpeg_frame *frame)
+static bool read_frame(feature_set *found, segment s, jpeg_frame *frame)
 {
     if (s.size < 6 || s.size < 6 + 3 * (size_t)s.payload[5])
         return false;
@@ -118,7 +118,7 @@ static const char *color_of(const jpeg_frame *frame, bool jfif, int adobe_transf
     return rgb_ids || frame->lossless ? "rgb" : "ycbcr";
 }
 
-jpeg_frame survey_jpeg_stream(survey *found, const uint8_t *data, size_t size)
+jpeg_frame survey_jpeg_stream(feature_set *found, const uint8_t *data, size_t size)
 {
     jpeg_frame frame = {0};
     bool jfif = false, rgb_ids = false, progressive = false;
@@ -149,7 +149,7 @@ jpeg_frame survey_jpeg_stream(survey *found, const uint8_t *data, size_t size)
     return frame;
 }
 
-void survey_jpeg_file(survey *found, const uint8_t *data, size_t size)
+void survey_jpeg_file(feature_set *found, const uint8_t *data, size_t size)
 {
     enum { EXIF_IDENTIFIER_SIZE = 6 };
     add_feature(found, "jpeg");

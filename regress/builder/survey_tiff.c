@@ -125,7 +125,7 @@ typedef struct meaning {
 } meaning;
 
 /* The table ends with a NULL feature. False if no row has the value. */
-static bool add_meanings(survey *found, const meaning *table, uint64_t value)
+static bool add_meanings(feature_set *found, const meaning *table, uint64_t value)
 {
     bool known = false;
     for (; table->feature; table++)
@@ -136,7 +136,7 @@ static bool add_meanings(survey *found, const meaning *table, uint64_t value)
     return known;
 }
 
-static void add_codec(survey *found, ifd d)
+static void add_codec(feature_set *found, ifd d)
 {
     static const meaning codecs[] = {
         {2, "ccitt"},        {2, "ccitt-rle"},   {3, "ccitt"},
@@ -154,7 +154,7 @@ static void add_codec(survey *found, ifd d)
         add_feature(found, "fill-order");
 }
 
-static void add_color(survey *found, ifd d)
+static void add_color(feature_set *found, ifd d)
 {
     static const meaning colors[] = {{0, "gray"}, {0, "white-is-zero"}, {1, "gray"},  {2, "rgb"},
                                      {3, "palette"}, {5, "cmyk"},       {6, "ycbcr"}, {8, "lab"},
@@ -180,7 +180,7 @@ static void add_color(survey *found, ifd d)
         add_feature(found, "rare-sampling");
 }
 
-static void add_samples(survey *found, ifd d)
+static void add_samples(feature_set *found, ifd d)
 {
     static const meaning formats[] = {{2, "signed"}, {3, "float"}, {0, NULL}};
     const field bits = find_field(d, BITS_PER_SAMPLE), format = find_field(d, SAMPLE_FORMAT);
@@ -196,7 +196,7 @@ static void add_samples(survey *found, ifd d)
     }
 }
 
-static void survey_stream_at(survey *found, const tiff *t, uint64_t offset, uint64_t size)
+static void survey_stream_at(feature_set *found, const tiff *t, uint64_t offset, uint64_t size)
 {
     if (offset == 0 || offset >= t->size)
         return;
@@ -204,7 +204,7 @@ static void survey_stream_at(survey *found, const tiff *t, uint64_t offset, uint
     survey_jpeg_stream(found, t->data + offset, size < rest ? (size_t)size : rest);
 }
 
-static void add_layout(survey *found, ifd d)
+static void add_layout(feature_set *found, ifd d)
 {
     const bool tiled = find_field(d, TILE_WIDTH).count > 0;
     const uint64_t height = first_value(d, IMAGE_LENGTH, 0);
@@ -231,7 +231,7 @@ static void add_layout(survey *found, ifd d)
         survey_stream_at(found, d.file, first_value(d, JPEG_INTERCHANGE_FORMAT, 0), UINT64_MAX);
 }
 
-static void add_dialects(survey *found, ifd d)
+static void add_dialects(feature_set *found, ifd d)
 {
     static const meaning tags[] = {{SUB_IFDS, "sub-ifds"}, {34377, "photoshop"}, {34412, "lsm"},
                                    {34665, "exif"},        {37724, "photoshop"}, {50706, "dng"},
@@ -249,7 +249,7 @@ static void add_dialects(survey *found, ifd d)
         add_feature(found, "imagej");
 }
 
-static void add_orientation(survey *found, const tiff *t)
+static void add_orientation(feature_set *found, const tiff *t)
 {
     const uint64_t value = t->ifd_count ? first_value(ifd_at(t, t->ifds[0]), ORIENTATION, 1) : 1;
     if (value < 2 || value > 8)
@@ -258,13 +258,13 @@ static void add_orientation(survey *found, const tiff *t)
     add_feature(found, "orientation");
 }
 
-void survey_exif(survey *found, const uint8_t *data, size_t size)
+void survey_exif(feature_set *found, const uint8_t *data, size_t size)
 {
     const tiff t = open_tiff(data, size);
     add_orientation(found, &t);
 }
 
-void survey_tiff_file(survey *found, const uint8_t *data, size_t size)
+void survey_tiff_file(feature_set *found, const uint8_t *data, size_t size)
 {
     tiff t = open_tiff(data, size);
     add_feature(found, "tiff");

@@ -12,6 +12,7 @@ enum { IDCT_TOLERANCE = 2, CONVERSION_TOLERANCE = 2, LAB_TOLERANCE = 4 };
 typedef struct converter {
     const samples *in;
     cmsHTRANSFORM lab_to_srgb; /* only for Lab */
+    bool has_dark_palette;     /* no value in it is above 255 */
 } converter;
 
 static bool is_lab(const samples *s)
@@ -138,6 +139,9 @@ static void convert_pixel(const converter *c, uint32_t x, uint32_t y, double out
     upsampling_margin(c, x, y, out, margin);
     out[3] = s->alpha >= ALPHA_ASSOCIATED ? in[s->alpha_index] : 1;
     margin[3] = s->alpha == ALPHA_UNSPECIFIED;
+    /* Such a palette is nearly black by TIFF 6.0, and libtiff takes it for one of 8 bits. */
+    for (size_t i = 0; c->has_dark_palette && i < 3; i++)
+        margin[i] = out[i] * 256;
     /* PAM's colours are not premultiplied, but many decoders hand them over as they are stored. */
     for (size_t i = 0; s->alpha == ALPHA_ASSOCIATED && i < 3; i++) {
         const double divided = out[3] > 0 ? clamp(out[i] / out[3]) : 0;
@@ -181,9 +185,17 @@ static cmsHTRANSFORM new_lab_transform(void)
     return transform;
 }
 
+static bool has_dark_palette(const samples *s)
+{
+    for (size_t i = 0; s->palette && i < (size_t)3 << s->bits; i++)
+        if (s->palette[i] > 255)
+            return false;
+    return s->palette != NULL;
+}
+
 expected_pixels convert_samples(const samples *s)
 {
-    const converter c = {s, is_lab(s) ? new_lab_transform() : NULL};
+    const converter c = {s, is_lab(s) ? new_lab_transform() : NULL, has_dark_palette(s)};
     const unsigned colors = s->colors > 1 || s->space == COLOR_PALETTE ? 3 : 1;
     const unsigned depth = colors + (s->alpha != ALPHA_NONE), maxval = maxval_of(s);
     expected_pixels e = {.picture = new_picture(s->width, s->height, depth, maxval),

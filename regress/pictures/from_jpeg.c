@@ -78,7 +78,7 @@ static bool ask_jpeg_tool(bytes stream, unsigned bits, const char *refusal, samp
                           drawing *d)
 {
     static const char command[] = "command -v jpeg >/dev/null || exit 127; mkdir {}.out;"
-                                  "jpeg -c {} {}.out/image >/dev/null; cat {}.out/image;"
+                                  "jpeg -c {} {}.out/image >/dev/null; cat {}.out/image 2>/dev/null;"
                                   "rm -r {}.out";
     const char *path = temporary_file("reference.jpg", stream.data, stream.size);
     capture output = {.limit = (size_t)4 * MAX_SAMPLES};
@@ -110,7 +110,7 @@ static void note_sampling(const jpeg_frame *frame, samples *out)
 
 bool read_jpeg_stream(bytes stream, samples *out, drawing *d)
 {
-    const jpeg_frame frame = survey_jpeg_stream(&(survey){0}, stream.data, stream.size);
+    const jpeg_frame frame = survey_jpeg_stream(&(feature_set){0}, stream.data, stream.size);
     reader state = {0};
     bool read = ask_libjpeg(&state, stream, out, d);
     jpeg_destroy_decompress(&state.codec);
@@ -136,7 +136,7 @@ bool read_jpeg_file(bytes file, samples *out, drawing *d)
                   {"ycbcr", COLOR_YCBCR},
                   {"cmyk", COLOR_INVERTED_CMYK},
                   {"ycck", COLOR_YCCK}};
-    const jpeg_frame frame = survey_jpeg_stream(&(survey){0}, file.data, file.size);
+    const jpeg_frame frame = survey_jpeg_stream(&(feature_set){0}, file.data, file.size);
     if (frame.components == 0)
         return give_up(d, PICTURE_NONE, "It has no frame.");
     for (size_t i = 0; i < COUNT_OF(spaces); i++) {

@@ -18,6 +18,7 @@ typedef enum comparison {
     TIFF_SAMPLES,
     TIFF_JPEG_PIXELS,
     TIFF_COLORS,
+    OLD_JPEG_COLORS,
     TO_TIFF,
     ROUND_TRIP,
     TO_JPEG,
@@ -31,6 +32,7 @@ static const char *const names[COMPARISON_COUNT] = {
     "TIFF samples equal libtiff's",
     "JPEG-in-TIFF pixels equal libtiff's",
     "TIFF colours are within 1 of libtiff's",
+    "old-style JPEG in pieces is within 3 of libtiff's colours",
     "JPEG to TIFF is valid, and has the same samples",
     "JPEG to TIFF to JPEG is valid, and has the same coefficients",
     "TIFF to JPEG is valid, and has the same samples",
@@ -42,6 +44,7 @@ typedef struct scores {
     const char *path;
     uint64_t page;
     bool verbose;
+    bool in_pieces; /* the file has old-style JPEG that must be put together */
     unsigned passed[COMPARISON_COUNT], failed;
 } scores;
 
@@ -76,6 +79,8 @@ static bool accepted(scores *tally, const outcome *result)
     for (size_t i = 0; result->kind == TV_REFUSED_UNSUPPORTED && i < COUNT_OF(reasons); i++)
         known |= strstr(result->message, reasons[i]) != NULL;
     known |= !HAS_12_BIT_JPEG && strstr(result->message, "12-bit DCT") != NULL;
+    /* Damage to a further image of an MPF file leaves the file passing, and that page refused. */
+    known |= strstr(result->message, "this further image") != NULL;
     if (tally->verbose)
         printf("refused %s: %s\n", tally->path, result->message);
     expect(tally, OTHER_REFUSED, known, result->message);
@@ -104,29 +109,36 @@ static uint16_t tag_of(TIFF *tiff, uint32_t tag)
     return value;
 }
 
-/* Where libtiff's RGBA interface has the same aim as we have: no alpha, and no chroma. */
-static void compare_colors(scores *tally, tiff_witness *witness, const picture *ours)
+/* Holds our pixels against libtiff's RGBA interface, unless that reports an error. */
+static void compare_rgba(scores *tally, comparison kind, tiff_witness *witness, const picture *ours,
+                         int tolerance)
 {
     const tv_image *image = &ours->image;
-    const uint16_t photometric = tag_of(witness->tiff, TIFFTAG_PHOTOMETRIC);
-    uint16_t extra_count = 0, *extra;
-    TIFFGetField(witness->tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extra);
-    if (photometric > PHOTOMETRIC_SEPARATED || extra_count > 0 || image->bits_per_sample > 8 ||
-        image->orientation != 1 || tag_of(witness->tiff, TIFFTAG_SAMPLEFORMAT) == SAMPLEFORMAT_INT)
+    if (image->bits_per_sample > 8 || image->orientation != 1)
         return;
     uint32_t *raster = must_allocate((size_t)image->width * image->height, sizeof *raster);
     const unsigned errors = witness->errors;
     if (TIFFReadRGBAImageOriented(witness->tiff, image->width, image->height, raster,
                                   ORIENTATION_TOPLEFT, 1) &&
-        witness->errors == errors) {
+        witness->errors == errors && !witness->misread_old_jpeg) {
         bool close = true;
         const size_t samples = image->samples_per_pixel;
         for (size_t i = 0; i < image->row_size * image->height; i++)
             close &= abs(ours->data[i] * 255 / image->max_value -
-                         (int)(raster[i / samples] >> 8 * (i % samples) & 0xFF)) <= 1;
-        expect(tally, TIFF_COLORS, close, "they differ");
+                         (int)(raster[i / samples] >> 8 * (i % samples) & 0xFF)) <= tolerance;
+        expect(tally, kind, close, "they differ");
     }
     free(raster);
+}
+
+/* Where libtiff's RGBA interface has the same aim as we have: no alpha, and no chroma. */
+static void compare_colors(scores *tally, tiff_witness *witness, const picture *ours)
+{
+    uint16_t extra_count = 0, *extra;
+    TIFFGetField(witness->tiff, TIFFTAG_EXTRASAMPLES, &extra_count, &extra);
+    if (tag_of(witness->tiff, TIFFTAG_PHOTOMETRIC) <= PHOTOMETRIC_SEPARATED && extra_count == 0 &&
+        tag_of(witness->tiff, TIFFTAG_SAMPLEFORMAT) != SAMPLEFORMAT_INT)
+        compare_rgba(tally, TIFF_COLORS, witness, ours, 1);
 }
 
 static bool has_floats(TIFF *tiff, uint32_t tag, const float *expected, size_t count)
@@ -150,16 +162,30 @@ static bool is_jfif_in_tiff(TIFF *tiff)
            has_floats(tiff, TIFFTAG_REFERENCEBLACKWHITE, (float[]){0, 255, 128, 255, 128, 255}, 6);
 }
 
+static bool open_page(tiff_witness *witness, tv_span file, uint64_t page)
+{
+    open_witness(witness, file);
+    return witness->tiff && TIFFSetDirectory(witness->tiff, (tdir_t)page);
+}
+
+/* Each reading has a handle of its own, since libtiff cannot rewind old-style JPEG. */
 static void compare_with_libtiff(scores *tally, tv_span file, const picture *raw,
                                  const picture *pixels)
 {
     tiff_witness witness;
-    open_witness(&witness, file);
-    if (witness.tiff && TIFFSetDirectory(witness.tiff, (tdir_t)tally->page)) {
-        compare_pictures(tally, TIFF_SAMPLES, raw, libtiff_picture(&witness, false));
-        if (pixels && is_jfif_in_tiff(witness.tiff))
+    if (open_page(&witness, file, tally->page)) {
+        picture theirs = libtiff_picture(&witness, false);
+        theirs.outcome.refused |= witness.misread_old_jpeg;
+        compare_pictures(tally, TIFF_SAMPLES, raw, theirs);
+    }
+    close_witness(&witness);
+    if (open_page(&witness, file, tally->page) && pixels) {
+        /* libtiff scales YCbCr by ReferenceBlackWhite in integers, which costs up to 3 levels. */
+        if (tally->in_pieces)
+            compare_rgba(tally, OLD_JPEG_COLORS, &witness, pixels, 3);
+        else if (is_jfif_in_tiff(witness.tiff))
             compare_pictures(tally, TIFF_JPEG_PIXELS, pixels, libtiff_picture(&witness, true));
-        else if (pixels)
+        else
             compare_colors(tally, &witness, pixels);
     }
     close_witness(&witness);
@@ -250,12 +276,47 @@ static void compare_page(scores *tally, tv_span file, tv_decoder *decoder)
     free(output.file.data);
 }
 
+static bool has_finding(const tv_decoder *decoder, const char *rule)
+{
+    const tv_finding *finding;
+    for (size_t i = 0; (finding = tv_finding_at(tv_decoder_findings(decoder), i)); i++)
+        if (tv_rule_matches(finding->rule, rule))
+            return true;
+    return false;
+}
+
+/* A further image of an MPF file is a JPEG file of its own, and the references read it as one. */
+typedef struct image_search {
+    uint64_t images_left;
+    tv_span found;
+} image_search;
+
+static bool find_image(void *user, const tv_node *node)
+{
+    image_search *search = user;
+    if (tv_is_further_image(node) && --search->images_left == 0)
+        search->found = node->bytes;
+    return search->images_left > 0;
+}
+
+static tv_span file_of_page(tv_span file, uint64_t page)
+{
+    image_search search = {.images_left = page, .found = file};
+    if (page == 0 || tv_identify(file) != TV_FORMAT_JPEG)
+        return file;
+    tv_context *ctx = tv_context_new(file, NULL);
+    (void)tv_walk_structure(ctx, find_image, &search);
+    tv_context_free(ctx);
+    return search.found;
+}
+
 static void compare_file(scores *tally, tv_span file)
 {
     tv_decoder *decoder = tv_decoder_new(file, NULL);
     const uint64_t pages = tv_decoder_page_count(decoder);
+    tally->in_pieces = has_finding(decoder, "tiff.old-jpeg.assembled");
     for (tally->page = 0; tally->page < pages && tally->page < MAX_PAGES; tally->page++)
-        compare_page(tally, file, decoder);
+        compare_page(tally, file_of_page(file, tally->page), decoder);
     if (pages == 0 || tv_decoder_verdict(decoder) == TV_INVALID) {
         const picture none = decode_page(decoder, NULL);
         if (tv_decoder_verdict(decoder) == TV_INVALID)
@@ -282,8 +343,8 @@ int main(int argc, char **argv)
         passed += i == OTHER_REFUSED ? 0 : tally.passed[i];
     }
     /* A witness that refused everything would otherwise pass for agreement. */
-    static const comparison witnessed[] = {JPEG_PIXELS, TIFF_SAMPLES, TIFF_JPEG_PIXELS,
-                                           TIFF_COLORS};
+    static const comparison witnessed[] = {JPEG_PIXELS, TIFF_SAMPLES, TIFF_JPEG_PIXELS, TIFF_COLORS,
+                                           OLD_JPEG_COLORS};
     tally.path = "all the files";
     for (size_t i = 0; i < COUNT_OF(witnessed); i++)
         if (tally.passed[witnessed[i]] == 0)

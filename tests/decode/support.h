@@ -79,6 +79,7 @@ bool same_coefficients(tv_span first, tv_span second);
 typedef struct tiff_witness {
     TIFF *tiff; /* NULL if it could not be opened */
     unsigned warnings, errors;
+    bool misread_old_jpeg; /* libjpeg objected to the stream that libtiff put together */
 } tiff_witness;
 
 void open_witness(tiff_witness *witness, tv_span file);

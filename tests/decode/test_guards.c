@@ -68,8 +68,8 @@ static void old_style_jpeg_is_checked_before_it_is_decoded(void **state)
     assert_same_picture(decode_file(span_of(file), false), expected);
     memcpy(file.data + 600, "\xFF\xD9", 2); /* in the middle of the scan */
     assert_both_refused(file, NULL, NULL, TV_REFUSED_INVALID, "jpeg.");
-    file.data[8] = 0; /* with no SOI it is in pieces, and unverified */
-    assert_both_refused(file, NULL, NULL, TV_REFUSED_UNSUPPORTED, "Compression 6");
+    file.data[8] = 0; /* with no SOI it is bare scan data, which has no tables */
+    assert_both_refused(file, NULL, NULL, TV_REFUSED_INVALID, "tiff.old-jpeg.no-tables");
     patch_tag(file, TV_TAG_COMPRESSION, 0, 50000);
     assert_both_refused(file, NULL, NULL, TV_REFUSED_UNSUPPORTED, "Compression 50000");
     free(file.data);

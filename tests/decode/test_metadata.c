@@ -183,7 +183,13 @@ static void bytes_after_the_image_are_named(void **state)
             memcpy(file.data, jpeg.data, end);
             memset(file.data + end, 'x', extra);
             free(jpeg.data);
-            assert_omitted(file, extra ? "the data after the image;" : "");
+            converted result = must_convert(file);
+            assert_int_equal(strstr(result.omitted, "the data after the image;") != NULL,
+                             extra > 0);
+            assert_int_equal(strstr(result.omitted, "[jpeg.eoi.missing];") != NULL, kept == 0);
+            assert_int_equal(*result.omitted == '\0', kept > 0 && extra == 0);
+            free(result.file.data);
+            free(file.data);
         }
 }
 

@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -14,6 +15,14 @@ static int count_message(TIFF *tiff, void *counter, const char *module, const ch
     return 1;
 }
 
+static int count_warning(TIFF *tiff, void *user, const char *module, const char *format,
+                         va_list arguments)
+{
+    tiff_witness *witness = user;
+    witness->misread_old_jpeg |= module && strcmp(module, "LibJpeg") == 0;
+    return count_message(tiff, &witness->warnings, module, format, arguments);
+}
+
 void open_witness(tiff_witness *witness, tv_span file)
 {
     *witness = (tiff_witness){0};
@@ -21,7 +30,7 @@ void open_witness(tiff_witness *witness, tv_span file)
     if (descriptor < 0 || pwrite(descriptor, file.data, file.size, 0) != (ssize_t)file.size)
         abort();
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
-    TIFFOpenOptionsSetWarningHandlerExtR(options, count_message, &witness->warnings);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, count_warning, witness);
     TIFFOpenOptionsSetErrorHandlerExtR(options, count_message, &witness->errors);
     TIFFSetWarningHandler(NULL);
     TIFFSetErrorHandler(NULL);

@@ -233,7 +233,8 @@ static void lossless_samples_come_back(void **state)
         tv_context *ctx = tv_context_new(stream, NULL);
         assert_false(tv_jpeg_read_lossless(ctx, (tv_span){0}, stream, samples, COUNT - 1));
         assert_true(tv_jpeg_read_lossless(ctx, (tv_span){0}, stream, samples, COUNT));
-        assert_string_equal(conclude(ctx).findings, "");
+        assert_int_equal(tv_finding_count(ctx), 1);
+        assert_non_null(strstr(conclude(ctx).findings, "reader.jpeg.lossless"));
         for (unsigned at = 0; at < WIDTH * HEIGHT; at++) {
             const unsigned x = at % WIDTH, y = at / WIDTH;
             assert_int_equal(samples[(size_t)2 * at], sample_of(0, x, y));
@@ -270,7 +271,11 @@ static void noise_in_an_arithmetic_scan_is_one_error(void **state)
         bytes_append(&file, EOI, 2);
         tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, NULL);
         const bool invalid = tv_check(ctx) == TV_INVALID;
-        assert_true(!invalid || (tv_finding_count(ctx) == 1 && tv_finding_at(ctx, 0)->count == 1));
+        uint64_t errors = 0;
+        for (size_t at = 0; at < tv_finding_count(ctx); at++)
+            if (tv_finding_at(ctx, at)->severity == TV_ERROR)
+                errors += tv_finding_at(ctx, at)->count;
+        assert_int_equal(errors, invalid);
         refused += invalid;
         tv_context_free(ctx);
         free(file.data);

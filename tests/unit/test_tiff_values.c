@@ -116,22 +116,24 @@ static bool stop_at_second(void *user, const tv_tiff_ifd *ifd)
 {
     uint64_t *sum = user;
     *sum += ifd->offset;
-    return ifd->offset != 14;
+    return ifd->offset != 26;
 }
+
+#define ONE_ENTRY "\0\1\3\0\1\0\0\0\4\0\0\0" /* ImageWidth is 4 */
 
 static void a_visitor_can_end_the_walk(void **state)
 {
     (void)state;
     const tv_span file = BYTES("II*\0\x08\0\0\0"
-                               "\0\0\x0E\0\0\0"
-                               "\0\0\x14\0\0\0"
-                               "\0\0\0\0\0\0");
+                               "\1\0" ONE_ENTRY "\x1A\0\0\0"
+                               "\1\0" ONE_ENTRY "\x2C\0\0\0"
+                               "\1\0" ONE_ENTRY "\0\0\0\0");
     tv_context *ctx = tv_context_new(file, NULL);
     tv_tiff tiff;
     uint64_t sum = 0;
     assert_true(tv_tiff_parse_header(ctx, file, &tiff));
     assert_false(tv_tiff_walk(ctx, &tiff, stop_at_second, &sum));
-    assert_int_equal(sum, 8 + 14);
+    assert_int_equal(sum, 8 + 26);
     tv_context_free(ctx);
 }
 

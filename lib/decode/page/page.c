@@ -91,7 +91,9 @@ static void take_color_from_markers(tv_page *page, tv_span stream)
         return;
     }
     page->model = is_rgb ? TV_MODEL_RGB : TV_MODEL_YCBCR;
-    page->layout.photometric = is_rgb ? TV_PHOTOMETRIC_RGB : TV_PHOTOMETRIC_YCBCR;
+    /* Pieces must be put together by the layout that the checker had. */
+    if (!page->is_assembled)
+        page->layout.photometric = is_rgb ? TV_PHOTOMETRIC_RGB : TV_PHOTOMETRIC_YCBCR;
 }
 
 static bool find_first_frame(tv_page *page)
@@ -143,7 +145,7 @@ static tv_color_model tiff_model(uint16_t photometric)
 
 uint16_t tv_page_photometric(const tv_page *page)
 {
-    if (page->whole_stream.size == 0)
+    if (page->whole_stream.size == 0 && !(page->is_assembled && page->model == TV_MODEL_YCBCR))
         return page->layout.photometric;
     for (size_t i = 0; page->model != TV_MODEL_UNKNOWN && i < TV_COUNT_OF(models); i++)
         if (models[i] == page->model)

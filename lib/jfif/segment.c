@@ -1,4 +1,4 @@
-/* The JFIF and JFXX segments, each on its own. */
+/* Parses one JFIF or JFXX segment. The rules that involve several segments are in stream.c. */
 #include "jfif/stream.h"
 
 enum { IDENTIFIER_SIZE = 5, HEADER_SIZE = 14, PALETTE_SIZE = 768 };
@@ -14,7 +14,8 @@ tv_jfif_kind tv_jfif_identify(const tv_jpeg_segment *segment)
     return TV_JFIF_APPLICATION;
 }
 
-/* What follows the two dimensions, which are at `place`. */
+/* Takes the palette and pixels from `rest`, for a `thumbnail` whose width and height are set and
+ * were stored at `place`. Returns a zeroed thumbnail if it is cut short or has no pixels. */
 static tv_jfif_thumbnail read_thumbnail(tv_context *ctx, tv_jfif_thumbnail thumbnail, tv_span place,
                                         tv_span rest, bool indexed)
 {
@@ -48,7 +49,7 @@ static void check_header_values(tv_context *ctx, const tv_jfif *jfif, tv_span fi
                   "density units are %u, expected 0 (none), 1 (inch) or 2 (cm)", jfif->units);
     if (jfif->x_density == 0 || jfif->y_density == 0)
         tv_report(ctx, TV_JFIF_DENSITY_ZERO, tv_clip(fields, jfif->x_density == 0 ? 3 : 5, 2),
-                  "the density is %ux%u; neither should be 0", jfif->x_density, jfif->y_density);
+                  "the resolution (density) is %ux%u; neither number should be 0", jfif->x_density, jfif->y_density);
 }
 
 bool tv_jfif_parse_header(tv_context *ctx, const tv_jpeg_segment *segment, tv_jfif *jfif)

@@ -19,7 +19,7 @@ static void observe_header(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_
         tv_report(ctx, TV_JFIF_REPEATED, segment->bytes, "a second JFIF segment");
     } else if (state->previous_marker != TV_JPEG_SOI) {
         tv_report(ctx, TV_JFIF_NOT_FIRST, segment->bytes,
-                  "the JFIF segment follows %s; it belongs right after SOI",
+                  "the JFIF segment follows %s; it belongs right after the start marker (SOI)",
                   tv_jpeg_marker_name(state->previous_marker));
         check_application_order(ctx, state, segment, "JFIF");
     }
@@ -38,7 +38,7 @@ static void observe_extension(tv_context *ctx, const tv_jfif_state *state,
     if (!state->header) {
         tv_report(ctx, TV_JFIF_EXTENSION_ORDER, segment->bytes,
                   "a JFXX segment with no JFIF segment before it");
-    } else if (!state->extensible) {
+    } else if (!state->jfxx_allowed) {
         tv_report(ctx, TV_JFIF_EXTENSION_ORDER, segment->bytes,
                   "other segments stand between the JFIF segment and this JFXX segment");
         check_application_order(ctx, state, segment, "JFXX");
@@ -52,7 +52,7 @@ static void observe_extension(tv_context *ctx, const tv_jfif_state *state,
         tv_announce(ctx, TV_NODE_JFXX, segment->payload, &jfxx);
 }
 
-/* Whether the identifier would be JFIF's but for the parity bits. */
+/* Whether the identifier is "JFIF\0" or "JFXX\0" once the top bit of each byte is cleared. */
 static bool is_jfif_with_parity(tv_span payload)
 {
     uint64_t bytes;
@@ -62,7 +62,7 @@ static bool is_jfif_with_parity(tv_span payload)
     return bytes == UINT64_C(0x4A46494600) || bytes == UINT64_C(0x4A46585800);
 }
 
-/* The examples that the specification gives. */
+/* JFIF asks applications not to use generic names, and gives these three as examples. */
 static bool is_generic(tv_span name)
 {
     return tv_equal(name, TV_LITERAL("dog")) || tv_equal(name, TV_LITERAL("cat")) ||
@@ -114,8 +114,7 @@ static void check_color_space(tv_context *ctx, const tv_jfif_state *state, tv_sp
 {
     if ((state->header || state->thumbnail) && state->adobe_rgb && state->components == 3)
         tv_report(ctx, TV_JFIF_COLOR_SPACE, at,
-                  "the Adobe segment says that the components are RGB, and JFIF that they are "
-                  "YCbCr");
+                  "colours may differ between readers: the Adobe segment says RGB, and JFIF says YCbCr");
 }
 
 static void observe_adobe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segment *segment)
@@ -146,7 +145,8 @@ static void check_components(tv_context *ctx, const tv_jpeg_frame *frame, tv_spa
     }
 }
 
-/* The JPEG parser reports the faults of the frame itself. */
+/* Checks the first frame against what JFIF allows. Faults in the frame header itself are left to
+ * the JPEG check, so it is parsed here without a context. */
 static void observe_frame(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segment *segment)
 {
     tv_jpeg_frame frame;
@@ -181,6 +181,6 @@ void tv_jfif_observe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segmen
         observe_adobe(ctx, state, segment);
     else if (tv_jpeg_is_frame(segment->marker))
         observe_frame(ctx, state, segment);
-    state->extensible = kind == TV_JFIF_HEADER || (kind == TV_JFIF_EXTENSION && state->extensible);
+    state->jfxx_allowed = kind == TV_JFIF_HEADER || (kind == TV_JFIF_EXTENSION && state->jfxx_allowed);
     state->previous_marker = segment->marker;
 }

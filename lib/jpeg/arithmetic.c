@@ -1,11 +1,17 @@
-/* A restart interval of an arithmetic-coded scan: the statistical models of T.81 F.2.4, G.1.3 and
- * H.1.2.3. Any bytes decode to something, so only impossible values and spare bytes show damage. */
+/* Walks one restart interval of an arithmetic-coded scan (T.81 F.2.4, G.1.3 and H.1.2.3).
+ *
+ * Each value is coded as a series of yes-or-no decisions, which qm_decoder.c decodes. Each kind
+ * of decision has a "bin", which learns how likely each answer is. This file chooses the bins.
+ * Any bytes at all decode to some decisions, so damage shows only as an impossible value, or as
+ * bytes left over at the end. */
 #include "jpeg/codes.h"
 #include "jpeg/qm_decoder.h"
 
 enum {
-    MAGNITUDE_BINS = 29, /* X1 to X15, then M2 to M15 */
-    X_TO_M = 14,
+    /* The bins X1 to X15 decide how many bits a magnitude has, and M2 to M15 decide those bits. */
+    MAGNITUDE_BINS = 29,
+X_TO_M = 14, /* the distance from bin Xn to bin Mn */
+/* Where each set of magnitude bins starts. */
     DC_X1 = 20,        /* Table F.4 */
     LOSSLESS_X1 = 100, /* Table H.3; a second set follows, for a large difference above */
     AC_LOW_X2 = 189,   /* Table F.5 */
@@ -16,9 +22,15 @@ enum {
     DECISIONS_PER_CHARGE = 4096
 };
 
-/* F.1.4.4.1.2. Each class has four bins: zero or not, the sign, and one for each sign. */
+/* The class of the previous difference chooses the bins for the next (F.1.4.4.1.2). Each class
+ * has four bins: whether the difference is zero, its sign, and for each sign whether its
+ * magnitude is above 1. */
 enum { ZERO = 0, SMALL = 1, LARGE = 3 }; /* plus 1 if negative */
 enum { CLASS_COUNT = 5, BINS_PER_CLASS = 4 };
+
+_Static_assert(LOSSLESS_X1 >= CLASS_COUNT * CLASS_COUNT * BINS_PER_CLASS, "each pair of classes must have its bins before the magnitude bins");
+_Static_assert(DC_X1 + MAGNITUDE_BINS <= DC_BINS, "the DC magnitude bins must fit");
+_Static_assert(AC_HIGH_X2 + MAGNITUDE_BINS - 1 <= AC_BINS, "the AC magnitude bins, which start at X2, must fit");
 
 typedef struct model {
     tv_jpeg_walk *walk;
@@ -29,6 +41,7 @@ typedef struct model {
     uint8_t *classes_above;                   /* lossless: by column, then by member */
 } model;
 
+/* Reports a fault at the last byte that the decoder has read. Returns false. */
 static bool fail(const model *m, tv_rule_code rule, int64_t value)
 {
     const tv_span read = tv_taken(m->walk->data, m->decoder.data);
@@ -36,7 +49,9 @@ static bool fail(const model *m, tv_rule_code rule, int64_t value)
                              value);
 }
 
-/* Figures F.23 and F.24: the rest of a magnitude less 1, whose top bit is at least `top`. */
+/* Decodes the rest of a magnitude (Figures F.23 and F.24). What is coded is the magnitude minus
+ * 1: first the position of its top bit, which is known to be `top` or higher, and then the bits
+ * below. The limit on `top` keeps `bin` from passing X15. */
 static bool take_magnitude(model *m, tv_qm_bin *bin, uint32_t top, uint32_t *magnitude)
 {
     for (; tv_qm_decode(&m->decoder, bin); bin++)
@@ -56,7 +71,8 @@ static bool check_size(const model *m, uint32_t magnitude, unsigned max_size)
                 tv_jpeg_run_and_size(0, 32 - (unsigned)__builtin_clz(magnitude)));
 }
 
-/* Figure F.19. */
+/* Decodes a DC or lossless difference (Figure F.19), and gives its class. `context` chooses the
+ * first four bins, and `x1` is the index of the first magnitude bin. */
 static bool take_difference(model *m, const tv_jpeg_member *member, size_t context, size_t x1,
                             int32_t *difference, uint8_t *class)
 {
@@ -73,6 +89,7 @@ static bool take_difference(model *m, const tv_jpeg_member *member, size_t conte
           check_size(m, magnitude, m->walk->max_dc_size)))
         return false;
 
+    /* The DAC segment's L (low half) and U (high half) separate zero, small and large. */
     const unsigned bounds = m->walk->stream->conditioning[0][member->dc_slot];
     if (magnitude > (UINT32_C(1) << (bounds & 15)) / 2)
         *class = (uint8_t)((magnitude > UINT32_C(1) << (bounds >> 4) ? LARGE : SMALL) + negative);
@@ -97,19 +114,20 @@ static tv_qm_bin *ac_bins(model *m, const tv_jpeg_member *member, unsigned k)
     return &m->ac[member->ac_slot][(size_t)3 * (k - 1)];
 }
 
-/* Figure F.20. */
+/* Decodes the AC coefficients of a block (Figure F.20), and marks the non-zero ones. */
 static bool take_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
 {
     const tv_jpeg_walk *walk = m->walk;
     const unsigned kx = walk->stream->conditioning[1][member->ac_slot];
-    for (unsigned k = walk->start + (walk->start == 0); k <= walk->end; k++) {
+    const unsigned first_ac = walk->start == 0 ? 1 : walk->start;
+for (unsigned k = first_ac; k <= walk->end; k++) {
         if (tv_qm_decode(&m->decoder, ac_bins(m, member, k)))
             break;
         while (!tv_qm_decode(&m->decoder, ac_bins(m, member, k) + 1))
             if (++k > walk->end)
                 return fail(m, TV_JPEG_DATA_RUN, 0);
-        tv_qm_decode_fixed(&m->decoder);
-        *nonzero |= UINT64_C(1) << k;
+        tv_qm_decode_fixed(&m->decoder); /* the sign */
+*nonzero |= UINT64_C(1) << k;
 
         /* The same bin says whether the magnitude is above 1, and then whether above 2. */
         uint32_t magnitude = 1;
@@ -145,7 +163,8 @@ static bool refine_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
     return true;
 }
 
-/* H.1.2.3.1: conditioned on the differences to the left and above. */
+/* Decodes a lossless sample. The classes of the differences to its left and above it choose the
+ * bins (H.1.2.3.1). */
 static bool take_sample(model *m, const tv_jpeg_unit *unit)
 {
     const tv_jpeg_walk *walk = m->walk;
@@ -195,7 +214,7 @@ static bool walk_mcus(model *m)
         for (size_t i = 0; i < walk->unit_count; i++)
             if (!take_unit(m, &walk->units[i]))
                 return false;
-        m->decoder.decisions += walk->unit_count; /* a unit costs about as much as one */
+        m->decoder.decisions += walk->unit_count; /* a unit takes about as long as a decision */
         if (m->decoder.decisions >= DECISIONS_PER_CHARGE && !charge_decisions(m))
             return false;
     }
@@ -206,7 +225,7 @@ bool tv_jpeg_walk_arithmetic(tv_jpeg_walk *walk)
 {
     model m = {.walk = walk};
     tv_qm_start(&m.decoder, walk->data);
-    /* Four members, each of up to four samples across an MCU. */
+    /* A scan has up to four members, and each has up to four samples across an MCU. */
     const uint64_t class_count = (uint64_t)walk->mcus_across * 4 * 4;
     if (walk->frame->mode == TV_JPEG_LOSSLESS) {
         m.classes_above = tv_allocate(walk->ctx, class_count, 1, walk->data);

@@ -9,7 +9,8 @@ void tv_jpeg_bits_start(tv_jpeg_bits *bits, uint8_t *buffer, tv_span source)
     tv_jpeg_bits_refill(bits);
 }
 
-/* B.1.1.5: 0xFF 0x00 stands for 0xFF. Fills `room`, unless a marker or the end comes first. */
+/* Copies coded data into `room`, turning each 0xFF 0x00 into 0xFF (B.1.1.5). It stops when the
+ * room is full, at a marker, or at the end of the data. Returns the number of bytes written. */
 static size_t unstuff(tv_span *unread, tv_buffer room)
 {
     size_t size = 0;
@@ -38,8 +39,9 @@ void tv_jpeg_bits_refill(tv_jpeg_bits *bits)
 
     size += unstuff(&bits->unread, (tv_buffer){bits->buffer + size, TV_JPEG_BITS_CAPACITY - size});
     bits->end = size * 8;
+    /* A buffer that could not be filled holds all the rest of the interval. */
     bits->refill_at =
-        size == TV_JPEG_BITS_CAPACITY ? (size - TV_JPEG_BITS_UNIT_SIZE) * 8 : SIZE_MAX;
+        size == TV_JPEG_BITS_CAPACITY ? (size - TV_JPEG_BITS_MARGIN) * 8 : SIZE_MAX;
 }
 
 tv_span tv_jpeg_bits_source_at(const tv_jpeg_bits *bits, size_t position)

@@ -1,4 +1,5 @@
-/* The public checks: each form of stream as a request to the one walk. */
+/* The public JPEG checks. Each describes its kind of stream in a request to
+ * tv_jpeg_check_stream. */
 #include "jpeg/stream.h"
 
 static tv_verdict run(tv_context *ctx, tv_span stream, const tv_jpeg_request *request)

@@ -6,7 +6,8 @@
 
 #include <tiffvet/jpeg.h>
 
-/* The identifier is padded with a byte that should be 0, and is 0xFF from some cameras. */
+/* Whether the segment holds Exif. If so, `*block` is the TIFF structure, and otherwise it has no
+ * meaning. The byte after "Exif\0" should be 0, but some cameras write 0xFF, so any is accepted. */
 static inline bool tv_jpeg_exif_block(const tv_jpeg_segment *segment, tv_span *block)
 {
     *block = segment->payload;

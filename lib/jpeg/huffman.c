@@ -1,7 +1,12 @@
 #include "jpeg/huffman.h"
 
-/* The parser has checked that the counts fit the code space, so `code` stays below 2^length, and
- * that they add up to at most 256, so `index` stays within the symbols. */
+/* Codes are assigned in ascending order, shortest first (Annex C). A short code fills every
+ * entry of `lookup` whose index begins with it, so the entries are filled from the front with no
+ * gaps.
+ *
+ * Bounds: the parser has checked that the counts fit the code space, so `code` never exceeds
+ * 2^length and `entry` stays within `lookup`. It has also checked that they add up to at most
+ * 256, so `index` stays within `symbols`. */
 void tv_huffman_build(tv_huffman *huffman, const tv_jpeg_huffman_table *table)
 {
     if (huffman->version != 0 &&

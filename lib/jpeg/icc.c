@@ -10,7 +10,8 @@ bool tv_jpeg_is_icc_chunk(const tv_jpeg_segment *segment)
     return segment->marker == TV_JPEG_APP2 && tv_starts_with(segment->payload, IDENTIFIER);
 }
 
-/* A chunk has its number, from 1, and then the number of chunks. */
+/* After its identifier, a chunk has its own number, counted from 1, and the total number of
+ * chunks. */
 static bool add_chunk(tv_jpeg_icc *profile, tv_span payload)
 {
     uint8_t number, count;

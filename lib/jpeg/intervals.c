@@ -1,10 +1,11 @@
-/* The restart intervals of a scan (T.81 E.2.3, E.2.4), and how faults in them are told. */
+/* Walks the restart intervals of a scan (T.81 E.2.3, E.2.4), and words the findings about their
+ * data. */
 #include "jpeg/codes.h"
 #include "jpeg/leftover.h"
 
 #include <stdio.h>
 
-/* The slowest data has a one-bit code for every bit. */
+/* A byte is charged for the slowest case, in which each of its bits is a whole code. */
 enum { CODED_BYTE_WORK = 50, INTERVAL_WORK = 150, REFINED_BLOCK_WORK = 3 };
 
 tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus)
@@ -24,7 +25,7 @@ tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus)
 
 static bool fail_truncated(const tv_jpeg_walk *walk, tv_span at)
 {
-    /* A picture of several scans has all its rows from the earlier ones. */
+    /* After the first scan, the earlier scans have already given the picture all its rows. */
     const char *what = walk->stream->scan_count > 1 ? "this scan" : "the picture";
     const tv_jpeg_position_text position = tv_jpeg_position(walk, walk->mcu);
     if (walk->stream->rest.size < 2 && at.size == 0 && tv_ends_input(walk->ctx, walk->stream->rest))
@@ -44,7 +45,7 @@ bool tv_jpeg_fail_data(const tv_jpeg_walk *walk, tv_rule_code rule, tv_span at, 
         snprintf(fault, sizeof fault, "undefined Huffman code");
         break;
     case TV_JPEG_DATA_SYMBOL:
-        snprintf(fault, sizeof fault, "run %d and size %d cannot occur in this scan",
+        snprintf(fault, sizeof fault, "a code that this scan cannot have (run %d, size %d)",
                  (int)(value >> 8), (int)(value & 0xFF));
         break;
     case TV_JPEG_DATA_RUN:
@@ -57,7 +58,7 @@ bool tv_jpeg_fail_data(const tv_jpeg_walk *walk, tv_rule_code rule, tv_span at, 
         break;
     case TV_JPEG_DATA_DC_RANGE:
         snprintf(fault, sizeof fault,
-                 "the DC coefficient is %" PRId64 ", too large for %u-bit samples", value,
+                 "a block's average (DC) is %" PRId64 ", too large for %u-bit samples", value,
                  walk->frame->precision);
         break;
     default:
@@ -78,18 +79,19 @@ bool tv_jpeg_fail_code(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, size_
 void tv_jpeg_report_last_zrl(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
                              tv_huffman_code code)
 {
-    /* Once, because finding its place in the source takes a pass over the interval. */
+    /* Only the first is reported, because finding its offset takes a pass over the interval. */
     if (walk->stream->has_last_zrl || bits->position + code.length > bits->end)
         return;
     walk->stream->has_last_zrl = true;
     tv_report(walk->ctx, TV_JPEG_DATA_LAST_ZRL,
               tv_clip(tv_jpeg_bits_source_at(bits, bits->position), 0, 1),
-              "a run of 16 zeros ends a block of MCU %" PRIu32 ", where EOB belongs", walk->mcu);
+              "a block of MCU %" PRIu32 " ends with a run of 16 zeros in place of an end-of-block code (EOB)", walk->mcu);
 }
 
+/* The unused bits of an interval's last byte should all be 1 (F.1.2.3). */
 static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span last_byte)
 {
-    const unsigned count = (unsigned)(-bits->position % 8);
+    const unsigned count = (unsigned)(-bits->position % 8); /* bits up to the next whole byte */
     const uint32_t padding =
         tv_jpeg_bits_top(tv_jpeg_bits_window(bits->buffer, bits->position), count);
     const bool all_ones = padding == (1U << count) - 1;
@@ -98,10 +100,10 @@ static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span 
         return;
     if (padding == 0)
         tv_report(walk->ctx, TV_JPEG_DATA_ZERO_PADDING, last_byte,
-                  "the bits after MCU %" PRIu32 " are 0, expected 1", walk->end_mcu - 1);
+                  "the padding bits after MCU %" PRIu32 " are 0, expected 1; the picture is not affected", walk->end_mcu - 1);
     else
         tv_report(walk->ctx, TV_JPEG_DATA_PADDING, last_byte,
-                  "the %u bits after MCU %" PRIu32 " are 0x%" PRIX32 ", expected all 1", count,
+                  "the %u padding bits after MCU %" PRIu32 " are 0x%" PRIX32 ", expected all 1", count,
                   walk->end_mcu - 1, padding);
 }
 
@@ -120,6 +122,7 @@ static bool walk_huffman(tv_jpeg_walk *walk)
     return true;
 }
 
+/* Takes the marker RSTn that must follow an interval, where n is `number`. */
 static bool take_restart(tv_jpeg_walk *walk, unsigned number)
 {
     const tv_span place = tv_clip(walk->data, 0, 2);
@@ -132,7 +135,7 @@ static bool take_restart(tv_jpeg_walk *walk, unsigned number)
         if (!more_data)
             return tv_jpeg_fail_data(walk, TV_JPEG_DATA_TRUNCATED, walk->data, 0);
         return tv_fail(walk->ctx, TV_JPEG_RESTART_MISSING, place,
-                       "the picture is damaged at or before %s: there is no RST%u",
+                       "the picture is damaged at or before %s: there is no restart marker RST%u",
                        tv_jpeg_position(walk, walk->mcu).text, number);
     }
     if (more_data && !tv_jpeg_take_leftover(walk))
@@ -165,7 +168,8 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
     }
 }
 
-/* Skip tables take microseconds to build, so they wait for enough data in the same codes. */
+/* Gives each member its skip tables, or NULL if they are not yet worth building. Members that
+ * use the same Huffman tables share them. */
 static void choose_skip_tables(tv_jpeg_walk *walk)
 {
     for (size_t i = 0; i < walk->member_count; i++) {
@@ -183,7 +187,9 @@ static void choose_skip_tables(tv_jpeg_walk *walk)
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk)
 {
     const tv_jpeg_frame *frame = walk->frame;
-    /* Every other Huffman walk takes at least a bit for each step. Arithmetic ones count theirs. */
+    /* Huffman walks take at least one bit for each step, so the size of the data bounds their
+     * work. The exception is an AC refinement, which visits every block of an EOB run.
+     * Arithmetic walks charge for their decisions as they go. */
     const uint64_t work =
         (uint64_t)walk->data.size * CODED_BYTE_WORK +
         (walk->refining && walk->start > 0 ? REFINED_BLOCK_WORK : 0) * (uint64_t)walk->mcu_count;

@@ -2,8 +2,9 @@
 
 #include "core/signatures.h"
 
-/* Three in eight bytes of coded data are letters by chance, so a short run of them proves nothing.
- * Text needs this many, and as many again for each byte that is no letter. */
+/* Three in eight bytes of coded data are printable by chance, so a few of them prove nothing. To
+ * count as text, bytes must include this many printable ones, and this many more for each
+ * unprintable one. 0x00 and 0xFF are padding, and count as neither. */
 enum { SHORTEST_TEXT = 8 };
 
 /* With the usual tables, a block of real data never ends in this many zero bytes. */
@@ -13,17 +14,17 @@ typedef enum content { PADDING, TEXT, CODED } content;
 
 static content classify(tv_span bytes)
 {
-    uint64_t letters = 0;
-    uint64_t others = 0;
+    uint64_t printable = 0;
+    uint64_t unprintable = 0;
     for (uint8_t byte; tv_take_u8(&bytes, &byte);) {
         if ((byte >= ' ' && byte <= '~') || byte == '\t' || byte == '\n' || byte == '\r')
-            letters++;
+            printable++;
         else if (byte != 0x00 && byte != 0xFF)
-            others++;
+            unprintable++;
     }
-    if (letters + others == 0)
+    if (printable + unprintable == 0)
         return PADDING;
-    return letters >= SHORTEST_TEXT * (others + 1) ? TEXT : CODED;
+    return printable >= SHORTEST_TEXT * (unprintable + 1) ? TEXT : CODED;
 }
 
 bool tv_jpeg_looks_coded(tv_span bytes)
@@ -45,6 +46,7 @@ static bool zeros_began_earlier(const tv_jpeg_walk *walk, tv_span leftover)
     return before.size > 0 && tv_all_zero(before) && tv_all_zero(tv_clip(leftover, 0, 1));
 }
 
+/* Whether the last MCUs were decoded from text that goes on after them. */
 static bool text_began_earlier(const tv_jpeg_walk *walk, content leftover)
 {
     return leftover == TEXT && classify(last_taken(walk, (size_t)3 * SHORTEST_TEXT)) == TEXT;
@@ -74,7 +76,7 @@ static bool fail_out_of_step(const tv_jpeg_walk *walk, tv_span leftover)
                    tv_jpeg_position(walk, walk->end_mcu).text);
 }
 
-/* False, after a finding, unless the MCUs ended where their own data did. */
+/* Whether the last MCU seems to end where the encoder ended it. If not, this reports an error. */
 static bool ended_in_step(const tv_jpeg_walk *walk, tv_span leftover, content kind)
 {
     if (zeros_began_earlier(walk, leftover))
@@ -83,7 +85,8 @@ static bool ended_in_step(const tv_jpeg_walk *walk, tv_span leftover, content ki
         return tv_fail(walk->ctx, TV_JPEG_DATA_OVERWRITTEN, leftover,
                        "the end of the picture is lost: text stands in place of the rest of its "
                        "data, from before this place");
-    /* An encoder fills its last byte with ones, or with zeros. A mix is the start of a code. */
+    /* An encoder fills its last byte with all ones or all zeros. A mix of the two is the start
+     * of another code, so the data was meant to go on. */
     return !walk->has_mixed_padding || fail_out_of_step(walk, leftover);
 }
 
@@ -117,6 +120,6 @@ void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk)
         fail_out_of_step(walk, tail);
     else if (ended_in_step(walk, walk->data, kind))
         tv_report(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
-                  "%zu other bytes follow the last MCU in place of EOI%s%s", tail.size,
+                  "%zu other bytes follow the picture in place of its end marker (EOI)%s%s", tail.size,
                   name ? ": they look like " : "", name ? name : "");
 }

@@ -1,8 +1,10 @@
-/* What stands between the last MCU of a scan or restart interval and the next marker.
+/* Judges the bytes between the last MCU of a scan or restart interval and the next marker.
  *
- * A sound stream has nothing there. A camera's padding leaves the picture whole. But Huffman codes
- * fall back into step after damage, so often the only trace of a flipped bit or a lost sector is
- * that the picture is complete while coded data is still left. This file tells the two apart. */
+ * A sound stream has no such bytes. Some cameras put padding there, which leaves the picture
+ * whole. But they can also be a sign of damage. After a flipped bit or a lost sector, a Huffman
+ * decoder reads nonsense for a while and then finds valid codes again. Often the only trace is
+ * that it counts its last MCU while coded data is still left. This module tells padding from
+ * damage. */
 #ifndef TV_JPEG_LEFTOVER_H
 #define TV_JPEG_LEFTOVER_H
 
@@ -12,7 +14,8 @@
  * picture to be damaged. */
 bool tv_jpeg_take_leftover(tv_jpeg_walk *walk);
 
-/* Judges the bytes that follow the last MCU of a complete image, where they lead to no EOI. */
+/* Reports on the bytes after the last MCU of a complete image, when no EOI follows them. The
+ * finding is a warning if they seem to be other data, and an error if they show damage. */
 void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk);
 
 /* Whether the bytes are neither padding nor text. */

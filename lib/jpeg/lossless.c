@@ -4,7 +4,7 @@
 bool tv_jpeg_walk_lossless(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
-        tv_jpeg_bits_prepare(bits); /* an MCU of differences is shorter than a block */
+        tv_jpeg_bits_prepare(bits); /* once is enough for an MCU, as codes.h asserts */
         for (size_t i = 0; i < walk->unit_count; i++) {
             const tv_jpeg_unit *unit = &walk->units[i];
             int32_t difference = 0;
@@ -19,7 +19,7 @@ bool tv_jpeg_walk_lossless(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return true;
 }
 
-/* The first pixel that a component's sample covers, along one axis. */
+/* A sample of a subsampled component covers several pixels. Returns the first, along one axis. */
 static uint32_t first_pixel(uint32_t sample, uint32_t factor, uint32_t max_factor)
 {
     return factor == max_factor ? sample : (sample * max_factor + factor - 1) / factor;
@@ -39,8 +39,11 @@ static int32_t predict(unsigned predictor, int32_t a, int32_t b, int32_t c)
     return predictions[predictor];
 }
 
-/* The output holds the neighbours that prediction needs. Bounds: the scan has checked that it has
- * room for the frame, and only pixels inside the frame are touched. */
+/* A sample is predicted from its neighbours, which are read back from the output.
+ *
+ * Bounds: scan.c sets walk->samples only if it has room for the whole frame, and only pixels
+ * inside the frame are written. The left neighbour is read only past the first column, and those
+ * above only past the first row. */
 void tv_jpeg_store_sample(const tv_jpeg_walk *walk, const tv_jpeg_unit *unit, int32_t difference)
 {
     const tv_jpeg_frame *frame = walk->frame;
@@ -51,14 +54,14 @@ void tv_jpeg_store_sample(const tv_jpeg_walk *walk, const tv_jpeg_unit *unit, in
     const uint32_t left = first_pixel(column, component->h, frame->max_h);
     const uint32_t top = first_pixel(row, component->v, frame->max_v);
     if (left >= frame->width || top >= frame->height)
-        return; /* padding, which only other padding is predicted from */
+        return; /* This sample pads the MCU. No sample inside the frame is predicted from it. */
 
     const size_t across = frame->component_count;
     const size_t down = across * frame->width;
     uint16_t *here = walk->samples + top * down + left * across + member->index;
     const unsigned shift = walk->stream->scan.approx_low;
 
-    /* H.1.2.1: each restart interval begins as the image does. */
+    /* H.1.2.1: the first row of a restart interval is predicted as if it had no row above. */
     const bool first_row = unit->y == 0 && walk->mcu - walk->first_mcu < walk->mcus_across;
     int32_t prediction;
     if (column == 0)

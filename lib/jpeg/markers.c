@@ -32,7 +32,7 @@ tv_span tv_jpeg_take_coded(tv_span *rest)
     return tv_taken(start, *rest);
 }
 
-/* Leaves the last 0xFF of a run, which is the marker's own. */
+/* Skips fill bytes. The last 0xFF of a run is left, because it belongs to the marker. */
 static void skip_fill(tv_span *rest)
 {
     while (tv_starts_with(*rest, TV_LITERAL("\xFF\xFF")))
@@ -51,6 +51,7 @@ bool tv_jpeg_take_marker(tv_span *rest, uint8_t *marker, tv_span *bytes)
     return true;
 }
 
+/* Takes coded data and restart markers, up to the first marker of any other kind. */
 static tv_span take_scan_data(tv_span *rest)
 {
     const tv_span start = *rest;
@@ -78,7 +79,8 @@ static tv_span take_stray_bytes(tv_span *rest)
     }
 }
 
-/* RES is taken to stand alone too: nothing says that a length follows it. */
+/* Whether a length and a payload follow the marker. T.81 does not say whether the reserved RES
+ * markers have them, and they are taken not to. */
 static bool has_length(uint8_t marker)
 {
     return marker >= TV_JPEG_SOF0 && (marker < TV_JPEG_RST0 || marker > TV_JPEG_EOI);
@@ -150,10 +152,10 @@ bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream)
 {
     return tv_starts_with(stream, TV_LITERAL("\xFF\xD8")) ||
            tv_fail(ctx, TV_JPEG_SOI_MISSING, tv_clip(stream, 0, 2),
-                   "the JPEG stream does not begin with SOI");
+                   "the JPEG stream does not begin with its start marker (SOI, 0xFFD8)");
 }
 
-/* The identifier, a version, two words of flags, and the transform. */
+/* The payload is "Adobe", three 2-byte fields (a version and two of flags), and the transform. */
 tv_span tv_jpeg_adobe_transform(const tv_jpeg_segment *segment)
 {
     const bool adobe =

@@ -1,4 +1,6 @@
-/* Finding markers. */
+/* Finds markers in a stream, and sorts them into kinds. A marker is 0xFF and a code that is
+ * neither 0x00 nor 0xFF. Any number of further 0xFF "fill bytes" may come before it (T.81
+ * B.1.1.2). */
 #ifndef TV_JPEG_MARKERS_H
 #define TV_JPEG_MARKERS_H
 
@@ -6,10 +8,12 @@
 
 #include <tiffvet/jpeg.h>
 
-/* Takes entropy-coded bytes off `rest`, up to the first 0xFF that is not stuffed. */
+/* Takes coded data off the front of `rest`, and returns it. It ends at the first 0xFF that is
+ * not followed by 0x00, or at the end of `rest`. */
 tv_span tv_jpeg_take_coded(tv_span *rest);
 
-/* Takes fill bytes and the marker after them, if `rest` begins so. `bytes` is the marker's two. */
+/* If `rest` begins with a marker, after any fill bytes, takes both and sets `*bytes` to the
+ * marker's two bytes. Otherwise returns false, and leaves `rest` as it was. */
 bool tv_jpeg_take_marker(tv_span *rest, uint8_t *marker, tv_span *bytes);
 
 static inline bool tv_jpeg_is_restart(uint8_t marker)
@@ -36,10 +40,11 @@ static inline bool tv_jpeg_is_hierarchical(uint8_t marker)
            (tv_jpeg_is_frame(marker) && (marker & 4) != 0);
 }
 
-/* The height in the DNL segment at the front of `rest`, if there is a usable one. */
+/* If `rest` begins with a well-formed DNL segment whose height is not 0, stores that height.
+ * Otherwise returns false, and leaves `*height` as it was. */
 bool tv_jpeg_peek_height(tv_span rest, uint16_t *height);
 
-/* False, with a finding, unless the stream begins with SOI. */
+/* Returns whether the stream begins with SOI, and reports an error if it does not. */
 bool tv_jpeg_require_soi(tv_context *ctx, tv_span stream);
 
 /* Where the fields are in the payload of a frame header (B.2.2), and in one of its components. */
@@ -51,6 +56,8 @@ enum {
     TV_SOF_FACTORS_AT = 1
 };
 
+/* Returns one byte of a component in a frame header: `field` is TV_SOF_ID_AT or
+ * TV_SOF_FACTORS_AT. */
 static inline tv_span tv_jpeg_component_field(tv_span payload, size_t component, size_t field)
 {
     return tv_clip(payload, TV_SOF_COUNT_AT + 1 + 3 * component + field, 1);

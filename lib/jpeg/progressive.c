@@ -1,18 +1,25 @@
-/* A restart interval of a progressive Huffman scan (T.81 G.2).
+/* Walks one restart interval of a progressive Huffman scan (T.81 G.2).
  *
- * A refinement sends one correction bit for each coefficient that is already non-zero. So all that
- * a check has to remember of a block is which those are: one bit each, in one word. */
+ * A progressive frame sends each block over several scans. A scan covers a "band" of
+ * coefficients: either the DC coefficient, or a range of the AC coefficients. The first scan of
+ * a band sends the high bits of each value, and each later "refinement" sends one more bit.
+ *
+ * A refinement sends one correction bit for each coefficient that is already non-zero. So all
+ * that a check has to remember of a block is which those are: one bit each, in one word. */
 #include "jpeg/codes.h"
 
 #if TV_HAVE_AVX2
 #include <immintrin.h>
 #endif
 
+_Static_assert(TV_JPEG_COEFFICIENTS == 8 * sizeof(uint64_t), "one word must have a bit for each coefficient of a block");
+
+/* G.1.2.1: each block has the difference from the previous DC value of its component. */
 static bool walk_dc_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
     int32_t values[4] = {0};
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
-        tv_jpeg_bits_prepare(bits); /* an MCU of DC codes is shorter than a block */
+        tv_jpeg_bits_prepare(bits); /* once is enough for an MCU, as codes.h asserts */
         for (size_t i = 0; i < walk->unit_count; i++) {
             const size_t member = walk->units[i].member;
             const size_t position = bits->position;
@@ -43,7 +50,9 @@ static bool walk_dc_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return true;
 }
 
-/* Table G.1: EOBn stands for 2^n blocks, this one included, plus its n extra bits. */
+/* Takes an end-of-band code, which can end many blocks at once. A run field of n stands for 2^n
+ * blocks plus the value of n extra bits, counting the current block (Table G.1). The number is
+ * left in `*blocks`. Returns false, after a report, if the interval has fewer blocks left. */
 TV_INLINE bool take_eob_run(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_huffman_code code,
                             uint64_t window, uint32_t *blocks)
 {
@@ -67,7 +76,13 @@ static bool fail_symbol(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_h
                              tv_jpeg_run_and_size(code.symbol >> 4, code.symbol & 15));
 }
 
-/* G.1.2.2. `blocks` is how many blocks this finishes. */
+/* Reads one block in the first scan of an AC band (G.1.2.2), and marks its non-zero coefficients
+ * in `*nonzero`. `*blocks` is set to the number of blocks finished, which an EOB run makes more
+ * than 1.
+ *
+ * Bounds: every code advances `k` or ends the block, so there is at most one for each
+ * coefficient. `k` is compared with walk->end, which is at most 63, before it is used as a
+ * shift. */
 TV_INLINE bool take_first_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint64_t *nonzero,
                                 uint32_t *blocks)
 {
@@ -105,18 +120,32 @@ TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return true;
 }
 
-/* The set bit of `word` that has `n` set bits below it, alone; or 0. */
+/* Returns a word in which only one of the set bits of `word` is kept: the one that has `n` set
+ * bits below it. Returns 0 if `word` has too few set bits. */
 typedef uint64_t select_function(uint64_t word, unsigned n);
 
-/* G.1.2.3. A run counts only the coefficients that are still zero. */
+/* Reads one block in a refinement of an AC band (G.1.2.3). `*blocks` is as for take_first_block.
+ *
+ * A code's run counts only the coefficients that are still zero, and each non-zero one that the
+ * run passes has a correction bit after the code. A decoder visits the coefficients one by one.
+ * A check does not need the corrections, so it works on sets, with bit k for coefficient k:
+ * `select` finds where the run ends, and a count of set bits gives the number of corrections to
+ * skip.
+ *
+ * Bounds: every code removes at least one coefficient from `ahead`, or ends the block. A
+ * coefficient costs either one correction bit or at most one code with its extra bits, so the
+ * block stays within TV_JPEG_MAX_UNIT_BITS. */
 TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint64_t band,
                                   uint32_t *blocks, select_function *select)
 {
     uint64_t *nonzero = &walk->nonzero[walk->mcu];
     const uint64_t known = *nonzero;
-    const unsigned largest = walk->max_ac_size > 0;
+    /* A new coefficient is 1 or -1, so its size is 1. If the point transform leaves no room for
+     * even that, only size 0 is legal. */
+    const unsigned max_size = walk->max_ac_size > 0;
     *blocks = 1;
-    for (uint64_t ahead = band; ahead != 0;) {
+    uint64_t ahead = band; /* the coefficients not yet passed */
+while (ahead != 0) {
         const uint64_t window = tv_jpeg_bits_window(bits->buffer, bits->position);
         const tv_huffman_code code = tv_huffman_decode(walk->members[0].ac, window);
         const unsigned size = code.symbol & 15;
@@ -128,15 +157,17 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
             bits->position += (unsigned)__builtin_popcountll(known & ahead);
             break;
         }
-        if (TV_UNLIKELY(size > largest))
+        if (TV_UNLIKELY(size > max_size))
             return fail_symbol(walk, bits, code);
         const uint64_t target = select(~known & ahead, code.symbol >> 4);
         if (TV_UNLIKELY(target == 0))
             return tv_jpeg_fail_code(walk, bits, bits->position, code.length, TV_JPEG_DATA_RUN, 0);
+        /* The code passes the target and all that is ahead below it. */
         const uint64_t passed = ahead & (target | (target - 1));
         if (TV_UNLIKELY(size == 0 && passed == ahead))
             tv_jpeg_report_last_zrl(walk, bits, code);
         bits->position += code.length + size + (unsigned)__builtin_popcountll(known & passed);
+        /* `size` is 0 for ZRL and 1 otherwise, so its negation is a mask of no bits or all bits. */
         *nonzero |= target & -(uint64_t)size;
         ahead ^= passed;
     }
@@ -146,7 +177,7 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
 TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select)
 {
     const uint64_t band = (UINT64_MAX >> (63 - walk->end)) & (UINT64_MAX << walk->start);
-    uint32_t blocks = 0; /* left of an EOB run; they have correction bits only */
+    uint32_t blocks = 0; /* how many remain of an EOB run; such blocks have only correction bits */
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++, blocks--) {
         tv_jpeg_bits_prepare(bits);
         if (blocks > 0)
@@ -159,6 +190,7 @@ TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select
     return true;
 }
 
+/* `word & (word - 1)` clears the lowest set bit, and `word & -word` keeps only the lowest. */
 static inline uint64_t select_portably(uint64_t word, unsigned n)
 {
     for (; n > 0; n--)
@@ -167,6 +199,8 @@ static inline uint64_t select_portably(uint64_t word, unsigned n)
 }
 
 #if TV_HAVE_AVX2
+
+/* PDEP moves bit n of its first operand to where `word` has the set bit with n others below it. */
 TV_TARGET_AVX2 static inline uint64_t select_with_bmi2(uint64_t word, unsigned n)
 {
     return _pdep_u64(UINT64_C(1) << n, word);

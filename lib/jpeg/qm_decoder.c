@@ -1,6 +1,7 @@
 #include "jpeg/qm_decoder.h"
 
-/* Table D.3. */
+/* Table D.3. Qe estimates the probability of the less probable symbol (LPS). The other columns
+ * give the next row after an LPS or an MPS, and whether an LPS makes the two change places. */
 static const struct {
     uint16_t qe;
     uint8_t after_lps, after_mps;
@@ -54,8 +55,9 @@ void tv_qm_start(tv_qm_decoder *decoder, tv_span data)
     decoder->code |= next_byte(&decoder->data) << 16;
 }
 
-/* Figures D.16 to D.19. Renormalising comes first here, so that no byte is read before a decision
- * needs it, and what is left at the end is truly unused. */
+/* Figures D.16 to D.19. T.81 renormalizes after a decision, but this does so before the next
+ * one. No byte is then read until a decision needs it, so any bytes left at the end really are
+ * unused. */
 bool tv_qm_decode(tv_qm_decoder *decoder, tv_qm_bin *bin)
 {
     while (decoder->interval < 0x8000) {
@@ -70,21 +72,21 @@ bool tv_qm_decode(tv_qm_decoder *decoder, tv_qm_bin *bin)
     decoder->decisions++;
 
     const unsigned row = *bin >> 1;
-    const unsigned likely = *bin & 1;
+    const unsigned mps = *bin & 1;
     const uint32_t qe = estimates[row].qe;
     decoder->interval -= qe;
     const bool exchanged = decoder->interval < qe;
     const bool lower = decoder->code >> 16 < decoder->interval;
     if (lower && decoder->interval >= 0x8000)
-        return likely;
+        return mps;
     if (!lower) {
         decoder->code -= decoder->interval << 16;
         decoder->interval = qe;
     }
     if (lower != exchanged) {
-        *bin = (tv_qm_bin)(estimates[row].after_mps * 2U + likely);
-        return likely;
+        *bin = (tv_qm_bin)(estimates[row].after_mps * 2U + mps);
+        return mps;
     }
-    *bin = (tv_qm_bin)(estimates[row].after_lps * 2U + (likely ^ estimates[row].switch_mps));
-    return !likely;
+    *bin = (tv_qm_bin)(estimates[row].after_lps * 2U + (mps ^ estimates[row].switch_mps));
+    return !mps;
 }

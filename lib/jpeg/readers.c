@@ -1,4 +1,5 @@
-/* The legal frames that libjpeg-turbo cannot decode: the `reader.jpeg.*` notes. */
+/* Reports frames that are legal, but that libjpeg-turbo cannot decode: the `reader.jpeg.*`
+ * notes. */
 #include "jpeg/stream.h"
 
 enum { LIBJPEG_LONGEST_SIDE = 65500, LIBJPEG_MOST_COMPONENTS = 4 };

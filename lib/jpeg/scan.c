@@ -1,4 +1,5 @@
-/* A scan header against its frame (T.81 B.2.3), and the shape of its MCUs (A.2). */
+/* Checks one scan: its header against the frame (T.81 B.2.3), the shape of its MCUs (A.2), its
+ * data, and whatever follows the data. */
 #include "jpeg/walk.h"
 
 #include "jpeg/leftover.h"
@@ -27,7 +28,8 @@ static bool is_member(const tv_jpeg_walk *walk, size_t index)
     return false;
 }
 
-/* The first component with this id that the scan does not have yet. */
+/* Finds the first component of the frame that has this id and is not yet a member of the scan. A
+ * frame may wrongly give several components one id, and they are then taken in order. */
 static bool find_component(const tv_jpeg_walk *walk, uint8_t id, tv_span at, uint8_t *index)
 {
     bool named = false;
@@ -43,7 +45,7 @@ static bool find_component(const tv_jpeg_walk *walk, uint8_t id, tv_span at, uin
     if (named)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_REPEATED, at,
                        "the scan names component %u twice", id);
-    return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_UNKNOWN, at, "the frame has no component %u",
+    return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_UNKNOWN, at, "the scan names component %u, which the frame header does not list",
                    id);
 }
 
@@ -82,7 +84,7 @@ static bool list_units(tv_jpeg_walk *walk, tv_span at)
         total += (unsigned)walk->members[i].h * walk->members[i].v;
     if (total > TV_JPEG_MAX_UNITS)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_MCU_SIZE, at,
-                       "an MCU has %u data units, expected at most 10", total);
+                       "the sampling factors put %u blocks or samples in each coded unit (MCU), expected at most 10", total);
     for (size_t i = 0; i < walk->member_count; i++)
         for (uint8_t y = 0; y < walk->members[i].v; y++)
             for (uint8_t x = 0; x < walk->members[i].h; x++)
@@ -110,7 +112,7 @@ static void check_sequential_fields(tv_jpeg_walk *walk, tv_span at)
     if (scan->spectral_start != 0 || scan->spectral_end != 63 || scan->approx_high != 0 ||
         scan->approx_low != 0)
         tv_report(walk->ctx, TV_JPEG_SCAN_SEQUENTIAL_FIELDS, at,
-                  "Ss, Se, Ah and Al are %u, %u, %u and %u, expected 0, 63, 0 and 0",
+                  "the scan header's progressive fields Ss, Se, Ah and Al are %u, %u, %u and %u, expected 0, 63, 0 and 0",
                   scan->spectral_start, scan->spectral_end, scan->approx_high, scan->approx_low);
 }
 
@@ -123,14 +125,14 @@ static bool check_lossless_fields(tv_jpeg_walk *walk, tv_span at)
                        "the predictor is %u, expected 1 to 7", scan->spectral_start);
     if (scan->approx_low >= frame->precision)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_POINT_TRANSFORM, tv_clip(at, 2, 1),
-                       "the point transform drops %u bits of %u", scan->approx_low,
+                       "the point transform drops %u bits of each %u-bit sample, which leaves none", scan->approx_low,
                        frame->precision);
     if (scan->spectral_end != 0 || scan->approx_high != 0)
         tv_report(walk->ctx, TV_JPEG_SCAN_LOSSLESS_FIELDS, tv_clip(at, 1, 2),
-                  "Se and Ah are %u and %u, expected 0", scan->spectral_end, scan->approx_high);
+                  "the scan header's unused fields Se and Ah are %u and %u, expected 0", scan->spectral_end, scan->approx_high);
     if (walk->stream->restart_interval % walk->mcus_across != 0)
         return tv_fail(walk->ctx, TV_JPEG_DRI_LOSSLESS_ROWS, at,
-                       "the restart interval is %u MCUs, and a row has %" PRIu32,
+                       "the restart interval is %u MCUs, expected whole rows of %" PRIu32,
                        walk->stream->restart_interval, walk->mcus_across);
 
     const tv_jpeg_request *request = walk->stream->request;
@@ -148,14 +150,14 @@ static bool settle_height(tv_jpeg_stream *stream)
     if (tv_jpeg_peek_height(stream->rest, &stream->frame.height) && declared != 0 &&
         declared != stream->frame.height)
         tv_report(stream->ctx, TV_JPEG_DNL_REDEFINES, tv_clip(stream->frame_bytes, 5, 2),
-                  "the frame's height is %u, and DNL changes it to %u", declared,
+                  "the picture's height is %u in its header, but a later DNL segment changes it to %u", declared,
                   stream->frame.height);
     if (stream->frame.height > 0)
         return tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
                              tv_clip(stream->rest, 0, 2));
     stream->has_frame = false;
     return tv_fail(stream->ctx, TV_JPEG_DNL_MISSING, tv_clip(stream->rest, 0, 2),
-                   "the frame's height is 0, and no DNL segment gives one");
+                   "the picture's height is unknown: its header says 0, and no DNL segment gives one");
 }
 
 static bool check_header(tv_jpeg_walk *walk, const tv_jpeg_segment *segment)
@@ -163,7 +165,7 @@ static bool check_header(tv_jpeg_walk *walk, const tv_jpeg_segment *segment)
     tv_jpeg_stream *stream = walk->stream;
     if (stream->frame_bytes.size == 0)
         return tv_fail(walk->ctx, TV_JPEG_FRAME_MISSING, tv_clip(segment->bytes, 0, 2),
-                       "a scan comes before any frame header");
+                       "picture data comes before any frame header, so the picture's size is unknown");
     if (!tv_jpeg_parse_scan(walk->ctx, segment, &stream->scan) || !stream->has_frame ||
         (stream->scan_count == 1 && !settle_height(stream)) || stream->frame.height == 0 ||
         !find_members(walk, segment->payload) || !list_units(walk, tv_clip(segment->payload, 0, 1)))
@@ -182,7 +184,9 @@ static bool check_header(tv_jpeg_walk *walk, const tv_jpeg_segment *segment)
     return true;
 }
 
-static bool can_follow_progression(tv_jpeg_walk *walk)
+/* Whether the scan's data can be walked, which in a progressive frame depends on the earlier
+ * scans having been sound. For an AC scan this also sets walk->nonzero. */
+static bool prepare_progression(tv_jpeg_walk *walk)
 {
     if (walk->frame->mode != TV_JPEG_PROGRESSIVE)
         return true;
@@ -191,7 +195,9 @@ static bool can_follow_progression(tv_jpeg_walk *walk)
         return false;
     if (walk->start == 0)
         return true;
-    /* The DC scan has been verified by now, so the blocks are known to be real. */
+    /* The DC scan has been verified by now, so the file really has this many blocks, and a
+     * header alone cannot cause a large allocation. Every AC scan of a component has the same
+     * number of MCUs, of one block each, so the array fits the later scans too. */
     if (!progress->nonzero) {
         progress->block_count = walk->mcu_count;
         progress->nonzero = tv_allocate(walk->ctx, walk->mcu_count, sizeof(uint64_t), walk->data);
@@ -200,8 +206,9 @@ static bool can_follow_progression(tv_jpeg_walk *walk)
     return walk->nonzero != NULL;
 }
 
-/* Some phones write no EOI, and go straight on from the last MCU with a video. Bytes that do reach
- * an EOI, or that hold a frame or a scan for a decoder to act on, are no such thing. */
+/* Whether the image is complete, and the bytes after it are not JPEG. Some phones write no EOI,
+ * and put a video straight after the last MCU. The bytes count as JPEG if they lead to an EOI,
+ * or hold a frame or scan header that a decoder would act on. */
 static bool has_foreign_tail(tv_jpeg_stream *stream)
 {
     tv_span rest = stream->rest;
@@ -221,7 +228,7 @@ static bool has_foreign_tail(tv_jpeg_stream *stream)
 }
 
 /* After a fault, it is not known which coefficients a later refinement has bits for. */
-static void lose_progression(const tv_jpeg_walk *walk)
+static void abandon_progression(const tv_jpeg_walk *walk)
 {
     for (size_t i = 0; walk->frame->mode == TV_JPEG_PROGRESSIVE && i < walk->member_count; i++)
         walk->stream->progress[walk->members[i].index].lost = true;
@@ -236,7 +243,7 @@ static bool check_tail(tv_jpeg_walk *walk)
     }
     for (;;) {
         if (!tv_jpeg_take_leftover(walk)) {
-            lose_progression(walk);
+            abandon_progression(walk);
             return true;
         }
         tv_span at;
@@ -269,10 +276,11 @@ bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
         stream->coded[walk.members[i].index] = true;
 
     if (!ctx->stopped && tv_jpeg_bind_tables(&walk, segment) && !tv_skip_if_quick(ctx, walk.data) &&
-        can_follow_progression(&walk) && tv_jpeg_walk_intervals(&walk))
+        prepare_progression(&walk) && tv_jpeg_walk_intervals(&walk))
         return check_tail(&walk);
 
-    lose_progression(&walk);
-    /* Without the walk, it is not known where the data ends and other bytes might begin. */
+    abandon_progression(&walk);
+    /* The data was not walked to its end, so where the picture stops is unknown. If foreign
+     * bytes follow, stop here rather than read them as markers. */
     return stream->rest.size < 2 || !has_foreign_tail(stream);
 }

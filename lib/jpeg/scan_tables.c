@@ -1,8 +1,12 @@
-/* The tables that a scan refers to. They are looked for at SOS, as they may follow the frame. */
+/* Finds the tables that a scan refers to. This waits until the scan's header, because tables may
+ * be defined after the frame header. */
 #include "jpeg/annex_k.h"
 #include "jpeg/walk.h"
 
-enum { HUFFMAN_TABLE_WORK = 600, NARROW_QUANT_SIZE = 65 };
+enum { HUFFMAN_TABLE_WORK = 600 };
+
+/* A quantization table of 8-bit values has one byte for its slot, and one for each value. */
+enum { NARROW_QUANT_SIZE = 1 + TV_JPEG_COEFFICIENTS };
 
 static bool check_quant_table(const tv_jpeg_walk *walk, const tv_jpeg_member *member, tv_span at)
 {
@@ -11,7 +15,7 @@ static bool check_quant_table(const tv_jpeg_walk *walk, const tv_jpeg_member *me
     const tv_span table = walk->stream->slots.quant[slot];
     if (table.size == 0)
         return tv_fail(walk->ctx, TV_JPEG_DQT_UNDEFINED, tv_clip(at, 0, 1),
-                       "component %u uses quantization table %u, which is not defined",
+                       "the picture cannot be decoded: component %u uses quantization table %u, which is not defined",
                        component->id, slot);
     if (walk->frame->precision == 8 && table.size > NARROW_QUANT_SIZE)
         tv_report(walk->ctx, TV_JPEG_DQT_PRECISION, tv_clip(table, 0, 1),
@@ -47,7 +51,7 @@ static void check_dc_symbols(const tv_jpeg_walk *walk, const tv_jpeg_huffman_tab
     for (size_t i = 0; tv_take_u8(&symbols, &symbol); i++)
         if (symbol > largest) {
             tv_report(walk->ctx, TV_JPEG_DHT_SYMBOL, tv_clip(table->symbols, i, 1),
-                      "DC table %u holds category %u, expected at most %u", table->slot, symbol,
+                      "DC Huffman table %u has a code for values of %u bits, expected at most %u", table->slot, symbol,
                       largest);
             return;
         }
@@ -60,7 +64,7 @@ static bool bind_huffman_table(const tv_jpeg_walk *walk, bool ac, unsigned slot,
     const char *kind = ac ? "AC" : "DC";
     if (table->bytes.size == 0)
         return tv_fail(walk->ctx, TV_JPEG_DHT_UNDEFINED, at,
-                       "the scan uses %s Huffman table %u, which is not defined", kind, slot);
+                       "the picture cannot be decoded: the scan uses %s Huffman table %u, which is not defined", kind, slot);
     if (walk->frame->marker == TV_JPEG_SOF0 && slot > 1)
         tv_report(walk->ctx, TV_JPEG_DHT_BASELINE_SLOT, at,
                   "a baseline scan uses %s Huffman table %u, expected 0 or 1", kind, slot);
@@ -75,14 +79,15 @@ static bool bind_huffman_table(const tv_jpeg_walk *walk, bool ac, unsigned slot,
     return true;
 }
 
-/* Motion JPEG leaves the tables out, and its decoders supply the typical ones. */
+/* Motion JPEG leaves out the Huffman tables, and its decoders use the typical tables of Annex K.
+ * Do the same for an 8-bit sequential stream that stands alone and defines none. */
 static void assume_tables_if_none(tv_jpeg_stream *stream, tv_span at)
 {
     if (stream->has_huffman_tables || stream->request->shared ||
         stream->frame.mode != TV_JPEG_SEQUENTIAL || stream->frame.precision != 8)
         return;
     tv_report(stream->ctx, TV_JPEG_DHT_ASSUMED, at,
-              "no Huffman table is defined; those of T.81 Annex K are assumed");
+              "no Huffman table is defined; the usual ones (T.81 Annex K) are assumed");
     tv_span tables = tv_jpeg_annex_k_tables();
     tv_jpeg_huffman_table table;
     while (tv_jpeg_next_huffman_table(NULL, &tables, &table))

@@ -1,16 +1,26 @@
-/* A restart interval of a sequential Huffman scan (T.81 F.2.2).
+/* Walks one restart interval of a sequential Huffman scan (T.81 F.2.2).
  *
- * The careful loop takes one code at a time, and finds every fault. The fast loop only passes over
- * codes that the careful one would accept, and stops in front of anything else. */
+ * Two loops share the work. The careful loop, finish_block, takes one code at a time and reports
+ * every fault. The fast loop, skip_codes, takes several codes at a time with the tables of
+ * skip_tables.h. It passes only over codes that the careful loop would accept without a finding,
+ * and stops in front of anything else. The careful loop then finishes that block, and the fast
+ * loop starts again at the next. */
 #include "jpeg/codes.h"
 
+/* Reads the rest of a block, from coefficient `k` on. The bits must have been prepared.
+ *
+ * Bounds: every code advances `k`, so there is at most one for each coefficient, as
+ * TV_JPEG_MAX_UNIT_BITS assumes. */
 static bool finish_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_jpeg_member *member,
                          unsigned k)
 {
     int32_t difference;
-    if (k == 0 && !tv_jpeg_take_difference(walk, bits, member->dc, &difference))
-        return false;
-    for (k += k == 0; k < 64;) {
+    if (k == 0) {
+if (!tv_jpeg_take_difference(walk, bits, member->dc, &difference))
+return false;
+k = 1;
+}
+while (k < TV_JPEG_COEFFICIENTS) {
         const tv_huffman_code code =
             tv_huffman_decode(member->ac, tv_jpeg_bits_window(bits->buffer, bits->position));
         const unsigned run = code.symbol >> 4;
@@ -25,36 +35,47 @@ static bool finish_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_
         if (size == 0 && run == TV_JPEG_ZRL_RUN && k + run == 63)
             tv_jpeg_report_last_zrl(walk, bits, code);
         bits->position += code.length + size;
-        k = code.symbol == 0 ? 64 : k + run + 1;
+        const bool is_eob = code.symbol == 0;
+k = is_eob ? TV_JPEG_COEFFICIENTS : k + run + 1;
     }
     return tv_jpeg_check_unit_end(walk, bits);
 }
 
-enum { LANE_BLOCKS = 250, LONGEST_STEP = TV_SKIP_BITS + 15 };
+/* The blocks of an MCU belong to different components, and so use different tables. The schedule lists the tables of many successive blocks, starting at the first block of an MCU. The fast loop can then move to the next block by advancing a pointer, with no division. */
+enum { SCHEDULE_BLOCKS = 250 };
 
-/* The tables of successive blocks, so that the fast loop moves from one to the next by addition. */
-typedef struct lane_block {
+_Static_assert((int)SCHEDULE_BLOCKS >= TV_JPEG_MAX_UNITS, "the fast loop may start at any block of the schedule's first MCU");
+_Static_assert(TV_JPEG_WINDOW_BITS - TV_SKIP_MAX_LENGTH >= TV_SKIP_BITS, "after the longest step, a window must still hold the next table index");
+_Static_assert((int)TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN, "a window loaded at the end of the data must lie inside the buffer");
+
+typedef struct block_tables {
     const uint16_t *start, *inside;
-} lane_block;
+} block_tables;
 
-/* Steps until `stop`, or until the next step might not be real data or might end the block with no
- * EOB. It starts at the start of `block`, and leaves in `*coefficient` how far it got in the last.
+/* The fast loop. It begins at the start of `block`, and returns the block in which it stopped,
+ * with the index of that block's next coefficient in `*coefficient`. It stops when it reaches
+ * `stop`, when the next step might pass the end of the data, or when the next step would advance
+ * past coefficient 63. That last test catches an illegal or long code (TV_SKIP_STOP), a run that
+ * is too long, and a block that is full and so has no EOB.
  *
- * Bounds: a pass starts at a position below `limit`, which is a whole step short of bits->end, so
- * it takes only real bits, and its load ends within the buffer's margin. An index has TV_SKIP_BITS
- * bits. `block` stays below `stop` while it is used. */
-TV_INLINE const lane_block *skip_codes(tv_jpeg_bits *bits, const lane_block *block,
-                                       const lane_block *stop, unsigned *coefficient)
+ * Bounds: each step starts below `limit`, which is the longest step short of bits->end, so it
+ * takes only real data. No window is loaded from past bits->end. A table index has TV_SKIP_BITS
+ * bits, and `block` is read only while it is below `stop`. */
+TV_INLINE const block_tables *skip_codes(tv_jpeg_bits *bits, const block_tables *block,
+                                       const block_tables *stop, unsigned *coefficient)
 {
     const uint8_t *buffer = bits->buffer;
-    const size_t limit = bits->end > LONGEST_STEP ? bits->end - LONGEST_STEP : 0;
+    const size_t limit = bits->end > TV_SKIP_MAX_LENGTH ? bits->end - TV_SKIP_MAX_LENGTH : 0;
     size_t position = bits->position;
     unsigned k = 0;
     const uint16_t *table = block->start;
     uint64_t window = tv_jpeg_bits_window(buffer, position);
 
     while (position < limit) {
-        /* The same bits again and at least 57 in all, loaded while the lookup is under way. */
+        /* Loading a window from the new position would have to wait for the lookup, and the next
+         * lookup would have to wait for that load. Instead, the window at the current position
+         * is loaded again while the lookup is under way, and only a shift has to wait. The shift
+         * leaves enough bits for the next index, as asserted above. */
         const uint64_t fresh = tv_jpeg_bits_window(buffer, position);
         const unsigned entry = table[window >> (64 - TV_SKIP_BITS)];
         const unsigned reached = k + (entry >> TV_SKIP_ADVANCE_SHIFT);
@@ -77,31 +98,34 @@ TV_INLINE const lane_block *skip_codes(tv_jpeg_bits *bits, const lane_block *blo
     return block;
 }
 
-static const lane_block *skip_portably(tv_jpeg_bits *bits, const lane_block *block,
-                                       const lane_block *stop, unsigned *k)
+static const block_tables *skip_portably(tv_jpeg_bits *bits, const block_tables *block,
+                                       const block_tables *stop, unsigned *k)
 {
     return skip_codes(bits, block, stop, k);
 }
 
 #if TV_HAVE_AVX2
-TV_TARGET_AVX2 static const lane_block *skip_with_bmi2(tv_jpeg_bits *bits, const lane_block *block,
-                                                       const lane_block *stop, unsigned *k)
+
+/* The same loop, compiled to use BMI2's faster shifts by a variable count. */
+TV_TARGET_AVX2 static const block_tables *skip_with_bmi2(tv_jpeg_bits *bits, const block_tables *block,
+                                                       const block_tables *stop, unsigned *k)
 {
     return skip_codes(bits, block, stop, k);
 }
 #endif
 
-static bool fill_lane(const tv_jpeg_walk *walk, lane_block *lane, size_t count)
+/* Fills `count` blocks of the schedule. Returns false if a component has no skip tables. */
+static bool fill_schedule(const tv_jpeg_walk *walk, block_tables *schedule, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         if (i >= walk->unit_count) {
-            lane[i] = lane[i - walk->unit_count];
+            schedule[i] = schedule[i - walk->unit_count];
             continue;
         }
         const tv_skip_tables *tables = walk->skip[walk->units[i].member];
         if (!tables)
             return false;
-        lane[i] = (lane_block){tables->start, tables->inside + (1 << TV_SKIP_BITS)};
+        schedule[i] = (block_tables){tables->start, tables->inside + (1 << TV_SKIP_BITS)};
     }
     return true;
 }
@@ -109,11 +133,11 @@ static bool fill_lane(const tv_jpeg_walk *walk, lane_block *lane, size_t count)
 bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
     const uint32_t units = (uint32_t)walk->unit_count;
-    /* At most 2^26 MCUs of 10 blocks. */
+    /* A frame has at most 2^26 MCUs, of at most 10 blocks each, so this cannot overflow. */
     const uint32_t total = (walk->end_mcu - walk->first_mcu) * units;
-    lane_block lane[LANE_BLOCKS];
-    const bool fast = fill_lane(walk, lane, (size_t)tv_min(total, LANE_BLOCKS));
-    const lane_block *(*skip)(tv_jpeg_bits *, const lane_block *, const lane_block *, unsigned *) =
+    block_tables schedule[SCHEDULE_BLOCKS];
+    const bool fast = fill_schedule(walk, schedule, (size_t)tv_min(total, SCHEDULE_BLOCKS));
+    const block_tables *(*skip)(tv_jpeg_bits *, const block_tables *, const block_tables *, unsigned *) =
         skip_portably;
 #if TV_HAVE_AVX2
     if (tv_use_avx2(walk->ctx))
@@ -125,11 +149,13 @@ bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
         tv_jpeg_bits_prepare(bits);
         if (fast) {
             const size_t from = block % units;
-            const lane_block *stop = lane + tv_min(from + (total - block), LANE_BLOCKS);
-            block += (uint32_t)(skip(bits, lane + from, stop, &k) - (lane + from));
+            const block_tables *stop = schedule + tv_min(from + (total - block), SCHEDULE_BLOCKS);
+            const block_tables *stopped_in = skip(bits, schedule + from, stop, &k);
+block += (uint32_t)(stopped_in - (schedule + from));
             if (block == total)
                 break;
-            tv_jpeg_bits_prepare(bits);
+/* The fast loop may have used up the margin that the careful loop needs. */
+tv_jpeg_bits_prepare(bits);
         }
         walk->mcu = walk->first_mcu + block / units;
         if (!finish_block(walk, bits, &walk->members[walk->units[block % units].member], k))

@@ -1,8 +1,9 @@
 #include "jpeg/skip_tables.h"
 
-enum { BYTES_TO_REPAY = 1024 };
+enum { MIN_BYTES_TO_BUILD = 1024 };
 
-/* The entry for one symbol, without its code's length. False if it is not legal. */
+/* Makes the entry for one symbol. Its length counts only the extra bits, and the caller adds the
+ * length of the code. Returns false if a sequential scan may not use the symbol. */
 static bool symbol_entry(unsigned symbol, bool dc, unsigned max_ac_size, unsigned *entry)
 {
     const unsigned run = dc ? 0 : symbol >> 4;
@@ -12,16 +13,22 @@ static bool symbol_entry(unsigned symbol, bool dc, unsigned max_ac_size, unsigne
         return true;
     }
     *entry = size | (run + 1) << TV_SKIP_ADVANCE_SHIFT;
-    /* Tables F.1 and F.2: a DC difference has one bit more. A run of 15 with no size is ZRL. */
+    /* A DC difference may have one bit more than an AC coefficient (Tables F.1 and F.2). Apart
+     * from EOB, the only AC symbol of size 0 is ZRL, whose run is 15. */
     return dc ? size <= max_ac_size + 1 : size <= max_ac_size && (size > 0 || run == 15);
 }
 
-/* Fills the 2^spare entries that begin with one code. */
-static void fill_code(uint16_t *out, unsigned spare, unsigned entry, unsigned extra_bits,
+/* Fills the entries for all patterns that begin with one code, which leaves `spare_bits` bits of
+ * the pattern after it. `entry` describes that code alone.
+ *
+ * If any bits remain after the code's extra bits, they begin further codes, and the narrower
+ * table for that many bits already describes those. Its entries are added to `entry`. The values
+ * of the extra bits make no difference, so the result is then repeated for each of them. */
+static void fill_code(uint16_t *out, unsigned spare_bits, unsigned entry, unsigned extra_bits,
                       const uint16_t *inside)
 {
-    const size_t count = (size_t)1 << spare;
-    if ((entry & TV_SKIP_EOB) || extra_bits >= spare) {
+    const size_t count = (size_t)1 << spare_bits;
+    if ((entry & TV_SKIP_EOB) || extra_bits >= spare_bits) {
         for (size_t i = 0; i < count; i++)
             out[i] = (uint16_t)entry;
         return;
@@ -33,12 +40,16 @@ static void fill_code(uint16_t *out, unsigned spare, unsigned entry, unsigned ex
         memcpy(out + done, out, done * sizeof *out);
 }
 
-/* Canonical codes ascend with their length, so they fill the table from its front. */
+/* Fills the table for patterns of `width` bits. All narrower `inside` tables must be filled
+ * already. Huffman codes ascend with their length, so they fill the table from its front, and
+ * the parser has checked that they fit the code space, so they do not pass its end. */
 static void fill_table(uint16_t *table, unsigned width, const tv_huffman *huffman, bool dc,
                        const tv_skip_tables *tables)
 {
     const uint8_t *symbol = huffman->symbols;
-    const uint16_t nothing = width == TV_SKIP_BITS ? TV_SKIP_STUCK : 0;
+    /* A narrower table describes what follows an earlier code. If it has no usable code, it adds
+     * 0, and the entry ends with that earlier code. */
+    const uint16_t no_code = width == TV_SKIP_BITS ? TV_SKIP_STOP : 0;
     uint16_t *out = table;
     for (unsigned length = 1; length <= width; length++)
         for (unsigned n = huffman->counts[length - 1]; n > 0; n--) {
@@ -48,11 +59,11 @@ static void fill_table(uint16_t *table, unsigned width, const tv_huffman *huffma
                 fill_code(out, width - length, entry + length, entry & TV_SKIP_LENGTH_MASK,
                           tables->inside);
             else
-                fill_code(out, width - length, nothing, width, tables->inside);
+                fill_code(out, width - length, no_code, width, tables->inside);
             out += (size_t)1 << (width - length);
         }
     while (out < table + ((size_t)1 << width))
-        *out++ = nothing;
+        *out++ = no_code;
 }
 
 const tv_skip_tables *tv_skip_tables_for(tv_skip_tables *tables, const tv_huffman *dc,
@@ -70,7 +81,7 @@ const tv_skip_tables *tv_skip_tables_for(tv_skip_tables *tables, const tv_huffma
         tables->built = false;
     }
     tables->bytes_seen += data_size;
-    if (!tables->built && tables->bytes_seen >= BYTES_TO_REPAY) {
+    if (!tables->built && tables->bytes_seen >= MIN_BYTES_TO_BUILD) {
         for (unsigned width = 1; width <= TV_SKIP_BITS; width++)
             fill_table(tables->inside + ((size_t)1 << width), width, ac, false, tables);
         fill_table(tables->start, TV_SKIP_BITS, dc, true, tables);

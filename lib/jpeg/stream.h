@@ -1,10 +1,11 @@
-/* The check of one JPEG stream, as the layers above it use it. */
+/* The interface through which the other folders check one JPEG stream, and the state that they
+ * can see while it is checked. check/stream_check.c implements it. The context must not be NULL. */
 #ifndef TV_JPEG_STREAM_H
 #define TV_JPEG_STREAM_H
 
 #include "jpeg/markers.h"
 
-/* The tables in force. A slot is defined if its bytes are not empty. */
+/* The tables defined so far. A slot is defined if its bytes are not empty. */
 typedef struct tv_jpeg_slots {
     tv_span quant[4];
     tv_jpeg_huffman_table huffman[2][4]; /* by `ac`, then by slot */
@@ -12,15 +13,19 @@ typedef struct tv_jpeg_slots {
 
 typedef struct tv_jpeg_stream tv_jpeg_stream;
 
-/* Called for each marker from SOI on, after its own checks and with its name on the path. */
+/* Called for each marker from SOI on, after the marker has been checked and while its name is on
+ * the context's path. */
 typedef void tv_jpeg_hook(void *user, const tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
 
+/* How to check a stream. A zeroed request checks an ordinary, self-contained one. */
 typedef struct tv_jpeg_request {
-    tv_jpeg_slots *tables_only;  /* if set, the stream is tables-only, and they are left here */
-    const tv_jpeg_slots *shared; /* if set, the stream is an abbreviated image that starts so */
+/* If set, the stream may hold only tables (T.81 B.5), and they are stored here. */
+tv_jpeg_slots *tables_only;
+/* If set, the stream is an abbreviated image (B.4), which starts with these tables defined. */
+const tv_jpeg_slots *shared;
     tv_jpeg_hook *hook;
-    void (*finish)(void *user, const tv_jpeg_stream *stream); /* once the walk has ended */
-    void *user;
+    void (*finish)(void *user, const tv_jpeg_stream *stream); /* called after the last marker */
+    void *user; /* passed to `hook` and `finish` */
     uint16_t *samples; /* if set, where the samples of a lossless frame go, if they all fit */
     size_t sample_capacity;
     /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */
@@ -32,7 +37,7 @@ enum { TV_JPEG_UNCODED = -1 };
 /* What the scans of a progressive frame have sent of one component. */
 typedef struct tv_jpeg_progress {
     int8_t low_bit[64]; /* Al of each coefficient's last scan, or TV_JPEG_UNCODED */
-    tv_span quant;      /* the table at its first scan */
+    tv_span quant;      /* the quantization table in force at its first scan */
     uint64_t *nonzero;  /* for each block, bit k is set once coefficient k is not 0 */
     uint64_t block_count;
     bool lost; /* a scan was faulty, so later ones cannot be followed */
@@ -49,31 +54,33 @@ struct tv_jpeg_stream {
     uint16_t restart_interval;
 
     tv_span frame_bytes; /* empty until an SOFn is met */
-    bool has_frame;      /* it was usable */
+    bool has_frame; /* the frame header was usable, and `frame` holds it */
     tv_jpeg_frame frame;
 
     uint64_t scan_count;
     tv_jpeg_scan scan;     /* the last one; no components if its header was unusable */
-    uint8_t scanned[4];    /* where its components are in the frame */
+    uint8_t scanned[4];    /* for each component of `scan`, its index in the frame */
     bool after_first_scan; /* the segment before this one was the first scan */
     bool scan_skipped;     /* a faulty header left it unknown what has been coded */
-    bool tail_is_jpeg;     /* what follows the complete image has been seen to be markers */
+    bool tail_is_jpeg;     /* the bytes after the complete image are known to be JPEG */
     tv_span unclaimed;     /* the first stray bytes after a scan that look like coded data */
-    bool has_last_zrl;
-    bool coded[255];
-    tv_jpeg_progress progress[4];
+    bool has_last_zrl; /* jpeg.data.last-zrl has been reported */
+bool coded[255]; /* by component: whether it has had a scan */
+tv_jpeg_progress progress[4]; /* by component; a progressive frame has at most 4 */
 };
 
-/* Checks `bytes` up to EOI, and returns what follows that for the caller to judge. */
+/* Checks `bytes` up to EOI, and returns the bytes after EOI for the caller to judge. The result
+ * is empty if the check did not reach an EOI. */
 tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_request *request);
 
 /* Reports `bytes`, if there are any, as following EOI. */
 void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes);
 
-/* readers.c: notes what libjpeg-turbo lacks for the frame that `segment` has just defined. */
+/* Notes which features of the frame that `segment` has just defined libjpeg-turbo cannot decode.
+ * It is defined in check/readers.c. */
 void tv_jpeg_note_readers(const tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
 
-/* Which Huffman tables the last scan uses (F.2.2, G.2, H.2.2). */
+/* Whether the latest scan uses DC Huffman tables (F.2.2, G.2, H.2.2). */
 static inline bool tv_jpeg_uses_dc(const tv_jpeg_stream *stream)
 {
     return !stream->frame.arithmetic &&
@@ -81,6 +88,7 @@ static inline bool tv_jpeg_uses_dc(const tv_jpeg_stream *stream)
             (stream->scan.spectral_start == 0 && stream->scan.approx_high == 0));
 }
 
+/* Whether the latest scan uses AC Huffman tables. */
 static inline bool tv_jpeg_uses_ac(const tv_jpeg_stream *stream)
 {
     return !stream->frame.arithmetic &&

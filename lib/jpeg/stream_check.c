@@ -1,8 +1,9 @@
-/* The order of markers in a stream (T.81 B.2.1, B.4, B.5). */
+/* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
 #include "core/signatures.h"
 #include "jpeg/leftover.h"
 
-/* Per marker, and per byte of a table or a frame header. */
+/* The work charged for each marker, for each byte of a table or header, and for each byte that
+ * the search for markers passes over. */
 enum { SEGMENT_WORK = 100, TABLE_BYTE_WORK = 10, SKIPPED_BYTE_WORK = 25 };
 
 static void define_quant_tables(tv_jpeg_stream *stream, tv_span payload)
@@ -27,7 +28,8 @@ static void define_conditioning(tv_jpeg_stream *stream, tv_span payload)
         stream->conditioning[table.ac][table.slot] = table.value;
 }
 
-/* B.2.4, "tables and miscellaneous". False if the segment is none of those. */
+/* Checks a segment of the kinds that B.2.4 calls "tables and miscellaneous", which may come
+ * before any frame or scan. Returns false if the segment is of another kind. */
 static bool check_table_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     const uint8_t marker = segment->marker;
@@ -60,34 +62,35 @@ static void check_frame(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
         memset(stream->progress[i].low_bit, TV_JPEG_UNCODED, sizeof stream->progress[i].low_bit);
 }
 
-/* The first scan has already looked ahead to this segment and taken its height. */
+/* Checks a DNL segment. The first scan has already looked ahead to it and taken its height. */
 static void check_line_count(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     uint16_t lines;
     if (!stream->after_first_scan)
         tv_report(stream->ctx, TV_JPEG_DNL_MISPLACED, segment->bytes,
-                  "DNL does not follow the first scan, and is ignored");
+                  "a DNL segment, which gives the height, is ignored because it does not follow the first scan");
     else if (tv_jpeg_parse_number(stream->ctx, segment, &lines) && lines == 0)
-        tv_report(stream->ctx, TV_JPEG_DNL_ZERO, segment->payload, "DNL gives 0 lines");
+        tv_report(stream->ctx, TV_JPEG_DNL_ZERO, segment->payload, "the DNL segment gives the picture a height of 0");
 }
 
 static void check_every_component_is_coded(const tv_jpeg_stream *stream, tv_span at)
 {
     for (size_t i = 0; i < stream->frame.component_count; i++)
         if (!stream->coded[i]) {
-            tv_report(stream->ctx, TV_JPEG_FRAME_NOT_CODED, at, "component %u has no scan",
+            tv_report(stream->ctx, TV_JPEG_FRAME_NOT_CODED, at, "picture data is missing: component %u has no scan",
                       stream->frame.components[i].id);
             return;
         }
     const bool complete = tv_jpeg_is_complete(stream);
-    /* Arithmetic data reads as zeros after any marker, so it is complete wherever it is cut off. */
+    /* Arithmetic-coded data reads as zeros after any marker, so such a scan seems complete
+     * wherever it is cut off. Stray coded bytes after it are then the only sign of damage. */
     if (stream->unclaimed.size > 0 && (!complete || stream->frame.arithmetic))
         tv_report(stream->ctx, TV_JPEG_SCAN_LOST, stream->unclaimed,
                   "the picture is damaged: %zu bytes of its data belong to no scan",
                   stream->unclaimed.size);
     else if (!complete)
         tv_report(stream->ctx, TV_JPEG_PROGRESSION_INCOMPLETE, at,
-                  "the scans do not send every coefficient in full");
+                  "the progressive scans stop before full detail; the picture may be blurred, or cut short");
 }
 
 static void check_end_of_image(const tv_jpeg_stream *stream, tv_span at)
@@ -95,12 +98,13 @@ static void check_end_of_image(const tv_jpeg_stream *stream, tv_span at)
     if (stream->request->tables_only || stream->scan_skipped)
         return;
     if (stream->frame_bytes.size == 0)
-        tv_report(stream->ctx, TV_JPEG_FRAME_MISSING, at, "the stream ends without a frame");
+        tv_report(stream->ctx, TV_JPEG_FRAME_MISSING, at, "the JPEG stream ends without a picture: it has no frame header");
     else if (stream->has_frame)
         check_every_component_is_coded(stream, at);
 }
 
-/* T.87 lets its LSE segments come before its frame header, but only that header settles it. */
+/* Whether this segment starts a JPEG-LS image. T.87 lets LSE segments come before the frame
+ * header, so after an LSE this looks ahead for SOF55. */
 static bool is_jpeg_ls(tv_jpeg_segment segment, tv_span rest)
 {
     if (segment.marker == TV_JPEG_LSE)
@@ -110,21 +114,22 @@ static bool is_jpeg_ls(tv_jpeg_segment segment, tv_span rest)
     return segment.marker == TV_JPEG_SOF55;
 }
 
-/* The markers that change how the rest of the stream reads. False if it cannot be followed. */
+/* Checks a frame header, or a marker of an extension to JPEG. These change how the rest of the
+ * stream is to be read. Returns false if the rest cannot be checked. */
 static bool check_frame_or_extension(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     tv_context *ctx = stream->ctx;
     const uint8_t marker = segment->marker;
     const char *name = tv_jpeg_marker_name(marker);
     const tv_span at = tv_clip(segment->bytes, 0, 2);
-    const bool framed = stream->frame_bytes.size > 0;
+    const bool has_header = stream->frame_bytes.size > 0;
 
-    if (!framed && is_jpeg_ls(*segment, stream->rest))
+    if (!has_header && is_jpeg_ls(*segment, stream->rest))
         return tv_fail(ctx, TV_JPEG_LS, at, "JPEG-LS is not verified");
     if (tv_jpeg_is_reserved(marker))
-        return tv_fail(ctx, TV_JPEG_MARKER_RESERVED, at, "marker 0xFF%02X is reserved", marker);
-    if (framed)
-        return tv_fail(ctx, TV_JPEG_FRAME_REPEATED, at, "%s follows the frame header %s", name,
+        return tv_fail(ctx, TV_JPEG_MARKER_RESERVED, at, "marker 0xFF%02X has no meaning in JPEG, so the rest cannot be read", marker);
+    if (has_header)
+        return tv_fail(ctx, TV_JPEG_FRAME_REPEATED, at, "%s follows the frame header %s; a picture has only one frame header", name,
                        tv_jpeg_marker_name(stream->frame.marker));
     if (tv_jpeg_is_hierarchical(marker))
         return tv_fail(ctx, TV_JPEG_HIERARCHICAL, at, "hierarchical JPEG (%s) is not verified",
@@ -147,9 +152,9 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
         return true;
     }
     if (marker == TV_JPEG_SOI)
-        return tv_fail(ctx, TV_JPEG_SOI_REPEATED, at, "a second SOI comes before EOI");
+        return tv_fail(ctx, TV_JPEG_SOI_REPEATED, at, "a second start marker (SOI) comes before the picture's end marker (EOI)");
     if (stream->request->tables_only)
-        return tv_fail(ctx, TV_JPEG_TABLES_MARKER, at, "%s in a tables-only stream",
+        return tv_fail(ctx, TV_JPEG_TABLES_MARKER, at, "%s is in a stream that may hold only tables",
                        tv_jpeg_marker_name(marker));
     if (marker == TV_JPEG_SOS)
         return tv_jpeg_check_scan(stream, segment);
@@ -157,25 +162,25 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     if (marker == TV_JPEG_DNL)
         check_line_count(stream, segment);
     else if (marker == TV_JPEG_TEM || tv_jpeg_is_restart(marker))
-        tv_report(ctx, TV_JPEG_MARKER_MISPLACED, at, "%s outside a scan",
+        tv_report(ctx, TV_JPEG_MARKER_MISPLACED, at, "the marker %s stands outside the picture data, and is ignored",
                   tv_jpeg_marker_name(marker));
     else
         return check_frame_or_extension(stream, segment);
     return true;
 }
 
-static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment, bool opening)
+static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment, bool is_first)
 {
     const bool scan = segment->marker == TV_JPEG_SOS;
-    const bool opaque = segment->marker >= TV_JPEG_APP0;
-    const uint64_t work = SEGMENT_WORK + (opaque ? 0 : TABLE_BYTE_WORK * segment->payload.size);
+    const bool is_uninterpreted = segment->marker >= TV_JPEG_APP0;
+    const uint64_t work = SEGMENT_WORK + (is_uninterpreted ? 0 : TABLE_BYTE_WORK * segment->payload.size);
     if (!tv_spend(stream->ctx, TV_ENTRIES, 1, work, segment->bytes))
         return false;
 
     tv_push(stream->ctx, tv_jpeg_marker_name(segment->marker),
             scan ? stream->scan_count : TV_NO_INDEX);
     tv_announce(stream->ctx, TV_NODE_JPEG_SEGMENT, segment->bytes, segment);
-    const bool followed = opening || check_segment(stream, segment);
+    const bool followed = is_first || check_segment(stream, segment);
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
     tv_pop(stream->ctx);
@@ -185,18 +190,20 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
 
 static void report_missing_end(const tv_jpeg_stream *stream)
 {
-    /* Arithmetic-coded data may leave off its last zeros, so only a marker shows it to be whole. */
+    /* An encoder may leave off the last zero bytes of arithmetic-coded data, so only a marker
+     * after such data shows that it is whole. */
     const bool whole =
         stream->request->tables_only || (tv_jpeg_is_complete(stream) && !stream->frame.arithmetic);
     if (whole)
-        tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest, "the stream ends without EOI");
+        tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest, "the stream is complete, but has no end marker (EOI)");
     else
         tv_report(stream->ctx, TV_JPEG_STREAM_TRUNCATED, stream->rest,
-                  "the %s is cut short: it ends without EOI, before the image is complete",
+                  "the %s is cut short: it ends before the picture is complete, with no end marker (EOI)",
                   tv_ends_input(stream->ctx, stream->rest) ? "file" : "stream");
 }
 
-/* Takes the next segment, and remembers the stray bytes before it if they may be a scan's. */
+/* Takes the next segment. Stray bytes before it that look like coded data are remembered,
+ * because they may be a scan whose marker was destroyed. */
 static bool take_segment(tv_jpeg_stream *stream, tv_jpeg_segment *segment)
 {
     const tv_span before = stream->rest;
@@ -208,12 +215,12 @@ static bool take_segment(tv_jpeg_stream *stream, tv_jpeg_segment *segment)
     return true;
 }
 
-/* True on reaching EOI. */
+/* Returns true if the walk reaches EOI. */
 static bool walk_segments(tv_jpeg_stream *stream)
 {
     tv_jpeg_segment segment;
-    for (bool opening = true; take_segment(stream, &segment); opening = false) {
-        if (!visit_segment(stream, &segment, opening))
+    for (bool is_first = true; take_segment(stream, &segment); is_first = false) {
+        if (!visit_segment(stream, &segment, is_first))
             return false;
         if (segment.marker == TV_JPEG_EOI)
             return true;
@@ -227,7 +234,8 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
 {
     if (!tv_jpeg_require_soi(ctx, bytes))
         return tv_end_of(bytes);
-    /* Charged ahead, for the searches for markers: many streams may share the same bytes. */
+    /* The searches for markers are charged in advance, and for each stream, because a file can
+     * point many streams at the same bytes. */
     if (!tv_work(ctx, tv_saturating_multiply(bytes.size, SKIPPED_BYTE_WORK), bytes))
         return tv_end_of(bytes);
     tv_announce(ctx, TV_NODE_JPEG, bytes, NULL);
@@ -256,13 +264,13 @@ void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes)
     if (bytes.size == 0)
         return;
     if (tv_all_zero(bytes)) {
-        tv_report(ctx, TV_JPEG_TRAILING_ZEROS, bytes, "EOI is followed by %zu zero byte%s",
+        tv_report(ctx, TV_JPEG_TRAILING_ZEROS, bytes, "the end marker (EOI) is followed by %zu zero byte%s",
                   bytes.size, tv_plural(bytes.size));
         return;
     }
     const char *name = tv_name_trailer(bytes);
     tv_report(ctx, TV_JPEG_TRAILING_BYTES, bytes,
-              "EOI is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64 "%s%s", bytes.size,
+              "the end marker (EOI) is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64 "%s%s", bytes.size,
               tv_plural(bytes.size), tv_offset_of(ctx, bytes),
               tv_offset_of(ctx, tv_from(bytes, bytes.size - 1)), name ? ", which look like " : "",
               name ? name : "");

@@ -1,4 +1,12 @@
-/* One scan: what its header says, and the walks through its data. */
+/* The state of one scan, and the functions that walk through its data. Start here to read this
+ * folder: scan.c checks the header, intervals.c splits the data at its restart markers, and one
+ * file for each kind of scan reads the codes.
+ *
+ * The terms are those of T.81. A "component" is one colour channel. A "scan" is one pass over
+ * the picture, for up to four components. A "data unit" is a block of 8 by 8 samples, or one
+ * sample in a lossless frame. An "MCU" (minimum coded unit) is the group of data units that
+ * cover one small rectangle of the picture. A "restart interval" is a series of MCUs that can be
+ * decoded alone. */
 #ifndef TV_JPEG_WALK_H
 #define TV_JPEG_WALK_H
 
@@ -9,19 +17,20 @@
 
 enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */
 
-/* Kept by the context, so that the segments of a TIFF build the tables that they share once. */
+/* Working memory. The context keeps it from one stream to the next, so that tables that the
+ * strips or tiles of a TIFF share are built only once. */
 typedef struct tv_jpeg_workspace {
     tv_huffman huffman[2][4];
     tv_skip_tables skip[4];
     uint8_t unstuffed[TV_JPEG_BITS_BUFFER_SIZE];
 } tv_jpeg_workspace;
 
-/* A component as this scan codes it. */
+/* A member is a component of the frame that takes part in this scan. */
 typedef struct tv_jpeg_member {
     uint8_t index; /* in the frame */
     uint8_t h, v;  /* data units in an MCU: 1 and 1 unless the scan is interleaved */
     uint8_t dc_slot, ac_slot;
-    const tv_huffman *dc, *ac; /* those that a Huffman scan of this kind uses */
+    const tv_huffman *dc, *ac; /* NULL if this kind of scan does not use the table */
 } tv_jpeg_member;
 
 /* A data unit of the MCU: a block, or a lossless sample. */
@@ -43,26 +52,27 @@ typedef struct tv_jpeg_walk {
     uint32_t mcus_across;
     uint32_t mcu_count; /* at most 65535 * 65535 */
 
-    unsigned start, end;           /* the band: 0 and 63 in a sequential scan */
+    unsigned start, end;           /* the first and last coefficient; 0 and 63 if sequential */
     bool refining;                 /* Ah is not 0 */
     unsigned point_transform;      /* Al, in a progressive scan */
     unsigned max_dc_size;          /* the most bits that a DC or lossless difference can have */
     unsigned max_ac_size;          /* the same for an AC coefficient, after the point transform */
-    uint64_t *nonzero;             /* in a progressive AC scan, its component's */
+    uint64_t *nonzero;             /* in a progressive AC scan: see tv_jpeg_progress */
     uint16_t *samples;             /* in a lossless scan, if they are wanted */
-    const tv_skip_tables *skip[4]; /* by member, in a sequential scan that is to use them */
+    const tv_skip_tables *skip[4]; /* by member; NULL unless the fast loop is to run */
 
     /* The restart interval being walked. A walk takes the bytes that it uses off `data`. */
     uint32_t first_mcu, end_mcu;
-    uint32_t mcu; /* the one that a finding names */
+    uint32_t mcu; /* the MCU being read, which a finding names */
     tv_span data;
-    tv_span taken;          /* by the last interval that was walked to its end */
+    tv_span taken;          /* the bytes of the last interval that was walked to its end */
     bool has_mixed_padding; /* the spare bits of its last byte are neither all 1 nor all 0 */
 } tv_jpeg_walk;
 
 /* ---- scan.c ---- */
 
-/* Checks the header against the frame, then the data. False if the stream ends here. */
+/* Checks an SOS segment against the frame, and then its data. Returns false if the rest of the
+ * stream is not to be read. After most faults it returns true, so that checking goes on. */
 bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
 
 /* Whether no further scan could add anything to the image. */
@@ -70,17 +80,20 @@ bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
 
 /* ---- progression.c ---- */
 
-/* Checks a progressive scan's fields, which are `at`, and records what it sends. */
+/* Checks Ss, Se, Ah and Al, which are the three bytes `at`, and records which bits the scan
+ * sends. Returns false after reporting an error. */
 bool tv_jpeg_check_progression(tv_jpeg_walk *walk, tv_span at);
 
 /* ---- scan_tables.c ---- */
 
-/* Checks that the scan's tables are there, and builds its Huffman tables unless `quick` is set. */
+/* Checks that the scan's tables are defined and, unless the `quick` option is set, builds its
+ * Huffman decoders. Returns false after reporting an error or a limit. */
 bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 
 /* ---- intervals.c ---- */
 
-/* Walks every restart interval. What follows the last MCU is left in walk->data. */
+/* Walks every restart interval, and leaves what follows the last MCU in walk->data. Returns
+ * false after reporting an error or a limit. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
 
 /* For messages: how far the picture has got when `mcus` are done, such as
@@ -91,23 +104,27 @@ typedef struct tv_jpeg_position_text {
 
 tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus);
 
-/* Reports a fault in the data of walk->mcu, and is false. `value` is what the rule is about: the
- * symbol (tv_jpeg_run_and_size), the length of an EOB run, or the DC value. */
+/* Reports a fault in the data of walk->mcu, and returns false. `value` goes into the message.
+ * Depending on the rule, it is a symbol (from tv_jpeg_run_and_size), the length of an EOB run,
+ * or a DC value. */
 bool tv_jpeg_fail_data(const tv_jpeg_walk *walk, tv_rule_code rule, tv_span at, int64_t value);
 
-/* The same for a Huffman code at `position` that takes `length` bits. If those run past the end
- * of the data, the fault is that it is truncated. */
+/* Like tv_jpeg_fail_data, for a Huffman code of `length` bits at `position`. If those bits run
+ * past the end of the data, it reports truncation instead of `rule`. */
 bool tv_jpeg_fail_code(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, size_t position,
                        unsigned length, tv_rule_code rule, int64_t value);
 
-/* F.1.1.4: a DC coefficient has 3 bits more than a sample, sign included. Allow twice that. */
+/* Whether a DC coefficient is plausible. It has 3 bits more than a sample, sign included
+ * (F.1.1.4), and this allows twice that range. */
 static inline bool tv_jpeg_dc_fits(const tv_jpeg_walk *walk, int32_t value)
 {
     const int32_t bound = (INT32_C(1) << (walk->frame->precision + 3) >> walk->point_transform) + 1;
     return value >= -bound && value < bound;
 }
 
-/* ---- One restart interval of each kind of scan. Each reports its first fault. ---- */
+/* ---- One file for each kind of scan ----
+ * Each function walks one restart interval, from first_mcu up to but not including end_mcu. It
+ * returns false after reporting the first error or a limit. */
 
 bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits);
 bool tv_jpeg_walk_progressive(tv_jpeg_walk *walk, tv_jpeg_bits *bits);

@@ -1,4 +1,4 @@
-/* Annotations. */
+/* Parses the Anno block, which holds the text and sound notes attached to a document. */
 #include "photoshop/fields.h"
 
 enum { LENGTH_SIZE = 4, COLOR_SIZE = 10 };
@@ -26,7 +26,8 @@ bool tv_photoshop_parse_annotations(tv_context *ctx, const tv_photoshop_block *b
     return true;
 }
 
-/* It counts itself and all that follows. The data has its own length, so this need only fit. */
+/* Takes the length before an annotation's data, which counts itself and all that follows it. The
+ * data has a length of its own as well, so this one is only required to fit. */
 static bool take_inner_length(tv_span *rest, tv_byte_order order)
 {
     const size_t available = rest->size;
@@ -62,8 +63,8 @@ static bool read_fields(tv_context *ctx, tv_span rest, tv_byte_order order,
     return true;
 }
 
-/* The specification pads an annotation to 4 bytes, and does not say whether its length counts that.
- * The type of the next one shows where it begins. */
+/* The specification pads an annotation to 4 bytes, but does not say whether its length includes
+ * the padding. So padding is skipped only if the type of the next annotation is found after it. */
 static void skip_padding(tv_span *rest, tv_byte_order order, uint32_t length)
 {
     const size_t padding = tv_photoshop_padding(length, 4);

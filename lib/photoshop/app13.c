@@ -9,7 +9,8 @@ static bool resources_of(const tv_jpeg_segment *segment, tv_span *resources)
            tv_take_prefix(resources, TV_LITERAL("Photoshop 3.0\0"));
 }
 
-/* It looks at the marker first, because reading an SOS segment would mean reading its scan. */
+/* Takes the next segment, if it is an APP13 with more resources. The marker is tested before the
+ * segment is parsed, because parsing an SOS segment would read through its whole scan. */
 static bool take_continuation(tv_span *stream, tv_span *resources)
 {
     while (tv_starts_with(*stream, TV_LITERAL("\xFF\xFF")))
@@ -19,7 +20,9 @@ static bool take_continuation(tv_span *stream, tv_span *resources)
            tv_jpeg_next_segment(NULL, stream, &segment) && resources_of(&segment, resources);
 }
 
-/* `whole` has the size of `part` and of the `count` - 1 continuations in `following` together. */
+/* Copies `part`, and the `count` - 1 continuations in `following`, into `whole`, and checks the
+ * copy. The caller measured them to size `whole`, but a mapped file may have changed since, so
+ * each part is clipped to the room that is left. */
 static void join_and_check(tv_context *ctx, tv_span part, tv_span following, tv_buffer whole,
                            tv_piece *pieces, size_t count)
 {

@@ -6,8 +6,9 @@
 
 #include <tiffvet/jpeg.h>
 
-/* Call it for any APP13 segment; `following` is the stream after it. `*joined` is the number of
- * further segments that were checked with it, and for which it is not to be called again. */
+/* Checks the APP13 segment `first`, together with any that continue its resources. `following`
+ * is the rest of the stream after it. `*joined` is set to the number of continuations, for which
+ * the caller must not call this again. `ctx` must not be NULL. */
 void tv_photoshop_check_app13(tv_context *ctx, const tv_jpeg_segment *first, tv_span following,
                               size_t *joined);
 

@@ -1,4 +1,4 @@
-/* The preamble of ImageSourceData, tagged blocks, and the one block that is a plain record. */
+/* Parses the preamble of ImageSourceData, its list of tagged blocks, and the LMsk block. */
 #include "photoshop/fields.h"
 
 enum { PREAMBLE_SIZE = 36, ALIGNMENT = 4, USER_MASK_SIZE = 13 };
@@ -11,7 +11,7 @@ static const char wide_keys[] = "LMsk,Lr16,Lr32,Layr,Mt16,Mt32,Mtrn,Alph,FMsk,ln
 static void note_large_format(tv_context *ctx, tv_span at)
 {
     tv_report(ctx, TV_PHOTOSHOP_LARGE_FORMAT, at,
-              "ImageSourceData is in the large document format, of which the check is untried");
+              "ImageSourceData is in the large document format, which tiffvet has not been tested on with files from Photoshop");
 }
 
 bool tv_photoshop_parse_source_data(tv_context *ctx, tv_span data, tv_photoshop_blocks *blocks)
@@ -38,7 +38,8 @@ bool tv_photoshop_parse_source_data(tv_context *ctx, tv_span data, tv_photoshop_
     return true;
 }
 
-/* As many as could be padding. A signature never begins with one. */
+/* Skips as many zero bytes as could be padding, and returns their number. This cannot eat into
+ * the next block, because no signature begins with a zero. */
 static size_t skip_zeros(tv_span *cursor)
 {
     size_t zeros = 0;
@@ -47,7 +48,9 @@ static size_t skip_zeros(tv_span *cursor)
     return zeros;
 }
 
-/* Writers differ in how they pad a layer's blocks. */
+/* Moves past the padding after `block`. It should reach a multiple of 4 bytes, but a shorter or
+ * longer run of zeros is accepted if another block follows. That is reported, except among a
+ * layer's blocks, which writers pad in different ways. */
 static void skip_padding(tv_context *ctx, tv_photoshop_blocks *blocks,
                          const tv_photoshop_block *block)
 {
@@ -82,8 +85,9 @@ static bool length_fits(tv_span cursor, tv_byte_order order, size_t size)
     return cursor.size == 0 || tv_photoshop_begins_with(cursor, order, signatures);
 }
 
-/* Photoshop has widened the lengths of more keys than its specification lists, and other writers
- * have not. For those, what follows the block decides. */
+/* Returns the size of the block's length field: 4 or 8 bytes. In the large format, Photoshop
+ * uses 8 for more keys than its specification lists, and other writers do not. So for an
+ * unlisted key, 8 is chosen only if that leads to another block or to the end, and 4 does not. */
 static size_t length_size(const tv_photoshop_block *block, tv_span cursor)
 {
     const tv_byte_order order = block->format.order;

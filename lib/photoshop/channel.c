@@ -6,24 +6,27 @@
 
 enum { ROW_WORK = 40 };
 
-static uint64_t size_at(const tv_photoshop_channel *channel, uint32_t rows, unsigned depth)
+static uint64_t size_at_depth(const tv_photoshop_channel *channel, uint32_t rows, unsigned depth)
 {
     return tv_saturating_multiply(tv_divide_up((uint64_t)channel->width * depth, 8), rows);
 }
 
-/* 8 while the depth is unsettled. Only narrow rows fit two depths, and those are 1 and 8. */
-static unsigned likeliest(tv_photoshop_depths depths)
+/* Returns the depth to check against: the only one in the set, or 8 if there are several. A set
+ * of several always includes 8, because either no depth has been ruled out yet, or the rows are
+ * so narrow that they have the same size at 1 and at 8 bits. */
+static unsigned assumed_depth(tv_photoshop_depths depths)
 {
     return depths & 8 ? 8 : depths;
 }
 
-/* Keeps the depths at which `rows` rows have `size` bytes, if there are any. */
-static void narrow(tv_photoshop_depths *depths, const tv_photoshop_channel *channel, uint32_t rows,
+/* Reduces `*depths` to those at which `rows` rows have `size` bytes. If none fits, it is
+ * unchanged. */
+static void keep_fitting_depths(tv_photoshop_depths *depths, const tv_photoshop_channel *channel, uint32_t rows,
                    uint64_t size)
 {
     tv_photoshop_depths fitting = 0;
     for (unsigned depth = 1; depth <= 32; depth *= 2)
-        if (*depths & depth && size_at(channel, rows, depth) == size)
+        if (*depths & depth && size_at_depth(channel, rows, depth) == size)
             fitting |= depth;
     if (fitting)
         *depths = fitting;
@@ -32,8 +35,8 @@ static void narrow(tv_photoshop_depths *depths, const tv_photoshop_channel *chan
 static void check_size(tv_context *ctx, const tv_photoshop_channel *channel, uint64_t size,
                        tv_photoshop_depths *depths)
 {
-    narrow(depths, channel, channel->height, size);
-    const uint64_t expected = size_at(channel, channel->height, likeliest(*depths));
+    keep_fitting_depths(depths, channel, channel->height, size);
+    const uint64_t expected = size_at_depth(channel, channel->height, assumed_depth(*depths));
     /* The specification lets raw data of an odd size have a pad byte. */
     const bool padded = channel->compression == TV_PHOTOSHOP_RAW && size % 2 == 0 && size > 0 &&
                         size - 1 == expected;
@@ -42,7 +45,7 @@ static void check_size(tv_context *ctx, const tv_photoshop_channel *channel, uin
                   channel->data,
                   "the channel gives %" PRIu64 " bytes; %" PRIu32 "x%" PRIu32
                   " samples of %u bits need %" PRIu64,
-                  size, channel->width, channel->height, likeliest(*depths), expected);
+                  size, channel->width, channel->height, assumed_depth(*depths), expected);
 }
 
 static bool check_row(tv_context *ctx, uint32_t index, tv_span row, uint64_t wanted)
@@ -78,7 +81,7 @@ static void check_packbits(tv_context *ctx, const tv_photoshop_channel *channel,
                   rows.size, channel->height);
         return;
     }
-    /* Twice over, for the first row of a channel whose depth is unknown. */
+    /* The rows are charged twice, because the first is walked twice if the depth is unknown. */
     const uint64_t walk_work = (uint64_t)rows.size * 2 * TV_PACKBITS_WORK;
     if (!tv_work(ctx, walk_work + (uint64_t)channel->height * ROW_WORK, channel->data))
         return;
@@ -93,10 +96,10 @@ static void check_packbits(tv_context *ctx, const tv_photoshop_channel *channel,
         }
         if (i == 0 && !tv_photoshop_is_depth(*depths)) {
             tv_span trial = row;
-            narrow(depths, channel, 1,
+            keep_fitting_depths(depths, channel, 1,
                    tv_packbits_walk(&trial, UINT64_MAX, (tv_buffer){0}).produced);
         }
-        if (!check_row(ctx, i, row, size_at(channel, 1, likeliest(*depths))))
+        if (!check_row(ctx, i, row, size_at_depth(channel, 1, assumed_depth(*depths))))
             return;
     }
     if (rows.size > 0)
@@ -108,13 +111,15 @@ static void check_zlib(tv_context *ctx, const tv_photoshop_channel *channel,
                        tv_photoshop_depths *depths)
 {
     if (tv_photoshop_is_depth(*depths)) {
-        /* A size that has saturated must not pass for "any". */
+        /* A size that has saturated equals TV_ZLIB_ANY_SIZE, which would accept any stream. */
         const uint64_t size =
-            tv_min(size_at(channel, channel->height, *depths), TV_ZLIB_ANY_SIZE - 1);
+            tv_min(size_at_depth(channel, channel->height, *depths), TV_ZLIB_ANY_SIZE - 1);
         tv_zlib_check(ctx, channel->data, size, (tv_buffer){0}, NULL);
         return;
     }
-    /* A stream that lacks only its trailer is not complete, but has no fault, and has a size. */
+    /* The depth is unknown, so inflate first and compare the size afterwards. The test is for
+     * new faults, and not for a complete stream, because one that lacks only its trailer still
+     * has a usable size. */
     const uint64_t faults = ctx->faults;
     tv_zlib_result result;
     tv_zlib_check(ctx, channel->data, TV_ZLIB_ANY_SIZE, (tv_buffer){0}, &result);

@@ -4,7 +4,8 @@
 
 #include "photoshop/fields.h"
 
-/* The depths are powers of two, so a set of them is their sum. */
+/* A set of possible depths, in bits per sample. Each depth is a power of two, so it serves as
+ * its own bit in the set, and a set of one depth equals that depth. */
 typedef unsigned tv_photoshop_depths;
 enum { TV_PHOTOSHOP_ANY_DEPTH = 1 | 8 | 16 | 32 };
 
@@ -13,11 +14,14 @@ static inline bool tv_photoshop_is_depth(uint32_t bits)
     return bits == 1 || bits == 8 || bits == 16 || bits == 32;
 }
 
-/* Whether the channel's compression, which is stored in `code`, is a known one. */
+/* Returns whether the channel's compression is a known one. If not, it reports an error at
+ * `code`, the field that holds it. */
 bool tv_photoshop_check_compression(tv_context *ctx, const tv_photoshop_channel *channel,
                                     tv_span code);
 
-/* `*depths` holds the depths that the channel may have. It is narrowed to those that fit. */
+/* Checks that the channel's data gives exactly the samples of its rectangle. `*depths` holds the
+ * depths that the channel may have. If some of them fit the data, the others are removed, so
+ * that later channels are held to the same depth. `ctx` must not be NULL. */
 void tv_photoshop_check_channel(tv_context *ctx, const tv_photoshop_channel *channel,
                                 tv_photoshop_depths *depths);
 

@@ -65,7 +65,7 @@ void tv_photoshop_check_rectangle(tv_context *ctx, tv_photoshop_rectangle rectan
 {
     if (rectangle.bottom < rectangle.top || rectangle.right < rectangle.left)
         tv_report(ctx, TV_PHOTOSHOP_RECTANGLE, tv_clip(at, 0, RECTANGLE_SIZE),
-                  "the rectangle is turned over: top %" PRId32 ", left %" PRId32 ", bottom %" PRId32
+                  "the rectangle has a negative width or height: top %" PRId32 ", left %" PRId32 ", bottom %" PRId32
                   ", right %" PRId32,
                   rectangle.top, rectangle.left, rectangle.bottom, rectangle.right);
 }
@@ -83,7 +83,8 @@ void tv_photoshop_measure(tv_photoshop_channel *channel, tv_photoshop_rectangle 
 
 bool tv_photoshop_at_end(tv_context *ctx, tv_span *rest, const char *last)
 {
-    /* A signature or a length settles it at once. Only a longer look needs to be paid for. */
+    /* An item begins with a signature or a length that is not zero, so four bytes usually give
+     * the answer. Only a search through the rest is charged for. */
     if (!tv_all_zero(tv_clip(*rest, 0, CODE_SIZE)))
         return false;
     if ((ctx && !tv_work(ctx, rest->size, *rest)) || !tv_all_zero(*rest))

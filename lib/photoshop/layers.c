@@ -1,9 +1,10 @@
-/* Layer records and their channels. */
+/* Parses a layer block. It holds a count, a record for each layer, and then the data of every
+ * layer's channels, in the order of the records. */
 #include "photoshop/channel.h"
 
 enum { LEAST_MASK_SIZE = 20, REAL_MASK_AT = 20, BLENDING_RANGE_SIZE = 8, COMPRESSION_SIZE = 2 };
 enum { LAST_CHANNEL = 55 };  /* a document has at most 56 */
-enum { BLEND_MODE_AT = 22 }; /* in a record of no channels */
+enum { BLEND_MODE_AT = 22 }; /* its offset in a record, not counting the channel list */
 
 static const char blend_modes[] =
     "pass,norm,diss,dark,mul ,idiv,lbrn,dkCl,lite,scrn,div ,lddg,lgCl,"
@@ -22,7 +23,8 @@ static bool take_channel_record(tv_span *records, tv_photoshop_format format, in
            tv_take_uint(records, format.order, length_size(format), length);
 }
 
-/* All that fixes the size of a record. `extra` is its mask data and what follows that. */
+/* Takes one layer record, and parses its fields up to the variable part at its end. That part,
+ * which holds the mask data, blending ranges, name and blocks, is returned in `extra`. */
 static bool take_record(tv_context *ctx, tv_span *records, tv_photoshop_format format,
                         tv_photoshop_layer *layer, tv_span *extra)
 {
@@ -143,7 +145,8 @@ static bool read_extra(tv_context *ctx, tv_span extra, tv_photoshop_layer *layer
                        "the mask data has %zu bytes, expected 0 or at least %d", layer->mask.size,
                        LEAST_MASK_SIZE);
     add_rectangle(ctx, &layer->channels, layer->mask);
-    /* Without a real mask, data of this size holds the mask's parameters there. */
+    /* A second rectangle follows only if the layer has a real mask. Otherwise the same bytes may
+     * hold the parameters of the first mask. */
     if (has_channel(&layer->channels, TV_PHOTOSHOP_REAL_MASK))
         add_rectangle(ctx, &layer->channels, tv_from(layer->mask, REAL_MASK_AT));
     return true;
@@ -189,9 +192,11 @@ bool tv_photoshop_next_channel(tv_context *ctx, tv_photoshop_channels *channels,
         return tv_fail(ctx, TV_PHOTOSHOP_CHANNEL_ID, record,
                        "the channel's id is %" PRId32 ", expected -3 to %d", channel->id,
                        LAST_CHANNEL);
-    const size_t owner = channel->id < TV_PHOTOSHOP_ALPHA ? (size_t)(-channel->id - 1) : 0;
-    if (owner < channels->rectangle_count)
-        tv_photoshop_measure(channel, channels->rectangles[owner]);
+    /* Colours and alpha use the layer's rectangle (0), the mask its own (1), and the real mask
+     * 2. */
+    const size_t rectangle_index = channel->id < TV_PHOTOSHOP_ALPHA ? (size_t)(-channel->id - 1) : 0;
+    if (rectangle_index < channels->rectangle_count)
+        tv_photoshop_measure(channel, channels->rectangles[rectangle_index]);
     else if (length > COMPRESSION_SIZE)
         return tv_fail(ctx, TV_PHOTOSHOP_LAYER_MASK, record,
                        "mask channel %" PRId32 " has data, but the layer gives it no rectangle",

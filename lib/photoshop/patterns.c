@@ -1,10 +1,11 @@
-/* Patterns and their arrays. */
+/* Parses a pattern block. Each pattern keeps its channels in what the specification calls a
+ * "virtual memory array list", with one array for each channel. */
 #include "photoshop/channel.h"
 
 enum { PATTERN_VERSION = 1, ARRAYS_VERSION = 3, MODE_INDEXED = 2, PALETTE_SIZE = 768 };
 enum { ARRAY_HEADER_SIZE = 23 };
 
-/* A bit for each colour mode: 5 and 6 are not assigned. */
+/* Bit n is set if n is a colour mode. Those are 0 to 4 and 7 to 9. */
 enum { KNOWN_MODES = 0x39F, LAST_MODE = 9 };
 
 bool tv_photoshop_parse_patterns(tv_context *ctx, const tv_photoshop_block *block,
@@ -30,7 +31,8 @@ static bool take_version(tv_context *ctx, tv_span *rest, tv_byte_order order, ui
                    "the version of %s is %" PRIu32 ", expected %" PRIu32, owner, version, expected);
 }
 
-/* Photoshop follows the palette with a count and a transparent index; its manual does not. */
+/* Photoshop writes four more bytes after the palette, a count and a transparent index, which its
+ * specification does not mention. They are skipped unless they are the array list's version. */
 static bool take_palette(tv_span *rest, tv_byte_order order, tv_span *palette)
 {
     if (!tv_take(rest, PALETTE_SIZE, palette))
@@ -79,7 +81,8 @@ static bool read_array_list(tv_context *ctx, tv_span rest, tv_photoshop_arrays *
             ctx, TV_PHOTOSHOP_PATTERN_TRUNCATED, start,
             "the array list is cut short, or runs past the %zu bytes left in its pattern",
             start.size);
-    /* The channels, then a user mask and a sheet mask. A slot has at least four bytes. */
+    /* There is a slot for each channel, and then one each for a user mask and a sheet mask. Even
+     * an unused slot takes four bytes. */
     const uint64_t slots = (uint64_t)channels + 2;
     if (slots > arrays->rest.size / 4)
         return tv_fail(ctx, TV_PHOTOSHOP_PATTERN_TRUNCATED, start,
@@ -94,7 +97,7 @@ static bool read_array_list(tv_context *ctx, tv_span rest, tv_photoshop_arrays *
 bool tv_photoshop_next_pattern(tv_context *ctx, tv_photoshop_patterns *patterns,
                                tv_photoshop_pattern *pattern)
 {
-    /* A pattern is the same in the large format. */
+    /* The large format does not widen any field of a pattern, so `large` is left false. */
     *pattern = (tv_photoshop_pattern){.arrays.format.order = patterns->format.order};
     if (tv_photoshop_at_end(ctx, &patterns->rest, "the last pattern"))
         return false;

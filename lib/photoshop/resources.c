@@ -1,4 +1,5 @@
-/* Image resources. */
+/* Parses and checks image resources: the numbered records in which Photoshop keeps a document's
+ * settings, thumbnail and other metadata. */
 #include "photoshop/fields.h"
 
 #include <tiffvet/jpeg.h>
@@ -20,7 +21,8 @@ static bool is_thumbnail(const tv_photoshop_resource *resource)
            (resource->id == ID_OLD_THUMBNAIL || resource->id == ID_THUMBNAIL);
 }
 
-/* What a reader takes, whether it goes by the stated row size or works it out. */
+/* The most bytes that a reader might take for a raw thumbnail. Some readers use the stated row
+ * size and others compute it from the width, so this uses the larger. */
 static uint64_t raw_extent(const thumbnail *image)
 {
     const uint64_t row_size = tv_divide_up((uint64_t)image->width * image->bits, 32) * 4;
@@ -124,7 +126,8 @@ bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest, tv_photoshop_res
     return true;
 }
 
-/* The faults of the stream itself are left to whoever descends into it. */
+/* Compares the size in a JPEG thumbnail's header with that of its frame. Faults in the JPEG
+ * stream itself are not reported here: lib/check descends into it. */
 static void compare_thumbnail(tv_context *ctx, const tv_photoshop_resource *resource)
 {
     enum { MARKER_SEARCH_WORK = 20 };

@@ -1,14 +1,21 @@
-/* The walk over ImageSourceData. */
+/* Checks ImageSourceData, by walking every list in it with the public iterators.
+ *
+ * Each list is walked in the same way: charge for an item, add its name to the path, read it,
+ * and announce it. An iterator reports an item that it cannot read. It then moves to the next
+ * item or empties its list, so the loop can go on. The exception is tv_photoshop_next_block,
+ * which stays where it is, so check_blocks stops at its first fault. */
 #include "photoshop/channel.h"
 
-/* A walk that only finds where records end costs this for each byte, at most. */
+/* To "skim" is to pass over records only to find where they end. SKIM_WORK is the most that this
+ * costs for each byte, and a block is charged for at most LONGEST_SKIM bytes before it is
+ * parsed. */
 enum { SKIM_WORK = 3, LONGEST_SKIM = 1 << 21 };
 
 static const char known_keys[] = "Layr,Lr16,Lr32,LMsk,Patt,Pat2,Pat3,Anno,MTrn,Mtrn,Mt16,Mt32,Alph,"
                                  "FMsk,FEid,FXid,PxSD,cinf,lnk2,lnk3,lnkD,lnkE,Txt2,artd,extd,extn";
 
-/* Each list is walked in the same way: pay for an item, name it, read it, announce it. An item that
- * cannot be read has been reported, and all iterators but that of blocks have then moved on. */
+/* Charges for an item, and adds its name to the path. If this returns true, the caller must call
+ * tv_pop afterwards. */
 static bool enter(tv_context *ctx, const char *name, uint64_t index, tv_span rest)
 {
     if (!tv_photoshop_charge_record(ctx, tv_clip(rest, 0, 0)))
@@ -50,6 +57,7 @@ static void check_channels(tv_context *ctx, tv_photoshop_channels channels,
     }
 }
 
+/* Declared early because a block can hold layers, and a layer has blocks of its own. */
 static void check_blocks(tv_context *ctx, tv_photoshop_blocks blocks, tv_photoshop_depths depths);
 
 static void check_layers(tv_context *ctx, tv_photoshop_layers layers, tv_photoshop_depths depths)
@@ -128,7 +136,7 @@ static void check_contents(tv_context *ctx, const tv_photoshop_block *block,
         tv_photoshop_parse_user_mask(ctx, block, &mask);
 }
 
-/* A layer's blocks are not looked into, so this nests only once. */
+/* The contents of a layer's own blocks are not checked, so the recursion is only one level deep. */
 static void check_blocks(tv_context *ctx, tv_photoshop_blocks blocks, tv_photoshop_depths depths)
 {
     bool more = true;

@@ -1,4 +1,11 @@
-/* JPEG streams, by ITU-T T.81. core.h gives the conventions that hold for every function. */
+/* Checks and parses JPEG streams. Clause numbers such as B.2.2 refer to ITU-T T.81.
+ *
+ * A stream is a series of markers, most of which begin a "segment" of data. The "frame" header
+ * gives the picture's size and its "components", or colour channels. Each "scan" is a header
+ * followed by compressed picture data.
+ *
+ * Every span that these functions give back is a view into the caller's input, and needs no
+ * freeing. Pointer arguments must not be NULL, except for a context where its function says so. */
 #ifndef TIFFVET_JPEG_H
 #define TIFFVET_JPEG_H
 
@@ -10,13 +17,18 @@ extern "C" {
 
 /* ---- Checks. They do not look inside APPn segments; tv_check does. ---- */
 
-/* A stream in the interchange format: markers, tables, and every code of every scan. */
+/* Checks a self-contained stream, such as a .jpg file: its markers, its tables, and every code
+ * of every scan. Records findings in `ctx`, and returns its verdict so far. If `ctx` is NULL,
+ * returns TV_UNVERIFIED. */
 TV_API tv_verdict tv_jpeg_check(tv_context *ctx, tv_span stream);
 
-/* A tables-only stream (B.5). */
+/* Checks a stream that holds only tables (B.5), such as a TIFF's JPEGTables. Records findings in
+ * `ctx`, and returns its verdict so far. If `ctx` is NULL, returns TV_UNVERIFIED. */
 TV_API tv_verdict tv_jpeg_check_tables(tv_context *ctx, tv_span tables);
 
-/* An abbreviated image (B.4) and the tables-only stream that it relies on, which may be empty. */
+/* Checks the tables-only stream `tables`, which may be empty, and then `stream`, an image that
+ * may use those tables without defining them (B.4). Records findings in `ctx`, and returns its
+ * verdict so far. If `ctx` is NULL, returns TV_UNVERIFIED. */
 TV_API tv_verdict tv_jpeg_check_abbreviated(tv_context *ctx, tv_span tables, tv_span stream);
 
 /* ---- Markers ---- */
@@ -56,10 +68,11 @@ enum {
     TV_JPEG_COM = 0xFE
 };
 
-/* Such as "SOF2" or "APP13"; "RES" for the reserved range. */
+/* Returns the marker's name, such as "SOF2" or "APP13", or "RES" for a reserved code that has no
+ * name of its own. The string is static, and never NULL. */
 TV_API const char *tv_jpeg_marker_name(uint8_t marker);
 
-/* Whether the marker is an SOFn of T.81, hierarchical ones included. */
+/* Whether the marker begins a frame header: any SOFn of T.81, including the hierarchical ones. */
 TV_API bool tv_jpeg_is_frame(uint8_t marker);
 
 typedef struct tv_jpeg_segment {
@@ -69,8 +82,14 @@ typedef struct tv_jpeg_segment {
     tv_span scan_data; /* after SOS: the entropy-coded data, with its RSTn markers */
 } tv_jpeg_segment;
 
-/* Takes the next marker off the front of `rest`, passing over fill bytes and stray bytes. It does
- * not stop at EOI: the caller does. */
+/* Takes the next marker, with its payload and any scan data, off the front of `*rest`, and
+ * describes it in `*segment`. It first skips any fill bytes, and any stray bytes, which get a
+ * warning. It does not stop at EOI, so the caller must.
+ *
+ * If no marker is left, returns false and empties `*rest`. If the segment's length is cut short,
+ * is less than 2, or runs past the end, returns false with a finding, and leaves `*rest` at that
+ * segment's marker. In both cases `*segment` must not be used. `ctx` may be NULL, and then
+ * nothing is recorded. */
 TV_API bool tv_jpeg_next_segment(tv_context *ctx, tv_span *rest, tv_jpeg_segment *segment);
 
 /* ---- Frames and scans ---- */
@@ -84,28 +103,37 @@ typedef enum tv_jpeg_mode {
 typedef struct tv_jpeg_component {
     uint8_t id;
     uint8_t h, v; /* sampling factors, 1 to 4 */
-    uint8_t quant_table;
+    uint8_t quant_table; /* the slot of its quantization table, 0 to 3 */
 } tv_jpeg_component;
 
 typedef struct tv_jpeg_frame {
     uint8_t marker;
     tv_jpeg_mode mode;
-    bool arithmetic;
-    uint8_t precision;
+    bool arithmetic; /* false for Huffman coding */
+    uint8_t precision; /* bits in a sample */
     uint16_t width;
     uint16_t height;          /* 0 if a DNL segment is to give it */
-    uint16_t declared_height; /* the header's own, for decoders that ignore DNL */
-    uint8_t max_h, max_v;
+    uint16_t declared_height; /* as in the header, even if a DNL segment changes `height` */
+    uint8_t max_h, max_v; /* the largest sampling factors of any component */
     uint8_t component_count;
     tv_jpeg_component components[255];
 } tv_jpeg_frame;
 
-/* An SOFn segment (B.2.2); false, with no finding, for any other. A differential frame of a
- * hierarchical stream is known by its `marker`. */
+/* Parses an SOFn segment (B.2.2) into `*frame`. It also accepts the differential frames of a
+ * hierarchical stream, which only frame->marker tells apart.
+ *
+ * Returns false with a finding if the header is malformed, and false with no finding for any
+ * other kind of segment. `*frame` is then partly written, and must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment,
                                 tv_jpeg_frame *frame);
 
-/* The frame of a stream that begins with SOI, with the height from its DNL if it has one. */
+/* Finds the first frame header of `stream`, and parses it into `*frame`. If a DNL segment
+ * follows the first scan, frame->height is taken from that segment.
+ *
+ * Returns false with a finding if the stream does not begin with SOI, if it has no usable frame
+ * header before its first scan, or if the height is still 0. `*frame` must then not be used.
+ * `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_find_frame(tv_context *ctx, tv_span stream, tv_jpeg_frame *frame);
 
 typedef struct tv_jpeg_scan_component {
@@ -122,14 +150,23 @@ typedef struct tv_jpeg_scan {
     uint8_t approx_low;     /* Al; the point transform in a lossless scan */
 } tv_jpeg_scan;
 
-/* An SOS segment (B.2.3); false, with no finding, for any other. The ranges that depend on the
- * frame are left to the checks. */
+/* Parses an SOS segment (B.2.3) into `*scan`. It does not check the component ids or the last
+ * four fields, whose legal values depend on the frame; tv_jpeg_check does.
+ *
+ * Returns false with a finding if the header is malformed, and false with no finding for any
+ * other kind of segment. `*scan` is then partly written, and must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_parse_scan(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpeg_scan *scan);
 
-/* The one number in a DRI (B.2.4.4) or DNL (B.2.5) segment; likewise false for any other. */
+/* Stores in `*number` the restart interval of a DRI segment (B.2.4.4), or the height in a DNL
+ * segment (B.2.5).
+ *
+ * Returns false with a finding if the payload is not exactly two bytes, and `*number` may then
+ * have been written. For any other kind of segment, returns false with no finding and leaves
+ * `*number` as it was. `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_parse_number(tv_context *ctx, const tv_jpeg_segment *segment, uint16_t *number);
 
-/* ---- Tables. Each iterator takes one off the front of a segment's payload. ---- */
+/* ---- Tables. One segment may hold several. ---- */
 
 typedef struct tv_jpeg_quant_table {
     uint8_t slot;        /* 0 to 3 */
@@ -138,61 +175,90 @@ typedef struct tv_jpeg_quant_table {
     tv_span bytes;
 } tv_jpeg_quant_table;
 
+/* Takes the next quantization table off the front of `*rest`, which starts as the payload of a
+ * DQT segment. A value of 0 gets a warning, and the table is still returned.
+ *
+ * Returns false with no finding if `*rest` is empty, and false with a finding if the table is
+ * malformed or cut short. `*rest` is then unchanged, and `*table` must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_next_quant_table(tv_context *ctx, tv_span *rest, tv_jpeg_quant_table *table);
 
 typedef struct tv_jpeg_huffman_table {
     bool ac;
     uint8_t slot;       /* 0 to 3 */
-    uint8_t counts[16]; /* of the codes of 1 to 16 bits; they fit the code space */
+    uint8_t counts[16]; /* how many codes have 1 to 16 bits; never more than can exist */
     tv_span symbols;    /* as many as the counts add up to, and at most 256 */
     tv_span bytes;
 } tv_jpeg_huffman_table;
 
+/* Takes the next Huffman table off the front of `*rest`, which starts as the payload of a DHT
+ * segment. A code whose bits are all 1 gets a warning, and the table is still returned.
+ *
+ * Returns false with no finding if `*rest` is empty, and false with a finding if the table is
+ * malformed or cut short. `*rest` is then unchanged, and `*table` must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_next_huffman_table(tv_context *ctx, tv_span *rest,
                                        tv_jpeg_huffman_table *table);
 
+/* The parameters of arithmetic coding for one table slot (B.2.4.3). */
 typedef struct tv_jpeg_conditioning {
     bool ac;
     uint8_t slot;  /* 0 to 3 */
     uint8_t value; /* Kx for AC; otherwise 16 * U + L */
 } tv_jpeg_conditioning;
 
+/* Takes the next conditioning table off the front of `*rest`, which starts as the payload of a
+ * DAC segment.
+ *
+ * Returns false with no finding if `*rest` is empty, and false with a finding if the table is
+ * malformed or cut short. `*rest` is then unchanged, and `*table` must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_jpeg_next_conditioning(tv_context *ctx, tv_span *rest, tv_jpeg_conditioning *table);
 
 /* ---- Lossless samples ---- */
 
-/* Checks a lossless stream as tv_jpeg_check_abbreviated does, and stores its samples: row by row,
- * components interleaved, subsampled ones repeated to full size, each modulo 2^precision. False if
- * the stream has an error, and the samples are then unspecified. Also false, with no finding of its
- * own, if the stream is not lossless or has more than `capacity` samples: that is width * height *
- * component_count of tv_jpeg_find_frame. */
+/* Checks a lossless stream as tv_jpeg_check_abbreviated does, and decodes it into the caller's
+ * array `samples`, which has room for `capacity` samples. The picture needs width * height *
+ * component_count of them, as tv_jpeg_find_frame gives those. They are stored row by row, with
+ * the components interleaved, and each is reduced modulo 2^precision. The samples of a
+ * subsampled component are repeated to fill the full size.
+ *
+ * Returns false if the stream has an error, or if its data went unread because of a limit or the
+ * `quick` option. The samples are then unspecified. If the stream is not lossless or does not
+ * fit, it is still checked, but the function stores nothing and returns false, with no finding
+ * for that reason. If `ctx` is NULL, it stores nothing and returns false. */
 TV_API bool tv_jpeg_read_lossless(tv_context *ctx, tv_span tables, tv_span stream,
                                   uint16_t *samples, size_t capacity);
 
 /* ---- Adobe's colour transform (T.872 6.5.3) ---- */
 
-/* The field of an Adobe APP14 segment: 0 for none, 1 for YCbCr, 2 for YCCK. It is one byte, or is
- * empty for any other segment. Readers go by the last one before the first scan. */
+/* Returns a view of the one-byte transform field of an Adobe APP14 segment: 0 for none, 1 for
+ * YCbCr, and 2 for YCCK. The view is empty for any other segment, or one that is too short. If a
+ * stream has several, readers use the last one before the first scan. */
 TV_API tv_span tv_jpeg_adobe_transform(const tv_jpeg_segment *segment);
 
 /* ---- The ICC profile (ICC.1 annex B.4) ---- */
 
-/* An APP2 segment that holds a chunk starts with this and its NUL. */
+/* A profile is split into chunks, each in an APP2 segment that starts with this text and a NUL. */
 #define TV_JPEG_ICC_IDENTIFIER "ICC_PROFILE"
 
 enum { TV_JPEG_ICC_MAX_CHUNKS = 255 };
 
-/* The profile is the chunks, one after another. */
+/* To get the profile, join the first `chunk_count` chunks in order. */
 typedef struct tv_jpeg_icc {
-    size_t size;
+    size_t size; /* of all the chunks together */
     size_t chunk_count; /* 0 if there is no profile */
     tv_span chunks[TV_JPEG_ICC_MAX_CHUNKS];
 } tv_jpeg_icc;
 
+/* Whether the segment is an APP2 that starts with TV_JPEG_ICC_IDENTIFIER and a NUL. */
 TV_API bool tv_jpeg_is_icc_chunk(const tv_jpeg_segment *segment);
 
-/* Gathers the chunks that come before the first scan. False if they do not make one whole profile:
- * a chunk is missing or repeated, or they disagree on their number. The profile is not examined. */
+/* Gathers the chunks that come before the first scan of `stream` into `*profile`, without
+ * examining their contents. If there are none, returns true with a chunk_count of 0.
+ *
+ * Returns false, and zeroes `*profile`, if they do not make one whole profile: a chunk is
+ * missing, repeated or wrongly numbered, or the chunks disagree about how many there are. */
 TV_API bool tv_jpeg_find_icc(tv_span stream, tv_jpeg_icc *profile);
 
 #ifdef __cplusplus

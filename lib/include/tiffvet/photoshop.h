@@ -1,5 +1,8 @@
-/* Photoshop's 8BIM data: image resources, and the layers, patterns and annotations of
- * ImageSourceData. core.h gives the conventions that hold for every function. */
+/* Checks and parses Photoshop's 8BIM data: image resources, and the layers, patterns and
+ * annotations of ImageSourceData.
+ *
+ * Every span that these functions give back is a view into the caller's input, and needs no
+ * freeing. Pointer arguments must not be NULL, except for a context where its function says so. */
 #ifndef TIFFVET_PHOTOSHOP_H
 #define TIFFVET_PHOTOSHOP_H
 
@@ -9,27 +12,38 @@
 extern "C" {
 #endif
 
-/* ---- Checks. Damage is an error here, and a warning to tv_check: it is metadata. ---- */
+/* ---- Checks ----
+ * These report damage as an error. tv_check reports the same damage as a warning, because in a
+ * TIFF or JPEG file this data is metadata, and the picture does not depend on it. */
 
-/* Image resources: the value of TIFF tag 34377, or what follows "Photoshop 3.0\0" in APP13. It does
- * not look inside a JPEG thumbnail or Exif; tv_check does. */
+/* Checks a list of image resources: the value of TIFF tag 34377, or what follows "Photoshop
+ * 3.0\0" in an APP13 segment. It compares a JPEG thumbnail's size with its header, but does not
+ * otherwise check that thumbnail or an Exif resource; tv_check does.
+ *
+ * Records findings in `ctx`, and returns its verdict so far. If `ctx` is NULL, returns
+ * TV_UNVERIFIED. */
 TV_API tv_verdict tv_photoshop_check_resources(tv_context *ctx, tv_span resources);
 
-/* The value of TIFF tag 37724, down to the compressed data of each channel. `bits_per_sample` is
- * the document's, or 0 if that is not known: the channels of a Layr block may then have any one
- * depth of 1, 8, 16 and 32 bits. */
+/* Checks ImageSourceData, the value of TIFF tag 37724, down to the compressed data of each
+ * channel. `bits_per_sample` is the document's depth: 1, 8, 16 or 32. Pass 0 if it is not known.
+ * With 0 or any other value, the channels of a Layr block may have any of the four depths, as
+ * long as they all have the same one.
+ *
+ * Records findings in `ctx`, and returns its verdict so far. If `ctx` is NULL, returns
+ * TV_UNVERIFIED. */
 TV_API tv_verdict tv_photoshop_check_source_data(tv_context *ctx, tv_span data,
                                                  uint16_t bits_per_sample);
 
-/* Four characters and a NUL, in reading order whatever the byte order. Anything but printable
- * ASCII has become '?'. */
+/* A signature or key: four characters and a NUL. They are in reading order, whatever the file's
+ * byte order. Each byte that is not printable ASCII is replaced with '?'. */
 typedef struct tv_photoshop_code {
     char text[5];
 } tv_photoshop_code;
 
 /* ---- Image resources, which are big-endian in any file ---- */
 
-/* Rows of `width` triples, from the top and `row_size` bytes apart. All of them lie in `rows`. */
+/* An uncompressed thumbnail. Each row has `width` pixels of three bytes. The rows run from the
+ * top, start `row_size` bytes apart, and all lie within `rows`. */
 typedef struct tv_photoshop_pixels {
     uint32_t width, height, row_size;
     tv_span rows;
@@ -47,17 +61,22 @@ typedef struct tv_photoshop_resource {
     tv_span bytes;              /* from the signature to the end of the data */
 } tv_photoshop_resource;
 
-/* Takes the next resource off the front of `rest`. */
+/* Takes the next resource, and its padding, off the front of `*rest`. A damaged thumbnail gets a
+ * finding, and its resource is still returned.
+ *
+ * If `*rest` is empty or all zeros, returns false and empties it. If the resource has an unknown
+ * signature or is cut short, returns false with a finding, and leaves `*rest` unchanged. In both
+ * cases `*resource` must not be used. `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_photoshop_next_resource(tv_context *ctx, tv_span *rest,
                                        tv_photoshop_resource *resource);
 
-/* Such as "ResolutionInfo". NULL for an id that has none. */
+/* Returns the name of a resource id as a static string, such as "ResolutionInfo", or NULL if the
+ * id is unknown. */
 TV_API const char *tv_photoshop_resource_name(uint16_t id);
 
 /* ---- ImageSourceData ----
- * A parser starts a list, and an iterator takes items off it. At a fault tv_photoshop_next_block
- * stays where it is. The others move on if the next item's place is known, and otherwise empty
- * their list, so only a context tells a fault from the end. */
+ * It is a list of tagged blocks, some of which hold further lists. A tv_photoshop_parse_* function
+ * sets up a list, and a tv_photoshop_next_* function takes one item off it. */
 
 typedef struct tv_photoshop_format {
     tv_byte_order order;
@@ -66,10 +85,15 @@ typedef struct tv_photoshop_format {
 
 typedef struct tv_photoshop_blocks {
     tv_photoshop_format format;
-    bool in_layer; /* it decides the padding */
+    bool in_layer; /* the blocks belong to a layer, where any padding of up to 3 zeros is accepted */
     tv_span rest;
 } tv_photoshop_blocks;
 
+/* Reads the preamble of ImageSourceData, works out its format, and sets up `*blocks` for
+ * tv_photoshop_next_block.
+ *
+ * If the preamble is wrong, returns false with a finding, and makes `*blocks` an empty list.
+ * `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_photoshop_parse_source_data(tv_context *ctx, tv_span data,
                                            tv_photoshop_blocks *blocks);
 
@@ -81,12 +105,19 @@ typedef struct tv_photoshop_block {
     tv_span bytes; /* from the signature to the end of the data */
 } tv_photoshop_block;
 
+/* Takes the next block, and its padding, off `*blocks`. It does not look inside the block's
+ * data.
+ *
+ * If blocks->rest is empty or all zeros, returns false and empties it. If the block has an
+ * unknown signature or is cut short, returns false with a finding, and leaves `*blocks`
+ * unchanged, so the caller must stop. In both cases `*block` must not be used. `ctx` may be
+ * NULL, and then nothing is recorded. */
 TV_API bool tv_photoshop_next_block(tv_context *ctx, tv_photoshop_blocks *blocks,
                                     tv_photoshop_block *block);
 
 /* ---- Channels ---- */
 
-/* The bottom and the right are exclusive. */
+/* The row `bottom` and the column `right` are just outside the rectangle. */
 typedef struct tv_photoshop_rectangle {
     int32_t top, left, bottom, right;
 } tv_photoshop_rectangle;
@@ -120,17 +151,21 @@ typedef struct tv_photoshop_layers {
     tv_span records, channel_data;
 } tv_photoshop_layers;
 
-/* It reads through every record, since the channel data begins after the last. False, with no
- * finding, for a block with another key. */
+/* Sets up `*layers` for tv_photoshop_next_layer, from a Layr, Lr16 or Lr32 block. It reads
+ * through all the layer records, because the channel data begins after the last of them.
+ *
+ * Returns false with a finding if the count or a record is cut short, or a record has a wrong
+ * signature. Returns false with no finding for a block with another key. `*layers` is then an
+ * empty list. `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_photoshop_parse_layers(tv_context *ctx, const tv_photoshop_block *block,
                                       tv_photoshop_layers *layers);
 
-/* A layer's channels. */
+/* The list of a layer's channels, for tv_photoshop_next_channel. */
 typedef struct tv_photoshop_channels {
     tv_photoshop_format format;
     uint16_t bits_per_sample;
     tv_photoshop_rectangle rectangles[3]; /* of the layer, its mask and its real mask */
-    uint8_t rectangle_count;
+    uint8_t rectangle_count; /* how many of those the layer has */
     tv_span records, data;
 } tv_photoshop_channels;
 
@@ -146,9 +181,24 @@ typedef struct tv_photoshop_layer {
     tv_span bytes; /* the record, without the channel data */
 } tv_photoshop_layer;
 
+/* Takes the next layer off `*layers`. Its `blocks` and `channels` are lists that are ready to
+ * use.
+ *
+ * Returns false with no finding if layers->count is 0, and false with a finding if the layer is
+ * malformed. `*layer` must then not be used. After a fault, `*layers` has moved on to the next
+ * layer if its place is known, and otherwise has a count of 0. To read every sound layer, call
+ * this until the count is 0. `ctx` may be NULL, but then nothing is recorded, and a fault in the
+ * last layer looks like the end. */
 TV_API bool tv_photoshop_next_layer(tv_context *ctx, tv_photoshop_layers *layers,
                                     tv_photoshop_layer *layer);
 
+/* Takes the next channel off `*channels`. It does not decompress or check the channel's data.
+ *
+ * Returns false with no finding if channels->records is empty, and false with a finding if the
+ * channel has a bad id, length or compression code, or is a mask that has data but no rectangle.
+ * `*channel` must then not be used. After a fault, `*channels` has moved on to the next channel.
+ * To read every sound channel, call this until `records` is empty. `ctx` may be NULL, but then
+ * nothing is recorded, and a fault in the last channel looks like the end. */
 TV_API bool tv_photoshop_next_channel(tv_context *ctx, tv_photoshop_channels *channels,
                                       tv_photoshop_channel *channel);
 
@@ -161,7 +211,11 @@ typedef struct tv_photoshop_user_mask {
     uint8_t flag;
 } tv_photoshop_user_mask;
 
-/* False, with no finding, for a block with another key. */
+/* Parses an LMsk block into `*mask`. An opacity above 100 gets a warning, and is still returned.
+ *
+ * Returns false with a finding if the block is cut short, and `*mask` must then not be used. For
+ * a block with another key, returns false with no finding and zeroes `*mask`. `ctx` may be NULL,
+ * and then nothing is recorded. */
 TV_API bool tv_photoshop_parse_user_mask(tv_context *ctx, const tv_photoshop_block *block,
                                          tv_photoshop_user_mask *mask);
 
@@ -172,14 +226,17 @@ typedef struct tv_photoshop_patterns {
     tv_span rest;
 } tv_photoshop_patterns;
 
-/* False, with no finding, for a block with another key. */
+/* Sets up `*patterns` for tv_photoshop_next_pattern, from a Patt, Pat2 or Pat3 block. For a
+ * block with another key, returns false and makes `*patterns` an empty list. It never records a
+ * finding, and `ctx` may be NULL. */
 TV_API bool tv_photoshop_parse_patterns(tv_context *ctx, const tv_photoshop_block *block,
                                         tv_photoshop_patterns *patterns);
 
-/* A pattern's channels. */
+/* The list of a pattern's channels, for tv_photoshop_next_array. The format calls each an
+ * "array", and keeps them in numbered slots, some of which are unused. */
 typedef struct tv_photoshop_arrays {
     tv_photoshop_format format;
-    uint32_t next, count; /* the slots, not all of which are written */
+    uint32_t next, count; /* the index of the next slot, and the number of slots */
     tv_span rest;
 } tv_photoshop_arrays;
 
@@ -193,10 +250,24 @@ typedef struct tv_photoshop_pattern {
     tv_span bytes;
 } tv_photoshop_pattern;
 
+/* Takes the next pattern off `*patterns`. Its `arrays` is a list that is ready to use.
+ *
+ * If patterns->rest is empty or all zeros, returns false and empties it. Returns false with a
+ * finding if the pattern is malformed. In both cases `*pattern` must not be used. After a fault,
+ * `*patterns` has moved on to the next pattern if this one's length was usable, and is otherwise
+ * empty. To read every sound pattern, call this until `rest` is empty. `ctx` may be NULL, but
+ * then nothing is recorded, and a fault in the last pattern looks like the end. */
 TV_API bool tv_photoshop_next_pattern(tv_context *ctx, tv_photoshop_patterns *patterns,
                                       tv_photoshop_pattern *pattern);
 
-/* Takes the next array that is written. */
+/* Takes the next array off `*arrays`, skipping unused slots, and describes it as a channel. It
+ * does not decompress or check the channel's data.
+ *
+ * Returns false with no finding if no used slot is left, and false with a finding if the array
+ * is malformed. `*channel` must then not be used. After a fault, `*arrays` has moved on to the
+ * next slot if this array's length was usable, and otherwise `next` equals `count`. To read
+ * every sound array, call this until those two are equal. `ctx` may be NULL, but then nothing is
+ * recorded, and a fault in the last array looks like the end. */
 TV_API bool tv_photoshop_next_array(tv_context *ctx, tv_photoshop_arrays *arrays,
                                     tv_photoshop_channel *channel);
 
@@ -208,7 +279,11 @@ typedef struct tv_photoshop_annotations {
     tv_span rest;
 } tv_photoshop_annotations;
 
-/* False, with no finding, for a block with another key. */
+/* Sets up `*annotations` for tv_photoshop_next_annotation, from an Anno block.
+ *
+ * Returns false with a finding if the block's header is cut short or its version is not 2.1, and
+ * false with no finding for a block with another key. `*annotations` is then an empty list.
+ * `ctx` may be NULL, and then nothing is recorded. */
 TV_API bool tv_photoshop_parse_annotations(tv_context *ctx, const tv_photoshop_block *block,
                                            tv_photoshop_annotations *annotations);
 
@@ -221,6 +296,14 @@ typedef struct tv_photoshop_annotation {
     tv_span bytes;
 } tv_photoshop_annotation;
 
+/* Takes the next annotation off `*annotations`. An unknown type gets a warning, and the
+ * annotation is still returned.
+ *
+ * Returns false with no finding if annotations->count is 0, and false with a finding if the
+ * annotation is cut short. `*annotation` must then not be used. After a fault, `*annotations`
+ * has moved on to the next annotation if this one's length was usable, and otherwise has a count
+ * of 0. To read every sound annotation, call this until the count is 0. `ctx` may be NULL, but
+ * then nothing is recorded, and a fault in the last annotation looks like the end. */
 TV_API bool tv_photoshop_next_annotation(tv_context *ctx, tv_photoshop_annotations *annotations,
                                          tv_photoshop_annotation *annotation);
 

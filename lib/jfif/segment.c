@@ -49,7 +49,8 @@ static void check_header_values(tv_context *ctx, const tv_jfif *jfif, tv_span fi
                   "density units are %u, expected 0 (none), 1 (inch) or 2 (cm)", jfif->units);
     if (jfif->x_density == 0 || jfif->y_density == 0)
         tv_report(ctx, TV_JFIF_DENSITY_ZERO, tv_clip(fields, jfif->x_density == 0 ? 3 : 5, 2),
-                  "the resolution (density) is %ux%u; neither number should be 0", jfif->x_density, jfif->y_density);
+                  "the resolution (density) is %ux%u; neither number should be 0", jfif->x_density,
+                  jfif->y_density);
 }
 
 bool tv_jfif_parse_header(tv_context *ctx, const tv_jpeg_segment *segment, tv_jfif *jfif)

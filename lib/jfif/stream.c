@@ -113,8 +113,9 @@ static void observe_application(tv_context *ctx, tv_jfif_state *state,
 static void check_color_space(tv_context *ctx, const tv_jfif_state *state, tv_span at)
 {
     if ((state->header || state->thumbnail) && state->adobe_rgb && state->components == 3)
-        tv_report(ctx, TV_JFIF_COLOR_SPACE, at,
-                  "colours may differ between readers: the Adobe segment says RGB, and JFIF says YCbCr");
+        tv_report(
+            ctx, TV_JFIF_COLOR_SPACE, at,
+            "colours may differ between readers: the Adobe segment says RGB, and JFIF says YCbCr");
 }
 
 static void observe_adobe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segment *segment)
@@ -181,6 +182,7 @@ void tv_jfif_observe(tv_context *ctx, tv_jfif_state *state, const tv_jpeg_segmen
         observe_adobe(ctx, state, segment);
     else if (tv_jpeg_is_frame(segment->marker))
         observe_frame(ctx, state, segment);
-    state->jfxx_allowed = kind == TV_JFIF_HEADER || (kind == TV_JFIF_EXTENSION && state->jfxx_allowed);
+    state->jfxx_allowed =
+        kind == TV_JFIF_HEADER || (kind == TV_JFIF_EXTENSION && state->jfxx_allowed);
     state->previous_marker = segment->marker;
 }

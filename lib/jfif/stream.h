@@ -12,7 +12,7 @@ typedef struct tv_jfif_state {
 
     uint8_t previous_marker;
     bool header;        /* a JFIF segment has been seen */
-    bool jfxx_allowed;    /* only JFXX segments have followed the JFIF segment */
+    bool jfxx_allowed;  /* only JFXX segments have followed the JFIF segment */
     bool application;   /* an application's APP0 has been seen */
     bool adobe_rgb;     /* an Adobe segment says that the components are not transformed */
     uint8_t components; /* of the first frame; 0 before it */

@@ -21,7 +21,8 @@ static bool check_precision(tv_context *ctx, const tv_jpeg_frame *frame, tv_span
         expected = "2 to 16";
         legal = bits >= 2 && bits <= 16;
     }
-    return legal || tv_fail(ctx, TV_JPEG_FRAME_PRECISION, at, "samples have %u bits, but a frame of type %s allows %s", bits,
+    return legal || tv_fail(ctx, TV_JPEG_FRAME_PRECISION, at,
+                            "samples have %u bits, but a frame of type %s allows %s", bits,
                             tv_jpeg_marker_name(frame->marker), expected);
 }
 
@@ -92,7 +93,8 @@ bool tv_jpeg_parse_frame(tv_context *ctx, const tv_jpeg_segment *segment, tv_jpe
     if (!check_precision(ctx, frame, tv_clip(payload, 0, 1)))
         return false;
     if (frame->width == 0)
-        return tv_fail(ctx, TV_JPEG_FRAME_WIDTH, tv_clip(payload, 3, 2), "the picture's width is 0");
+        return tv_fail(ctx, TV_JPEG_FRAME_WIDTH, tv_clip(payload, 3, 2),
+                       "the picture's width is 0");
     return take_components(ctx, &cursor, frame);
 }
 
@@ -114,9 +116,12 @@ bool tv_jpeg_find_frame(tv_context *ctx, tv_span stream, tv_jpeg_frame *frame)
         }
     }
     if (!found)
-        return tv_fail(ctx, TV_JPEG_FRAME_MISSING, tv_clip(stream, 0, 0), "the JPEG stream has no picture: there is no frame header");
-    return frame->height > 0 || tv_fail(ctx, TV_JPEG_DNL_MISSING, tv_clip(stream, 0, 2),
-                                        "the picture's height is unknown: its header says 0, and no DNL segment gives one");
+        return tv_fail(ctx, TV_JPEG_FRAME_MISSING, tv_clip(stream, 0, 0),
+                       "the JPEG stream has no picture: there is no frame header");
+    return frame->height > 0 ||
+           tv_fail(
+               ctx, TV_JPEG_DNL_MISSING, tv_clip(stream, 0, 2),
+               "the picture's height is unknown: its header says 0, and no DNL segment gives one");
 }
 
 static bool take_scan_component(tv_context *ctx, tv_span *cursor, tv_jpeg_scan_component *component)

@@ -19,13 +19,13 @@ typedef void tv_jpeg_hook(void *user, const tv_jpeg_stream *stream, const tv_jpe
 
 /* How to check a stream. A zeroed request checks an ordinary, self-contained one. */
 typedef struct tv_jpeg_request {
-/* If set, the stream may hold only tables (T.81 B.5), and they are stored here. */
-tv_jpeg_slots *tables_only;
-/* If set, the stream is an abbreviated image (B.4), which starts with these tables defined. */
-const tv_jpeg_slots *shared;
+    /* If set, the stream may hold only tables (T.81 B.5), and they are stored here. */
+    tv_jpeg_slots *tables_only;
+    /* If set, the stream is an abbreviated image (B.4), which starts with these tables defined. */
+    const tv_jpeg_slots *shared;
     tv_jpeg_hook *hook;
     void (*finish)(void *user, const tv_jpeg_stream *stream); /* called after the last marker */
-    void *user; /* passed to `hook` and `finish` */
+    void *user;                                               /* passed to `hook` and `finish` */
     uint16_t *samples; /* if set, where the samples of a lossless frame go, if they all fit */
     size_t sample_capacity;
     /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */
@@ -54,19 +54,19 @@ struct tv_jpeg_stream {
     uint16_t restart_interval;
 
     tv_span frame_bytes; /* empty until an SOFn is met */
-    bool has_frame; /* the frame header was usable, and `frame` holds it */
+    bool has_frame;      /* the frame header was usable, and `frame` holds it */
     tv_jpeg_frame frame;
 
     uint64_t scan_count;
-    tv_jpeg_scan scan;     /* the last one; no components if its header was unusable */
-    uint8_t scanned[4];    /* for each component of `scan`, its index in the frame */
-    bool after_first_scan; /* the segment before this one was the first scan */
-    bool scan_skipped;     /* a faulty header left it unknown what has been coded */
-    bool tail_is_jpeg;     /* the bytes after the complete image are known to be JPEG */
-    tv_span unclaimed;     /* the first stray bytes after a scan that look like coded data */
-    bool has_last_zrl; /* jpeg.data.last-zrl has been reported */
-bool coded[255]; /* by component: whether it has had a scan */
-tv_jpeg_progress progress[4]; /* by component; a progressive frame has at most 4 */
+    tv_jpeg_scan scan;            /* the last one; no components if its header was unusable */
+    uint8_t scanned[4];           /* for each component of `scan`, its index in the frame */
+    bool after_first_scan;        /* the segment before this one was the first scan */
+    bool scan_skipped;            /* a faulty header left it unknown what has been coded */
+    bool tail_is_jpeg;            /* the bytes after the complete image are known to be JPEG */
+    tv_span unclaimed;            /* the first stray bytes after a scan that look like coded data */
+    bool has_last_zrl;            /* jpeg.data.last-zrl has been reported */
+    bool coded[255];              /* by component: whether it has had a scan */
+    tv_jpeg_progress progress[4]; /* by component; a progressive frame has at most 4 */
 };
 
 /* Checks `bytes` up to EOI, and returns the bytes after EOI for the caller to judge. The result

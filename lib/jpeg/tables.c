@@ -43,7 +43,8 @@ bool tv_jpeg_next_quant_table(tv_context *ctx, tv_span *rest, tv_jpeg_quant_tabl
             return fail_short(ctx, *rest, 1 + 64 * size);
         if (value == 0 && !has_zero)
             tv_report(ctx, TV_JPEG_DQT_ZERO, tv_clip(*rest, 1 + k * size, size),
-                      "value %zu of quantization table %u is 0, expected at least 1", k, table->slot);
+                      "value %zu of quantization table %u is 0, expected at least 1", k,
+                      table->slot);
         has_zero |= value == 0;
         table->values[k] = (uint16_t)value;
     }
@@ -67,19 +68,22 @@ bool tv_jpeg_next_huffman_table(tv_context *ctx, tv_span *rest, tv_jpeg_huffman_
     for (size_t i = 0; i < sizeof table->counts; i++) {
         unused *= 2;
         if (table->counts[i] > unused)
-            return tv_fail(ctx, TV_JPEG_DHT_CODE_SPACE, tv_clip(counts, i, 1),
-                           "the Huffman table is damaged: it has %u codes of %zu bits, with room for %" PRIu32,
-                           table->counts[i], i + 1, unused);
+            return tv_fail(
+                ctx, TV_JPEG_DHT_CODE_SPACE, tv_clip(counts, i, 1),
+                "the Huffman table is damaged: it has %u codes of %zu bits, with room for %" PRIu32,
+                table->counts[i], i + 1, unused);
         unused -= table->counts[i];
         total += table->counts[i];
     }
     if (total > 256)
         return tv_fail(ctx, TV_JPEG_DHT_CODE_SPACE, counts,
-                       "the Huffman table is damaged: it has %zu codes, expected at most 256", total);
+                       "the Huffman table is damaged: it has %zu codes, expected at most 256",
+                       total);
     if (!tv_take(&cursor, total, &table->symbols))
         return fail_short(ctx, *rest, 1 + sizeof table->counts + total);
     if (unused == 0)
-        tv_report(ctx, TV_JPEG_DHT_ALL_ONES, counts, "%s Huffman table %u has a code whose bits are all 1, which some decoders refuse",
+        tv_report(ctx, TV_JPEG_DHT_ALL_ONES, counts,
+                  "%s Huffman table %u has a code whose bits are all 1, which some decoders refuse",
                   table->ac ? "AC" : "DC", table->slot);
     table->bytes = tv_taken(*rest, cursor);
     *rest = cursor;
@@ -96,9 +100,11 @@ bool tv_jpeg_next_conditioning(tv_context *ctx, tv_span *rest, tv_jpeg_condition
         return fail_short(ctx, *rest, 2);
     const unsigned value = table->value;
     if (table->ac && (value < 1 || value > 63))
-        return tv_fail(ctx, TV_JPEG_DAC_RANGE, field, "the arithmetic coding parameter Kx is %u, expected 1 to 63", value);
+        return tv_fail(ctx, TV_JPEG_DAC_RANGE, field,
+                       "the arithmetic coding parameter Kx is %u, expected 1 to 63", value);
     if (!table->ac && (value & 15) > value >> 4)
-        return tv_fail(ctx, TV_JPEG_DAC_RANGE, field, "the arithmetic coding's lower bound %u is above its upper bound %u",
+        return tv_fail(ctx, TV_JPEG_DAC_RANGE, field,
+                       "the arithmetic coding's lower bound %u is above its upper bound %u",
                        value & 15, value >> 4);
     *rest = cursor;
     return true;

@@ -11,7 +11,8 @@ static const char wide_keys[] = "LMsk,Lr16,Lr32,Layr,Mt16,Mt32,Mtrn,Alph,FMsk,ln
 static void note_large_format(tv_context *ctx, tv_span at)
 {
     tv_report(ctx, TV_PHOTOSHOP_LARGE_FORMAT, at,
-              "ImageSourceData is in the large document format, which tiffvet has not been tested on with files from Photoshop");
+              "ImageSourceData is in the large document format, which tiffvet has not been tested "
+              "on with files from Photoshop");
 }
 
 bool tv_photoshop_parse_source_data(tv_context *ctx, tv_span data, tv_photoshop_blocks *blocks)

@@ -21,8 +21,8 @@ static unsigned assumed_depth(tv_photoshop_depths depths)
 
 /* Reduces `*depths` to those at which `rows` rows have `size` bytes. If none fits, it is
  * unchanged. */
-static void keep_fitting_depths(tv_photoshop_depths *depths, const tv_photoshop_channel *channel, uint32_t rows,
-                   uint64_t size)
+static void keep_fitting_depths(tv_photoshop_depths *depths, const tv_photoshop_channel *channel,
+                                uint32_t rows, uint64_t size)
 {
     tv_photoshop_depths fitting = 0;
     for (unsigned depth = 1; depth <= 32; depth *= 2)
@@ -97,7 +97,7 @@ static void check_packbits(tv_context *ctx, const tv_photoshop_channel *channel,
         if (i == 0 && !tv_photoshop_is_depth(*depths)) {
             tv_span trial = row;
             keep_fitting_depths(depths, channel, 1,
-                   tv_packbits_walk(&trial, UINT64_MAX, (tv_buffer){0}).produced);
+                                tv_packbits_walk(&trial, UINT64_MAX, (tv_buffer){0}).produced);
         }
         if (!check_row(ctx, i, row, size_at_depth(channel, 1, assumed_depth(*depths))))
             return;

@@ -65,8 +65,8 @@ void tv_photoshop_check_rectangle(tv_context *ctx, tv_photoshop_rectangle rectan
 {
     if (rectangle.bottom < rectangle.top || rectangle.right < rectangle.left)
         tv_report(ctx, TV_PHOTOSHOP_RECTANGLE, tv_clip(at, 0, RECTANGLE_SIZE),
-                  "the rectangle has a negative width or height: top %" PRId32 ", left %" PRId32 ", bottom %" PRId32
-                  ", right %" PRId32,
+                  "the rectangle has a negative width or height: top %" PRId32 ", left %" PRId32
+                  ", bottom %" PRId32 ", right %" PRId32,
                   rectangle.top, rectangle.left, rectangle.bottom, rectangle.right);
 }
 

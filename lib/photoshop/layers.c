@@ -194,7 +194,8 @@ bool tv_photoshop_next_channel(tv_context *ctx, tv_photoshop_channels *channels,
                        LAST_CHANNEL);
     /* Colours and alpha use the layer's rectangle (0), the mask its own (1), and the real mask
      * 2. */
-    const size_t rectangle_index = channel->id < TV_PHOTOSHOP_ALPHA ? (size_t)(-channel->id - 1) : 0;
+    const size_t rectangle_index =
+        channel->id < TV_PHOTOSHOP_ALPHA ? (size_t)(-channel->id - 1) : 0;
     if (rectangle_index < channels->rectangle_count)
         tv_photoshop_measure(channel, channels->rectangles[rectangle_index]);
     else if (length > COMPRESSION_SIZE)

@@ -1,6 +1,6 @@
 /* The tables behind JPEG's fast loop. If they went unused or were built again and again, every
  * finding would still be right, and only a clock would tell. */
-#include "jpeg/walk.h"
+#include "jpeg/scan/walk.h"
 
 #include "codecs.h"
 

@@ -42,8 +42,8 @@ typedef struct tv_jfif_thumbnail {
 enum { TV_JFIF_ASPECT_RATIO = 0, TV_JFIF_DOTS_PER_INCH = 1, TV_JFIF_DOTS_PER_CM = 2 };
 
 typedef struct tv_jfif {
-    uint8_t major, minor; /* 1 and 2 for version 1.02 */
-    uint8_t units; /* as stored, so it may be none of the three above */
+    uint8_t major, minor;          /* 1 and 2 for version 1.02 */
+    uint8_t units;                 /* as stored, so it may be none of the three above */
     uint16_t x_density, y_density; /* may be 0 */
     tv_jfif_thumbnail thumbnail;   /* zeroed if there is none, or if it is cut short */
 } tv_jfif;

@@ -102,19 +102,19 @@ typedef enum tv_jpeg_mode {
 
 typedef struct tv_jpeg_component {
     uint8_t id;
-    uint8_t h, v; /* sampling factors, 1 to 4 */
+    uint8_t h, v;        /* sampling factors, 1 to 4 */
     uint8_t quant_table; /* the slot of its quantization table, 0 to 3 */
 } tv_jpeg_component;
 
 typedef struct tv_jpeg_frame {
     uint8_t marker;
     tv_jpeg_mode mode;
-    bool arithmetic; /* false for Huffman coding */
+    bool arithmetic;   /* false for Huffman coding */
     uint8_t precision; /* bits in a sample */
     uint16_t width;
     uint16_t height;          /* 0 if a DNL segment is to give it */
     uint16_t declared_height; /* as in the header, even if a DNL segment changes `height` */
-    uint8_t max_h, max_v; /* the largest sampling factors of any component */
+    uint8_t max_h, max_v;     /* the largest sampling factors of any component */
     uint8_t component_count;
     tv_jpeg_component components[255];
 } tv_jpeg_frame;
@@ -246,7 +246,7 @@ enum { TV_JPEG_ICC_MAX_CHUNKS = 255 };
 
 /* To get the profile, join the first `chunk_count` chunks in order. */
 typedef struct tv_jpeg_icc {
-    size_t size; /* of all the chunks together */
+    size_t size;        /* of all the chunks together */
     size_t chunk_count; /* 0 if there is no profile */
     tv_span chunks[TV_JPEG_ICC_MAX_CHUNKS];
 } tv_jpeg_icc;

@@ -85,7 +85,8 @@ typedef struct tv_photoshop_format {
 
 typedef struct tv_photoshop_blocks {
     tv_photoshop_format format;
-    bool in_layer; /* the blocks belong to a layer, where any padding of up to 3 zeros is accepted */
+    bool
+        in_layer; /* the blocks belong to a layer, where any padding of up to 3 zeros is accepted */
     tv_span rest;
 } tv_photoshop_blocks;
 
@@ -165,7 +166,7 @@ typedef struct tv_photoshop_channels {
     tv_photoshop_format format;
     uint16_t bits_per_sample;
     tv_photoshop_rectangle rectangles[3]; /* of the layer, its mask and its real mask */
-    uint8_t rectangle_count; /* how many of those the layer has */
+    uint8_t rectangle_count;              /* how many of those the layer has */
     tv_span records, data;
 } tv_photoshop_channels;
 

@@ -15,26 +15,29 @@
 #ifndef TV_JPEG_SKIP_TABLES_H
 #define TV_JPEG_SKIP_TABLES_H
 
-#include "jpeg/huffman.h"
+#include "jpeg/scan/huffman.h"
 
 enum {
     TV_SKIP_BITS = 12,
     TV_SKIP_LENGTH_MASK = 0x3F,
     TV_SKIP_EOB = 0x80,
     TV_SKIP_ADVANCE_SHIFT = 8,
-/* The entry for a pattern whose first code is illegal or too long. It advances past the end of any block, so the fast loop's one test for that also stops it here. */
-TV_SKIP_STOP = TV_JPEG_COEFFICIENTS << TV_SKIP_ADVANCE_SHIFT,
+    /* The entry for a pattern whose first code is illegal or too long. It advances past the end of
+     * any block, so the fast loop's one test for that also stops it here. */
+    TV_SKIP_STOP = TV_JPEG_COEFFICIENTS << TV_SKIP_ADVANCE_SHIFT,
 
-/* The longest entry has a code that ends with the pattern, and then its extra bits. */
-TV_SKIP_MAX_LENGTH = TV_SKIP_BITS + TV_JPEG_MAX_EXTRA_BITS,
-/* A code has at least one bit, and advances by at most 15 zeros and one coefficient. */
-TV_SKIP_MAX_ADVANCE = TV_SKIP_BITS * 16
+    /* The longest entry has a code that ends with the pattern, and then its extra bits. */
+    TV_SKIP_MAX_LENGTH = TV_SKIP_BITS + TV_JPEG_MAX_EXTRA_BITS,
+    /* A code has at least one bit, and advances by at most 15 zeros and one coefficient. */
+    TV_SKIP_MAX_ADVANCE = TV_SKIP_BITS * 16
 };
 
 /* Entries are built by adding other entries together, so no field may carry into the next. */
 _Static_assert(TV_SKIP_MAX_LENGTH <= TV_SKIP_LENGTH_MASK, "the length must fit its field");
-_Static_assert(TV_SKIP_MAX_ADVANCE <= UINT16_MAX >> TV_SKIP_ADVANCE_SHIFT, "the advance must fit its field");
-_Static_assert((int)TV_SKIP_BITS <= TV_HUFFMAN_MAX_BITS, "building reads the count of codes of each length up to TV_SKIP_BITS");
+_Static_assert(TV_SKIP_MAX_ADVANCE <= UINT16_MAX >> TV_SKIP_ADVANCE_SHIFT,
+               "the advance must fit its field");
+_Static_assert((int)TV_SKIP_BITS <= TV_HUFFMAN_MAX_BITS,
+               "building reads the count of codes of each length up to TV_SKIP_BITS");
 
 typedef struct tv_skip_tables {
     /* For the start of a block, where a DC code comes first and AC codes follow. */

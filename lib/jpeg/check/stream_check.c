@@ -1,6 +1,6 @@
 /* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
 #include "core/signatures.h"
-#include "jpeg/leftover.h"
+#include "jpeg/scan/leftover.h"
 
 /* The work charged for each marker, for each byte of a table or header, and for each byte that
  * the search for markers passes over. */
@@ -68,16 +68,19 @@ static void check_line_count(tv_jpeg_stream *stream, const tv_jpeg_segment *segm
     uint16_t lines;
     if (!stream->after_first_scan)
         tv_report(stream->ctx, TV_JPEG_DNL_MISPLACED, segment->bytes,
-                  "a DNL segment, which gives the height, is ignored because it does not follow the first scan");
+                  "a DNL segment, which gives the height, is ignored because it does not follow "
+                  "the first scan");
     else if (tv_jpeg_parse_number(stream->ctx, segment, &lines) && lines == 0)
-        tv_report(stream->ctx, TV_JPEG_DNL_ZERO, segment->payload, "the DNL segment gives the picture a height of 0");
+        tv_report(stream->ctx, TV_JPEG_DNL_ZERO, segment->payload,
+                  "the DNL segment gives the picture a height of 0");
 }
 
 static void check_every_component_is_coded(const tv_jpeg_stream *stream, tv_span at)
 {
     for (size_t i = 0; i < stream->frame.component_count; i++)
         if (!stream->coded[i]) {
-            tv_report(stream->ctx, TV_JPEG_FRAME_NOT_CODED, at, "picture data is missing: component %u has no scan",
+            tv_report(stream->ctx, TV_JPEG_FRAME_NOT_CODED, at,
+                      "picture data is missing: component %u has no scan",
                       stream->frame.components[i].id);
             return;
         }
@@ -90,7 +93,8 @@ static void check_every_component_is_coded(const tv_jpeg_stream *stream, tv_span
                   stream->unclaimed.size);
     else if (!complete)
         tv_report(stream->ctx, TV_JPEG_PROGRESSION_INCOMPLETE, at,
-                  "the progressive scans stop before full detail; the picture may be blurred, or cut short");
+                  "the progressive scans stop before full detail; the picture may be blurred, or "
+                  "cut short");
 }
 
 static void check_end_of_image(const tv_jpeg_stream *stream, tv_span at)
@@ -98,7 +102,8 @@ static void check_end_of_image(const tv_jpeg_stream *stream, tv_span at)
     if (stream->request->tables_only || stream->scan_skipped)
         return;
     if (stream->frame_bytes.size == 0)
-        tv_report(stream->ctx, TV_JPEG_FRAME_MISSING, at, "the JPEG stream ends without a picture: it has no frame header");
+        tv_report(stream->ctx, TV_JPEG_FRAME_MISSING, at,
+                  "the JPEG stream ends without a picture: it has no frame header");
     else if (stream->has_frame)
         check_every_component_is_coded(stream, at);
 }
@@ -127,9 +132,12 @@ static bool check_frame_or_extension(tv_jpeg_stream *stream, const tv_jpeg_segme
     if (!has_header && is_jpeg_ls(*segment, stream->rest))
         return tv_fail(ctx, TV_JPEG_LS, at, "JPEG-LS is not verified");
     if (tv_jpeg_is_reserved(marker))
-        return tv_fail(ctx, TV_JPEG_MARKER_RESERVED, at, "marker 0xFF%02X has no meaning in JPEG, so the rest cannot be read", marker);
+        return tv_fail(ctx, TV_JPEG_MARKER_RESERVED, at,
+                       "marker 0xFF%02X has no meaning in JPEG, so the rest cannot be read",
+                       marker);
     if (has_header)
-        return tv_fail(ctx, TV_JPEG_FRAME_REPEATED, at, "%s follows the frame header %s; a picture has only one frame header", name,
+        return tv_fail(ctx, TV_JPEG_FRAME_REPEATED, at,
+                       "%s follows the frame header %s; a picture has only one frame header", name,
                        tv_jpeg_marker_name(stream->frame.marker));
     if (tv_jpeg_is_hierarchical(marker))
         return tv_fail(ctx, TV_JPEG_HIERARCHICAL, at, "hierarchical JPEG (%s) is not verified",
@@ -152,17 +160,19 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
         return true;
     }
     if (marker == TV_JPEG_SOI)
-        return tv_fail(ctx, TV_JPEG_SOI_REPEATED, at, "a second start marker (SOI) comes before the picture's end marker (EOI)");
+        return tv_fail(ctx, TV_JPEG_SOI_REPEATED, at,
+                       "a second start marker (SOI) comes before the picture's end marker (EOI)");
     if (stream->request->tables_only)
-        return tv_fail(ctx, TV_JPEG_TABLES_MARKER, at, "%s is in a stream that may hold only tables",
-                       tv_jpeg_marker_name(marker));
+        return tv_fail(ctx, TV_JPEG_TABLES_MARKER, at,
+                       "%s is in a stream that may hold only tables", tv_jpeg_marker_name(marker));
     if (marker == TV_JPEG_SOS)
         return tv_jpeg_check_scan(stream, segment);
 
     if (marker == TV_JPEG_DNL)
         check_line_count(stream, segment);
     else if (marker == TV_JPEG_TEM || tv_jpeg_is_restart(marker))
-        tv_report(ctx, TV_JPEG_MARKER_MISPLACED, at, "the marker %s stands outside the picture data, and is ignored",
+        tv_report(ctx, TV_JPEG_MARKER_MISPLACED, at,
+                  "the marker %s stands outside the picture data, and is ignored",
                   tv_jpeg_marker_name(marker));
     else
         return check_frame_or_extension(stream, segment);
@@ -173,7 +183,8 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
 {
     const bool scan = segment->marker == TV_JPEG_SOS;
     const bool is_uninterpreted = segment->marker >= TV_JPEG_APP0;
-    const uint64_t work = SEGMENT_WORK + (is_uninterpreted ? 0 : TABLE_BYTE_WORK * segment->payload.size);
+    const uint64_t work =
+        SEGMENT_WORK + (is_uninterpreted ? 0 : TABLE_BYTE_WORK * segment->payload.size);
     if (!tv_spend(stream->ctx, TV_ENTRIES, 1, work, segment->bytes))
         return false;
 
@@ -195,11 +206,13 @@ static void report_missing_end(const tv_jpeg_stream *stream)
     const bool whole =
         stream->request->tables_only || (tv_jpeg_is_complete(stream) && !stream->frame.arithmetic);
     if (whole)
-        tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest, "the stream is complete, but has no end marker (EOI)");
+        tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest,
+                  "the stream is complete, but has no end marker (EOI)");
     else
-        tv_report(stream->ctx, TV_JPEG_STREAM_TRUNCATED, stream->rest,
-                  "the %s is cut short: it ends before the picture is complete, with no end marker (EOI)",
-                  tv_ends_input(stream->ctx, stream->rest) ? "file" : "stream");
+        tv_report(
+            stream->ctx, TV_JPEG_STREAM_TRUNCATED, stream->rest,
+            "the %s is cut short: it ends before the picture is complete, with no end marker (EOI)",
+            tv_ends_input(stream->ctx, stream->rest) ? "file" : "stream");
 }
 
 /* Takes the next segment. Stray bytes before it that look like coded data are remembered,
@@ -264,14 +277,16 @@ void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes)
     if (bytes.size == 0)
         return;
     if (tv_all_zero(bytes)) {
-        tv_report(ctx, TV_JPEG_TRAILING_ZEROS, bytes, "the end marker (EOI) is followed by %zu zero byte%s",
-                  bytes.size, tv_plural(bytes.size));
+        tv_report(ctx, TV_JPEG_TRAILING_ZEROS, bytes,
+                  "the end marker (EOI) is followed by %zu zero byte%s", bytes.size,
+                  tv_plural(bytes.size));
         return;
     }
     const char *name = tv_name_trailer(bytes);
     tv_report(ctx, TV_JPEG_TRAILING_BYTES, bytes,
-              "the end marker (EOI) is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64 "%s%s", bytes.size,
-              tv_plural(bytes.size), tv_offset_of(ctx, bytes),
+              "the end marker (EOI) is followed by %zu byte%s, from 0x%" PRIx64 " to 0x%" PRIx64
+              "%s%s",
+              bytes.size, tv_plural(bytes.size), tv_offset_of(ctx, bytes),
               tv_offset_of(ctx, tv_from(bytes, bytes.size - 1)), name ? ", which look like " : "",
               name ? name : "");
 }

@@ -8,7 +8,7 @@
 #ifndef TV_JPEG_LEFTOVER_H
 #define TV_JPEG_LEFTOVER_H
 
-#include "jpeg/walk.h"
+#include "jpeg/scan/walk.h"
 
 /* Takes the bytes before the next marker off walk->data, and reports any. False if they show the
  * picture to be damaged. */

@@ -8,12 +8,13 @@
 #ifndef TV_JPEG_CODES_H
 #define TV_JPEG_CODES_H
 
-#include "jpeg/walk.h"
+#include "jpeg/scan/walk.h"
 
 enum { TV_JPEG_ZRL_RUN = 15 };
 
 /* Scans of DC or lossless differences prepare the bits once for a whole MCU. */
-_Static_assert(TV_JPEG_MAX_UNIT_BITS >= TV_JPEG_MAX_UNITS * TV_JPEG_MAX_CODED_VALUE_BITS, "an MCU of differences must be no longer than the longest block");
+_Static_assert(TV_JPEG_MAX_UNIT_BITS >= TV_JPEG_MAX_UNITS * TV_JPEG_MAX_CODED_VALUE_BITS,
+               "an MCU of differences must be no longer than the longest block");
 
 /* Packs a run and a size into the `value` that tv_jpeg_fail_data takes for TV_JPEG_DATA_SYMBOL. */
 static inline int64_t tv_jpeg_run_and_size(unsigned run, unsigned size)
@@ -64,7 +65,8 @@ TV_INLINE bool tv_jpeg_take_difference(const tv_jpeg_walk *walk, tv_jpeg_bits *b
      * mask that is all ones for a negative value takes the place of a branch. */
     const uint64_t extra = window << code.length;
     const int32_t negative_mask = (int32_t)(extra >> 63) - 1;
-    *difference = (int32_t)tv_jpeg_bits_top(extra, size) + (negative_mask & (1 - (INT32_C(1) << size)));
+    *difference =
+        (int32_t)tv_jpeg_bits_top(extra, size) + (negative_mask & (1 - (INT32_C(1) << size)));
     bits->position += code.length + size;
     return true;
 }

@@ -1,7 +1,7 @@
 /* Finds the tables that a scan refers to. This waits until the scan's header, because tables may
  * be defined after the frame header. */
-#include "jpeg/annex_k.h"
-#include "jpeg/walk.h"
+#include "jpeg/scan/annex_k.h"
+#include "jpeg/scan/walk.h"
 
 enum { HUFFMAN_TABLE_WORK = 600 };
 
@@ -15,7 +15,8 @@ static bool check_quant_table(const tv_jpeg_walk *walk, const tv_jpeg_member *me
     const tv_span table = walk->stream->slots.quant[slot];
     if (table.size == 0)
         return tv_fail(walk->ctx, TV_JPEG_DQT_UNDEFINED, tv_clip(at, 0, 1),
-                       "the picture cannot be decoded: component %u uses quantization table %u, which is not defined",
+                       "the picture cannot be decoded: component %u uses quantization table %u, "
+                       "which is not defined",
                        component->id, slot);
     if (walk->frame->precision == 8 && table.size > NARROW_QUANT_SIZE)
         tv_report(walk->ctx, TV_JPEG_DQT_PRECISION, tv_clip(table, 0, 1),
@@ -51,8 +52,8 @@ static void check_dc_symbols(const tv_jpeg_walk *walk, const tv_jpeg_huffman_tab
     for (size_t i = 0; tv_take_u8(&symbols, &symbol); i++)
         if (symbol > largest) {
             tv_report(walk->ctx, TV_JPEG_DHT_SYMBOL, tv_clip(table->symbols, i, 1),
-                      "DC Huffman table %u has a code for values of %u bits, expected at most %u", table->slot, symbol,
-                      largest);
+                      "DC Huffman table %u has a code for values of %u bits, expected at most %u",
+                      table->slot, symbol, largest);
             return;
         }
 }
@@ -64,7 +65,9 @@ static bool bind_huffman_table(const tv_jpeg_walk *walk, bool ac, unsigned slot,
     const char *kind = ac ? "AC" : "DC";
     if (table->bytes.size == 0)
         return tv_fail(walk->ctx, TV_JPEG_DHT_UNDEFINED, at,
-                       "the picture cannot be decoded: the scan uses %s Huffman table %u, which is not defined", kind, slot);
+                       "the picture cannot be decoded: the scan uses %s Huffman table %u, which is "
+                       "not defined",
+                       kind, slot);
     if (walk->frame->marker == TV_JPEG_SOF0 && slot > 1)
         tv_report(walk->ctx, TV_JPEG_DHT_BASELINE_SLOT, at,
                   "a baseline scan uses %s Huffman table %u, expected 0 or 1", kind, slot);

@@ -1,4 +1,4 @@
-#include "jpeg/qm_decoder.h"
+#include "jpeg/scan/qm_decoder.h"
 
 /* Table D.3. Qe estimates the probability of the less probable symbol (LPS). The other columns
  * give the next row after an LPS or an MPS, and whether an LPS makes the two change places. */

@@ -5,7 +5,7 @@
  * skip_tables.h. It passes only over codes that the careful loop would accept without a finding,
  * and stops in front of anything else. The careful loop then finishes that block, and the fast
  * loop starts again at the next. */
-#include "jpeg/codes.h"
+#include "jpeg/scan/codes.h"
 
 /* Reads the rest of a block, from coefficient `k` on. The bits must have been prepared.
  *
@@ -16,11 +16,11 @@ static bool finish_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_
 {
     int32_t difference;
     if (k == 0) {
-if (!tv_jpeg_take_difference(walk, bits, member->dc, &difference))
-return false;
-k = 1;
-}
-while (k < TV_JPEG_COEFFICIENTS) {
+        if (!tv_jpeg_take_difference(walk, bits, member->dc, &difference))
+            return false;
+        k = 1;
+    }
+    while (k < TV_JPEG_COEFFICIENTS) {
         const tv_huffman_code code =
             tv_huffman_decode(member->ac, tv_jpeg_bits_window(bits->buffer, bits->position));
         const unsigned run = code.symbol >> 4;
@@ -36,17 +36,22 @@ while (k < TV_JPEG_COEFFICIENTS) {
             tv_jpeg_report_last_zrl(walk, bits, code);
         bits->position += code.length + size;
         const bool is_eob = code.symbol == 0;
-k = is_eob ? TV_JPEG_COEFFICIENTS : k + run + 1;
+        k = is_eob ? TV_JPEG_COEFFICIENTS : k + run + 1;
     }
     return tv_jpeg_check_unit_end(walk, bits);
 }
 
-/* The blocks of an MCU belong to different components, and so use different tables. The schedule lists the tables of many successive blocks, starting at the first block of an MCU. The fast loop can then move to the next block by advancing a pointer, with no division. */
+/* The blocks of an MCU belong to different components, and so use different tables. The schedule
+ * lists the tables of many successive blocks, starting at the first block of an MCU. The fast loop
+ * can then move to the next block by advancing a pointer, with no division. */
 enum { SCHEDULE_BLOCKS = 250 };
 
-_Static_assert((int)SCHEDULE_BLOCKS >= TV_JPEG_MAX_UNITS, "the fast loop may start at any block of the schedule's first MCU");
-_Static_assert(TV_JPEG_WINDOW_BITS - TV_SKIP_MAX_LENGTH >= TV_SKIP_BITS, "after the longest step, a window must still hold the next table index");
-_Static_assert((int)TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN, "a window loaded at the end of the data must lie inside the buffer");
+_Static_assert((int)SCHEDULE_BLOCKS >= TV_JPEG_MAX_UNITS,
+               "the fast loop may start at any block of the schedule's first MCU");
+_Static_assert(TV_JPEG_WINDOW_BITS - TV_SKIP_MAX_LENGTH >= TV_SKIP_BITS,
+               "after the longest step, a window must still hold the next table index");
+_Static_assert((int)TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN,
+               "a window loaded at the end of the data must lie inside the buffer");
 
 typedef struct block_tables {
     const uint16_t *start, *inside;
@@ -62,7 +67,7 @@ typedef struct block_tables {
  * takes only real data. No window is loaded from past bits->end. A table index has TV_SKIP_BITS
  * bits, and `block` is read only while it is below `stop`. */
 TV_INLINE const block_tables *skip_codes(tv_jpeg_bits *bits, const block_tables *block,
-                                       const block_tables *stop, unsigned *coefficient)
+                                         const block_tables *stop, unsigned *coefficient)
 {
     const uint8_t *buffer = bits->buffer;
     const size_t limit = bits->end > TV_SKIP_MAX_LENGTH ? bits->end - TV_SKIP_MAX_LENGTH : 0;
@@ -99,16 +104,15 @@ TV_INLINE const block_tables *skip_codes(tv_jpeg_bits *bits, const block_tables 
 }
 
 static const block_tables *skip_portably(tv_jpeg_bits *bits, const block_tables *block,
-                                       const block_tables *stop, unsigned *k)
+                                         const block_tables *stop, unsigned *k)
 {
     return skip_codes(bits, block, stop, k);
 }
 
 #if TV_HAVE_AVX2
-
 /* The same loop, compiled to use BMI2's faster shifts by a variable count. */
-TV_TARGET_AVX2 static const block_tables *skip_with_bmi2(tv_jpeg_bits *bits, const block_tables *block,
-                                                       const block_tables *stop, unsigned *k)
+TV_TARGET_AVX2 static const block_tables *
+skip_with_bmi2(tv_jpeg_bits *bits, const block_tables *block, const block_tables *stop, unsigned *k)
 {
     return skip_codes(bits, block, stop, k);
 }
@@ -137,8 +141,8 @@ bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     const uint32_t total = (walk->end_mcu - walk->first_mcu) * units;
     block_tables schedule[SCHEDULE_BLOCKS];
     const bool fast = fill_schedule(walk, schedule, (size_t)tv_min(total, SCHEDULE_BLOCKS));
-    const block_tables *(*skip)(tv_jpeg_bits *, const block_tables *, const block_tables *, unsigned *) =
-        skip_portably;
+    const block_tables *(*skip)(tv_jpeg_bits *, const block_tables *, const block_tables *,
+                                unsigned *) = skip_portably;
 #if TV_HAVE_AVX2
     if (tv_use_avx2(walk->ctx))
         skip = skip_with_bmi2;
@@ -151,11 +155,11 @@ bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
             const size_t from = block % units;
             const block_tables *stop = schedule + tv_min(from + (total - block), SCHEDULE_BLOCKS);
             const block_tables *stopped_in = skip(bits, schedule + from, stop, &k);
-block += (uint32_t)(stopped_in - (schedule + from));
+            block += (uint32_t)(stopped_in - (schedule + from));
             if (block == total)
                 break;
-/* The fast loop may have used up the margin that the careful loop needs. */
-tv_jpeg_bits_prepare(bits);
+            /* The fast loop may have used up the margin that the careful loop needs. */
+            tv_jpeg_bits_prepare(bits);
         }
         walk->mcu = walk->first_mcu + block / units;
         if (!finish_block(walk, bits, &walk->members[walk->units[block % units].member], k))

@@ -4,14 +4,14 @@
  * of decision has a "bin", which learns how likely each answer is. This file chooses the bins.
  * Any bytes at all decode to some decisions, so damage shows only as an impossible value, or as
  * bytes left over at the end. */
-#include "jpeg/codes.h"
-#include "jpeg/qm_decoder.h"
+#include "jpeg/scan/codes.h"
+#include "jpeg/scan/qm_decoder.h"
 
 enum {
     /* The bins X1 to X15 decide how many bits a magnitude has, and M2 to M15 decide those bits. */
     MAGNITUDE_BINS = 29,
-X_TO_M = 14, /* the distance from bin Xn to bin Mn */
-/* Where each set of magnitude bins starts. */
+    X_TO_M = 14,       /* the distance from bin Xn to bin Mn */
+                       /* Where each set of magnitude bins starts. */
     DC_X1 = 20,        /* Table F.4 */
     LOSSLESS_X1 = 100, /* Table H.3; a second set follows, for a large difference above */
     AC_LOW_X2 = 189,   /* Table F.5 */
@@ -28,9 +28,11 @@ X_TO_M = 14, /* the distance from bin Xn to bin Mn */
 enum { ZERO = 0, SMALL = 1, LARGE = 3 }; /* plus 1 if negative */
 enum { CLASS_COUNT = 5, BINS_PER_CLASS = 4 };
 
-_Static_assert(LOSSLESS_X1 >= CLASS_COUNT * CLASS_COUNT * BINS_PER_CLASS, "each pair of classes must have its bins before the magnitude bins");
+_Static_assert(LOSSLESS_X1 >= CLASS_COUNT * CLASS_COUNT * BINS_PER_CLASS,
+               "each pair of classes must have its bins before the magnitude bins");
 _Static_assert(DC_X1 + MAGNITUDE_BINS <= DC_BINS, "the DC magnitude bins must fit");
-_Static_assert(AC_HIGH_X2 + MAGNITUDE_BINS - 1 <= AC_BINS, "the AC magnitude bins, which start at X2, must fit");
+_Static_assert(AC_HIGH_X2 + MAGNITUDE_BINS - 1 <= AC_BINS,
+               "the AC magnitude bins, which start at X2, must fit");
 
 typedef struct model {
     tv_jpeg_walk *walk;
@@ -120,14 +122,14 @@ static bool take_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
     const tv_jpeg_walk *walk = m->walk;
     const unsigned kx = walk->stream->conditioning[1][member->ac_slot];
     const unsigned first_ac = walk->start == 0 ? 1 : walk->start;
-for (unsigned k = first_ac; k <= walk->end; k++) {
+    for (unsigned k = first_ac; k <= walk->end; k++) {
         if (tv_qm_decode(&m->decoder, ac_bins(m, member, k)))
             break;
         while (!tv_qm_decode(&m->decoder, ac_bins(m, member, k) + 1))
             if (++k > walk->end)
                 return fail(m, TV_JPEG_DATA_RUN, 0);
         tv_qm_decode_fixed(&m->decoder); /* the sign */
-*nonzero |= UINT64_C(1) << k;
+        *nonzero |= UINT64_C(1) << k;
 
         /* The same bin says whether the magnitude is above 1, and then whether above 2. */
         uint32_t magnitude = 1;

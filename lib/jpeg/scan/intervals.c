@@ -1,7 +1,7 @@
 /* Walks the restart intervals of a scan (T.81 E.2.3, E.2.4), and words the findings about their
  * data. */
-#include "jpeg/codes.h"
-#include "jpeg/leftover.h"
+#include "jpeg/scan/codes.h"
+#include "jpeg/scan/leftover.h"
 
 #include <stdio.h>
 
@@ -85,7 +85,9 @@ void tv_jpeg_report_last_zrl(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
     walk->stream->has_last_zrl = true;
     tv_report(walk->ctx, TV_JPEG_DATA_LAST_ZRL,
               tv_clip(tv_jpeg_bits_source_at(bits, bits->position), 0, 1),
-              "a block of MCU %" PRIu32 " ends with a run of 16 zeros in place of an end-of-block code (EOB)", walk->mcu);
+              "a block of MCU %" PRIu32
+              " ends with a run of 16 zeros in place of an end-of-block code (EOB)",
+              walk->mcu);
 }
 
 /* The unused bits of an interval's last byte should all be 1 (F.1.2.3). */
@@ -100,11 +102,13 @@ static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span 
         return;
     if (padding == 0)
         tv_report(walk->ctx, TV_JPEG_DATA_ZERO_PADDING, last_byte,
-                  "the padding bits after MCU %" PRIu32 " are 0, expected 1; the picture is not affected", walk->end_mcu - 1);
+                  "the padding bits after MCU %" PRIu32
+                  " are 0, expected 1; the picture is not affected",
+                  walk->end_mcu - 1);
     else
         tv_report(walk->ctx, TV_JPEG_DATA_PADDING, last_byte,
-                  "the %u padding bits after MCU %" PRIu32 " are 0x%" PRIX32 ", expected all 1", count,
-                  walk->end_mcu - 1, padding);
+                  "the %u padding bits after MCU %" PRIu32 " are 0x%" PRIX32 ", expected all 1",
+                  count, walk->end_mcu - 1, padding);
 }
 
 static bool walk_huffman(tv_jpeg_walk *walk)

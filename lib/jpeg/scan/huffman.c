@@ -1,4 +1,4 @@
-#include "jpeg/huffman.h"
+#include "jpeg/scan/huffman.h"
 
 /* Codes are assigned in ascending order, shortest first (Annex C). A short code fills every
  * entry of `lookup` whose index begins with it, so the entries are filled from the front with no

@@ -6,13 +6,14 @@
  *
  * A refinement sends one correction bit for each coefficient that is already non-zero. So all
  * that a check has to remember of a block is which those are: one bit each, in one word. */
-#include "jpeg/codes.h"
+#include "jpeg/scan/codes.h"
 
 #if TV_HAVE_AVX2
 #include <immintrin.h>
 #endif
 
-_Static_assert(TV_JPEG_COEFFICIENTS == 8 * sizeof(uint64_t), "one word must have a bit for each coefficient of a block");
+_Static_assert(TV_JPEG_COEFFICIENTS == 8 * sizeof(uint64_t),
+               "one word must have a bit for each coefficient of a block");
 
 /* G.1.2.1: each block has the difference from the previous DC value of its component. */
 static bool walk_dc_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
@@ -145,7 +146,7 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
     const unsigned max_size = walk->max_ac_size > 0;
     *blocks = 1;
     uint64_t ahead = band; /* the coefficients not yet passed */
-while (ahead != 0) {
+    while (ahead != 0) {
         const uint64_t window = tv_jpeg_bits_window(bits->buffer, bits->position);
         const tv_huffman_code code = tv_huffman_decode(walk->members[0].ac, window);
         const unsigned size = code.symbol & 15;

@@ -1,4 +1,4 @@
-#include "jpeg/skip_tables.h"
+#include "jpeg/scan/skip_tables.h"
 
 enum { MIN_BYTES_TO_BUILD = 1024 };
 

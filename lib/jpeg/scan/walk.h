@@ -10,9 +10,9 @@
 #ifndef TV_JPEG_WALK_H
 #define TV_JPEG_WALK_H
 
-#include "jpeg/bits.h"
-#include "jpeg/huffman.h"
-#include "jpeg/skip_tables.h"
+#include "jpeg/scan/bits.h"
+#include "jpeg/scan/huffman.h"
+#include "jpeg/scan/skip_tables.h"
 #include "jpeg/stream.h"
 
 enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */

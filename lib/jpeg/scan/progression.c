@@ -2,7 +2,7 @@
  *
  * A scan sends coefficients Ss to Se without their lowest Al bits. Ah is 0 in the first scan of
  * a coefficient, and in a refinement it repeats the Al of the scan before. */
-#include "jpeg/walk.h"
+#include "jpeg/scan/walk.h"
 
 static bool check_fields(const tv_jpeg_walk *walk, tv_span at)
 {
@@ -13,14 +13,18 @@ static bool check_fields(const tv_jpeg_walk *walk, tv_span at)
     const unsigned low = scan->approx_low;
     if (start > end || end > 63 || (start == 0 && end != 0))
         return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_BAND, tv_clip(at, 0, 2),
-                       "the progressive scan covers coefficients %u to %u, expected 0 to 0 or a part of 1 to 63", start, end);
+                       "the progressive scan covers coefficients %u to %u, expected 0 to 0 or a "
+                       "part of 1 to 63",
+                       start, end);
     if (start > 0 && walk->member_count > 1)
         return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_INTERLEAVED, tv_clip(at, 0, 2),
-                       "a progressive scan of detail (AC) has %zu components, expected 1", walk->member_count);
+                       "a progressive scan of detail (AC) has %zu components, expected 1",
+                       walk->member_count);
     if (high > 13 || low > 13 || (high != 0 && low != high - 1))
         return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_APPROXIMATION, tv_clip(at, 2, 1),
-                       "the scan's bit positions Ah and Al are %u and %u, expected at most 13, with Ah either 0 or Al + 1", high,
-                       low);
+                       "the scan's bit positions Ah and Al are %u and %u, expected at most 13, "
+                       "with Ah either 0 or Al + 1",
+                       high, low);
     return true;
 }
 
@@ -31,16 +35,20 @@ static bool check_order(const tv_jpeg_walk *walk, size_t index, tv_span at)
     const unsigned id = walk->frame->components[index].id;
     if (walk->start > 0 && low_bit[0] == TV_JPEG_UNCODED)
         return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_ORDER, at,
-                       "a scan is missing or misplaced: component %u has detail (AC) before its block averages (DC)", id);
+                       "a scan is missing or misplaced: component %u has detail (AC) before its "
+                       "block averages (DC)",
+                       id);
     for (unsigned k = walk->start; k <= walk->end; k++) {
         if (low_bit[k] == (walk->refining ? scan->approx_high : TV_JPEG_UNCODED))
             continue;
         if (low_bit[k] == TV_JPEG_UNCODED)
             return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_ORDER, at,
-                           "a scan is missing or misplaced: coefficient %u of component %u is refined before its first scan", k,
-                           id);
+                           "a scan is missing or misplaced: coefficient %u of component %u is "
+                           "refined before its first scan",
+                           k, id);
         return tv_fail(walk->ctx, TV_JPEG_PROGRESSION_ORDER, at,
-                       "a scan is missing or repeated: this one's starting bit (Ah) is %u, but coefficient %u of component %u has been sent down to bit %d",
+                       "a scan is missing or repeated: the starting bit (Ah) is %u, but "
+                       "coefficient %u of component %u has been sent down to bit %d",
                        scan->approx_high, k, id, low_bit[k]);
     }
     return true;

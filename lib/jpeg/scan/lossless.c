@@ -1,5 +1,5 @@
 /* A restart interval of a lossless Huffman scan, and the prediction of samples (T.81 Annex H). */
-#include "jpeg/codes.h"
+#include "jpeg/scan/codes.h"
 
 bool tv_jpeg_walk_lossless(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {

@@ -1,4 +1,4 @@
-#include "jpeg/annex_k.h"
+#include "jpeg/scan/annex_k.h"
 
 static const uint8_t tables[] = {
     /* Table K.3: luminance DC */

@@ -1,8 +1,8 @@
 /* Checks one scan: its header against the frame (T.81 B.2.3), the shape of its MCUs (A.2), its
  * data, and whatever follows the data. */
-#include "jpeg/walk.h"
+#include "jpeg/scan/walk.h"
 
-#include "jpeg/leftover.h"
+#include "jpeg/scan/leftover.h"
 
 enum { SCAN_WORK = 1000, LOOK_AHEAD_WORK = 100 };
 
@@ -45,8 +45,8 @@ static bool find_component(const tv_jpeg_walk *walk, uint8_t id, tv_span at, uin
     if (named)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_REPEATED, at,
                        "the scan names component %u twice", id);
-    return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_UNKNOWN, at, "the scan names component %u, which the frame header does not list",
-                   id);
+    return tv_fail(walk->ctx, TV_JPEG_SCAN_COMPONENT_UNKNOWN, at,
+                   "the scan names component %u, which the frame header does not list", id);
 }
 
 static bool find_members(tv_jpeg_walk *walk, tv_span payload)
@@ -84,7 +84,9 @@ static bool list_units(tv_jpeg_walk *walk, tv_span at)
         total += (unsigned)walk->members[i].h * walk->members[i].v;
     if (total > TV_JPEG_MAX_UNITS)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_MCU_SIZE, at,
-                       "the sampling factors put %u blocks or samples in each coded unit (MCU), expected at most 10", total);
+                       "the sampling factors put %u blocks or samples in each coded unit (MCU), "
+                       "expected at most 10",
+                       total);
     for (size_t i = 0; i < walk->member_count; i++)
         for (uint8_t y = 0; y < walk->members[i].v; y++)
             for (uint8_t x = 0; x < walk->members[i].h; x++)
@@ -112,7 +114,8 @@ static void check_sequential_fields(tv_jpeg_walk *walk, tv_span at)
     if (scan->spectral_start != 0 || scan->spectral_end != 63 || scan->approx_high != 0 ||
         scan->approx_low != 0)
         tv_report(walk->ctx, TV_JPEG_SCAN_SEQUENTIAL_FIELDS, at,
-                  "the scan header's progressive fields Ss, Se, Ah and Al are %u, %u, %u and %u, expected 0, 63, 0 and 0",
+                  "the scan header's progressive fields Ss, Se, Ah and Al are %u, %u, %u and %u, "
+                  "expected 0, 63, 0 and 0",
                   scan->spectral_start, scan->spectral_end, scan->approx_high, scan->approx_low);
 }
 
@@ -125,11 +128,12 @@ static bool check_lossless_fields(tv_jpeg_walk *walk, tv_span at)
                        "the predictor is %u, expected 1 to 7", scan->spectral_start);
     if (scan->approx_low >= frame->precision)
         return tv_fail(walk->ctx, TV_JPEG_SCAN_POINT_TRANSFORM, tv_clip(at, 2, 1),
-                       "the point transform drops %u bits of each %u-bit sample, which leaves none", scan->approx_low,
-                       frame->precision);
+                       "the point transform drops %u bits of each %u-bit sample, which leaves none",
+                       scan->approx_low, frame->precision);
     if (scan->spectral_end != 0 || scan->approx_high != 0)
         tv_report(walk->ctx, TV_JPEG_SCAN_LOSSLESS_FIELDS, tv_clip(at, 1, 2),
-                  "the scan header's unused fields Se and Ah are %u and %u, expected 0", scan->spectral_end, scan->approx_high);
+                  "the scan header's unused fields Se and Ah are %u and %u, expected 0",
+                  scan->spectral_end, scan->approx_high);
     if (walk->stream->restart_interval % walk->mcus_across != 0)
         return tv_fail(walk->ctx, TV_JPEG_DRI_LOSSLESS_ROWS, at,
                        "the restart interval is %u MCUs, expected whole rows of %" PRIu32,
@@ -149,23 +153,26 @@ static bool settle_height(tv_jpeg_stream *stream)
     const uint16_t declared = stream->frame.declared_height;
     if (tv_jpeg_peek_height(stream->rest, &stream->frame.height) && declared != 0 &&
         declared != stream->frame.height)
-        tv_report(stream->ctx, TV_JPEG_DNL_REDEFINES, tv_clip(stream->frame_bytes, 5, 2),
-                  "the picture's height is %u in its header, but a later DNL segment changes it to %u", declared,
-                  stream->frame.height);
+        tv_report(
+            stream->ctx, TV_JPEG_DNL_REDEFINES, tv_clip(stream->frame_bytes, 5, 2),
+            "the picture's height is %u in its header, but a later DNL segment changes it to %u",
+            declared, stream->frame.height);
     if (stream->frame.height > 0)
         return tv_admit_size(stream->ctx, stream->frame.width, stream->frame.height,
                              tv_clip(stream->rest, 0, 2));
     stream->has_frame = false;
-    return tv_fail(stream->ctx, TV_JPEG_DNL_MISSING, tv_clip(stream->rest, 0, 2),
-                   "the picture's height is unknown: its header says 0, and no DNL segment gives one");
+    return tv_fail(
+        stream->ctx, TV_JPEG_DNL_MISSING, tv_clip(stream->rest, 0, 2),
+        "the picture's height is unknown: its header says 0, and no DNL segment gives one");
 }
 
 static bool check_header(tv_jpeg_walk *walk, const tv_jpeg_segment *segment)
 {
     tv_jpeg_stream *stream = walk->stream;
     if (stream->frame_bytes.size == 0)
-        return tv_fail(walk->ctx, TV_JPEG_FRAME_MISSING, tv_clip(segment->bytes, 0, 2),
-                       "picture data comes before any frame header, so the picture's size is unknown");
+        return tv_fail(
+            walk->ctx, TV_JPEG_FRAME_MISSING, tv_clip(segment->bytes, 0, 2),
+            "picture data comes before any frame header, so the picture's size is unknown");
     if (!tv_jpeg_parse_scan(walk->ctx, segment, &stream->scan) || !stream->has_frame ||
         (stream->scan_count == 1 && !settle_height(stream)) || stream->frame.height == 0 ||
         !find_members(walk, segment->payload) || !list_units(walk, tv_clip(segment->payload, 0, 1)))

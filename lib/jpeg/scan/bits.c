@@ -1,4 +1,4 @@
-#include "jpeg/bits.h"
+#include "jpeg/scan/bits.h"
 
 static const tv_span stuffed = {(const uint8_t *)"\xFF\x00", 2};
 
@@ -40,8 +40,7 @@ void tv_jpeg_bits_refill(tv_jpeg_bits *bits)
     size += unstuff(&bits->unread, (tv_buffer){bits->buffer + size, TV_JPEG_BITS_CAPACITY - size});
     bits->end = size * 8;
     /* A buffer that could not be filled holds all the rest of the interval. */
-    bits->refill_at =
-        size == TV_JPEG_BITS_CAPACITY ? (size - TV_JPEG_BITS_MARGIN) * 8 : SIZE_MAX;
+    bits->refill_at = size == TV_JPEG_BITS_CAPACITY ? (size - TV_JPEG_BITS_MARGIN) * 8 : SIZE_MAX;
 }
 
 tv_span tv_jpeg_bits_source_at(const tv_jpeg_bits *bits, size_t position)

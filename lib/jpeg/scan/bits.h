@@ -20,27 +20,31 @@
 #define TV_JPEG_BITS_H
 
 #include "core/fast.h"
-#include "jpeg/huffman.h"
+#include "jpeg/scan/huffman.h"
 
 enum {
     /* A window is one 8-byte load, shifted left by up to 7 bits. */
-TV_JPEG_WINDOW_BYTES = sizeof(uint64_t),
-TV_JPEG_WINDOW_BITS = 8 * TV_JPEG_WINDOW_BYTES - 7,
+    TV_JPEG_WINDOW_BYTES = sizeof(uint64_t),
+    TV_JPEG_WINDOW_BITS = 8 * TV_JPEG_WINDOW_BYTES - 7,
 
-/* A block has at most one code for each of its coefficients. */
-TV_JPEG_MAX_CODED_VALUE_BITS = TV_HUFFMAN_MAX_BITS + TV_JPEG_MAX_EXTRA_BITS,
-TV_JPEG_MAX_UNIT_BITS = TV_JPEG_COEFFICIENTS * TV_JPEG_MAX_CODED_VALUE_BITS,
+    /* A block has at most one code for each of its coefficients. */
+    TV_JPEG_MAX_CODED_VALUE_BITS = TV_HUFFMAN_MAX_BITS + TV_JPEG_MAX_EXTRA_BITS,
+    TV_JPEG_MAX_UNIT_BITS = TV_JPEG_COEFFICIENTS * TV_JPEG_MAX_CODED_VALUE_BITS,
 
-/* Room for the longest unit and a window after it, with 16 bytes to spare. */
-TV_JPEG_BITS_MARGIN = TV_JPEG_MAX_UNIT_BITS / 8 + TV_JPEG_WINDOW_BYTES + 16,
-/* The most data that the buffer holds. The margin comes after it. */
-TV_JPEG_BITS_CAPACITY = 4096,
-TV_JPEG_BITS_BUFFER_SIZE = TV_JPEG_BITS_CAPACITY + TV_JPEG_BITS_MARGIN
+    /* Room for the longest unit and a window after it, with 16 bytes to spare. */
+    TV_JPEG_BITS_MARGIN = TV_JPEG_MAX_UNIT_BITS / 8 + TV_JPEG_WINDOW_BYTES + 16,
+    /* The most data that the buffer holds. The margin comes after it. */
+    TV_JPEG_BITS_CAPACITY = 4096,
+    TV_JPEG_BITS_BUFFER_SIZE = TV_JPEG_BITS_CAPACITY + TV_JPEG_BITS_MARGIN
 };
 
-_Static_assert(TV_JPEG_MAX_CODED_VALUE_BITS <= TV_JPEG_WINDOW_BITS, "one window must hold a code and its extra bits");
-_Static_assert((7 + TV_JPEG_MAX_UNIT_BITS) / 8 + TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN, "the margin must hold a unit that starts at any bit of a byte, and a window after it");
-_Static_assert(TV_JPEG_BITS_MARGIN < TV_JPEG_BITS_CAPACITY, "a full buffer must hold more than a margin of real data");
+_Static_assert(TV_JPEG_MAX_CODED_VALUE_BITS <= TV_JPEG_WINDOW_BITS,
+               "one window must hold a code and its extra bits");
+_Static_assert(
+    (7 + TV_JPEG_MAX_UNIT_BITS) / 8 + TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN,
+    "the margin must hold a unit that starts at any bit of a byte, and a window after it");
+_Static_assert(TV_JPEG_BITS_MARGIN < TV_JPEG_BITS_CAPACITY,
+               "a full buffer must hold more than a margin of real data");
 
 typedef struct tv_jpeg_bits {
     uint8_t *buffer;  /* TV_JPEG_BITS_BUFFER_SIZE bytes */
@@ -52,7 +56,7 @@ typedef struct tv_jpeg_bits {
     size_t discarded; /* how many unstuffed bytes refills have dropped from the front */
 } tv_jpeg_bits;
 
-/* Starts reading `source`, which ends at its first marker, and fills `buffer` from it. */
+/* Starts reading `source`, up to its first marker, and fills `buffer` from it. */
 void tv_jpeg_bits_start(tv_jpeg_bits *bits, uint8_t *buffer, tv_span source);
 
 /* Drops the bytes before `position`, and tops the buffer up. `position` must not be past `end`. */

@@ -120,6 +120,6 @@ void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk)
         fail_out_of_step(walk, tail);
     else if (ended_in_step(walk, walk->data, kind))
         tv_report(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
-                  "%zu other bytes follow the picture in place of its end marker (EOI)%s%s",
+                  "%zu other bytes follow the picture in place of EOI, its end marker%s%s",
                   tail.size, name ? ": they look like " : "", name ? name : "");
 }

@@ -200,7 +200,6 @@ static inline uint64_t select_portably(uint64_t word, unsigned n)
 }
 
 #if TV_HAVE_AVX2
-
 /* PDEP moves bit n of its first operand to where `word` has the set bit with n others below it. */
 TV_TARGET_AVX2 static inline uint64_t select_with_bmi2(uint64_t word, unsigned n)
 {

@@ -1,6 +1,8 @@
 /* tv_convert: what can be converted, and the check that its output must pass. */
 #include "decode/convert/convert.h"
 
+#include "decode/turbo/turbo.h"
+
 /* Grey, RGB and YCbCr mean the same in both formats. Nothing else does. */
 static bool accepts_color(const tv_page *page)
 {
@@ -101,7 +103,8 @@ static bool build_best(tv_conversion *conversion, const tv_container *container)
 {
     tv_decoder *decoder = conversion->page.decoder;
     const tv_jpeg_frame *frame = &conversion->page.frame;
-    const bool recodable = frame->mode != TV_JPEG_LOSSLESS && frame->precision == 8;
+    const bool recodable =
+        frame->mode != TV_JPEG_LOSSLESS && tv_turbo_has_precision(frame->precision);
     const bool copyable = frame->mode != TV_JPEG_PROGRESSIVE && !(frame->arithmetic && recodable);
     if (copyable && build(conversion, container, tv_join_strips, !recodable))
         return true;
@@ -124,8 +127,10 @@ static bool convert(tv_conversion *conversion, tv_decoder *decoder, tv_writer *w
         return false;
     if (!write(conversion->user, (tv_span){conversion->output.data, conversion->output.size}))
         return tv_refuse(decoder, TV_REFUSED_WRITE, "the %s could not be written", container->name);
-    if (conversion->omitted)
+    if (conversion->omitted) {
         container->name_omissions(conversion);
+        tv_name_mended_faults(conversion);
+    }
     return true;
 }
 

@@ -10,8 +10,6 @@ enum {
     TV_HUFFMAN_MAX_BITS = 16,   /* the longest code */
     TV_HUFFMAN_LOOKUP_BITS = 9, /* codes up to this length are decoded with one lookup */
     /* A code's symbol gives a "size", and the value itself follows the code in that many "extra
-       bits". The largest size, 16, has no extra bits (Table H.2). */
-    /* A code's symbol gives a "size", and the value itself follows the code in that many "extra
      * bits". The largest size, 16, has no extra bits (Table H.2). */
     TV_JPEG_MAX_EXTRA_BITS = 15,
     TV_JPEG_COEFFICIENTS = 64 /* in a block of 8 by 8 samples */

@@ -46,11 +46,11 @@ static void every_legal_code_that_fits_is_skipped(void **state)
     (void)state;
     const unsigned one_coefficient = 1 << TV_SKIP_ADVANCE_SHIFT;
     assert_int_equal(entry_for(true, 11, 2), one_coefficient + 2 + 11);
-    assert_int_equal(entry_for(true, 12, 2), TV_SKIP_STUCK);
+    assert_int_equal(entry_for(true, 12, 2), TV_SKIP_STOP);
     assert_int_equal(entry_for(false, 10, 2), one_coefficient + 2 + 10);
-    assert_int_equal(entry_for(false, 11, 2), TV_SKIP_STUCK);
+    assert_int_equal(entry_for(false, 11, 2), TV_SKIP_STOP);
     assert_int_equal(entry_for(false, 1, TV_SKIP_BITS), one_coefficient + TV_SKIP_BITS + 1);
-    assert_int_equal(entry_for(false, 1, TV_SKIP_BITS + 1), TV_SKIP_STUCK);
+    assert_int_equal(entry_for(false, 1, TV_SKIP_BITS + 1), TV_SKIP_STOP);
 }
 
 /* A grey row of blocks of two bits each, with one segment of 1000 bytes. The caller frees it. */

@@ -168,7 +168,6 @@ static bool open_page(tiff_witness *witness, tv_span file, uint64_t page)
     return witness->tiff && TIFFSetDirectory(witness->tiff, (tdir_t)page);
 }
 
-/* Each reading has a handle of its own, since libtiff cannot rewind old-style JPEG. */
 static void compare_with_libtiff(scores *tally, tv_span file, const picture *raw,
                                  const picture *pixels)
 {
@@ -177,17 +176,18 @@ static void compare_with_libtiff(scores *tally, tv_span file, const picture *raw
         picture theirs = libtiff_picture(&witness, false);
         theirs.outcome.refused |= witness.misread_old_jpeg;
         compare_pictures(tally, TIFF_SAMPLES, raw, theirs);
-    }
-    close_witness(&witness);
-    if (open_page(&witness, file, tally->page) && pixels) {
-        /* libtiff scales YCbCr by ReferenceBlackWhite in integers, which costs up to 3 levels. */
-        if (tally->in_pieces)
-            compare_rgba(tally, OLD_JPEG_COLORS, &witness, pixels, 3);
-        else if (is_jfif_in_tiff(witness.tiff))
+        if (pixels && is_jfif_in_tiff(witness.tiff))
             compare_pictures(tally, TIFF_JPEG_PIXELS, pixels, libtiff_picture(&witness, true));
-        else
+        else if (pixels && !tally->in_pieces)
             compare_colors(tally, &witness, pixels);
     }
+    close_witness(&witness);
+    if (!pixels || !tally->in_pieces)
+        return;
+    /* libtiff cannot rewind old-style JPEG, so this takes a new handle. It scales YCbCr by
+     * ReferenceBlackWhite in integers, which costs up to 3 levels. */
+    if (open_page(&witness, file, tally->page))
+        compare_rgba(tally, OLD_JPEG_COLORS, &witness, pixels, 3);
     close_witness(&witness);
 }
 

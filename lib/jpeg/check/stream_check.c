@@ -207,7 +207,7 @@ static void report_missing_end(const tv_jpeg_stream *stream)
         stream->request->tables_only || (tv_jpeg_is_complete(stream) && !stream->frame.arithmetic);
     if (whole)
         tv_report(stream->ctx, TV_JPEG_EOI_MISSING, stream->rest,
-                  "the stream is complete, but has no end marker (EOI)");
+                  "the stream has no end marker (EOI)");
     else
         tv_report(
             stream->ctx, TV_JPEG_STREAM_TRUNCATED, stream->rest,

@@ -114,11 +114,18 @@ void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk)
     const bool has_marker = rest.size >= 2;
     const content kind = classify(walk->data);
     const char *name = tv_name_trailer(tail);
+    bool is_whole;
     if (tv_all_zero(tail))
-        fail_zeros(walk, tail);
+        is_whole = fail_zeros(walk, tail);
     else if (kind == CODED && !has_marker && !name)
-        fail_out_of_step(walk, tail);
-    else if (ended_in_step(walk, walk->data, kind))
+        is_whole = fail_out_of_step(walk, tail);
+    else
+        is_whole = ended_in_step(walk, walk->data, kind);
+    /* A quick check sees only that the marker is missing, and a full one never says less. */
+    if (!is_whole)
+        tv_report(walk->ctx, TV_JPEG_EOI_MISSING, tv_end_of(tail),
+                  "the stream has no end marker (EOI)");
+    else
         tv_report(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
                   "%zu other bytes follow the picture in place of EOI, its end marker%s%s",
                   tail.size, name ? ": they look like " : "", name ? name : "");

@@ -33,11 +33,8 @@ $(CASES)/manifest.json: $(BUILD_CASES) $(RECIPES) $(wildcard regress/cases/found
 .PHONY: cases suite
 cases: $(CASES)/manifest.json ## write every case's file, and a manifest, to build/cases
 
-suite: cases ## pack those with the licence as build/tiffvet-suite.tar.gz
-	tar -c -f $(BUILD)/tiffvet-suite.tar --sort=name --mtime=@0 --owner=0 --group=0 \
-		--numeric-owner --mode=u=rwX,go=rX --transform='s,^cases,tiffvet-suite,;s,^LICENSE,tiffvet-suite/&,' \
-		LICENSE -C $(BUILD) cases
-	gzip -9nf $(BUILD)/tiffvet-suite.tar
+suite: $(BUILD_SUITE) ## pack the cases, their pixels and the runner as build/tiffvet-suite.tar.gz
+	@regress/archive/pack $(BUILD_SUITE) $(BUILD) $(RECIPES)
 
 # ci/tally hands each command to a shell, which expands this.
 ALL_RECIPES := regress/parts/*.recipe regress/cases/*.recipe
@@ -45,11 +42,29 @@ ALL_RECIPES := regress/parts/*.recipe regress/cases/*.recipe
 TEST_PROGRAMS += $(RUN_CASES)
 TESTS += '$(RUN_CASES) $(ALL_RECIPES)'
 
-TEST_PROGRAMS += $(BUILD_CASES)
+TEST_PROGRAMS += $(BUILD_CASES) $(BUILD_SUITE)
 TESTS += regress/runner/test
 
+ifneq ($(HAVE_PICTURES),)
+TEST_PICTURES := $(BUILD)/regress/test-pictures
+$(TEST_PICTURES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) $(call objects,regress/pictures/test.c) \
+		$(DECODE_LIB) $(LIB)
+	@mkdir -p $(@D)
+	$(LINK) $^ $(PICTURE_LDLIBS) $(DECODE_LDLIBS) -o $@
+
+TEST_PROGRAMS += $(TEST_PICTURES)
+TESTS += '$(TEST_PICTURES) $(ALL_RECIPES)'
+endif
+
+$(BUILD)/wrappers/with_stb: $(call objects,regress/wrappers/with_stb.c)
+	@mkdir -p $(@D)
+	$(LINK) $^ -lstb -o $@
+
+SLOW_PROGRAMS += suite $(BUILD)/wrappers/with_stb
+SLOW_CHECKS += regress/archive/test 'regress/scoreboard --check'
+
 .PHONY: scoreboard
-scoreboard: ## run the suite on djpeg, libtiff and ImageMagick, and rewrite docs/scoreboard.md
+scoreboard: ## run the suite on other decoders, and rewrite docs/scoreboard.md
 	@mkdir -p $(BUILD)
 	BUILD=$(BUILD) regress/scoreboard >$(BUILD)/scoreboard.md
 	mv $(BUILD)/scoreboard.md docs/scoreboard.md

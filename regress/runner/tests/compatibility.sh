@@ -1,0 +1,26 @@
+# shellcheck shell=bash disable=SC2154 # ../test sets root and tools
+# What the first release wrote, and what was written for it, still loads.
+
+old=$root/regress/runner/tests/version-1
+# shellcheck disable=SC2016 # the runner's shell expands it
+as_before='case {} in *gray.jpg) test -s {} ;; *) false ;; esac'
+
+run_old() {
+    "$tools/run-cases" --manifest "$old" "$@"
+}
+
+expect 0 '^3 passed' run_old --target "$as_before" --baseline "$old/baseline.json" --json new.json
+expect 0 '^true$' jq --slurpfile old "$old/baseline.json" \
+    '($old[0] | [paths] - (input | [paths])) == []' -n new.json
+expect 1 '^FAIL invalid-accepted: stored-width-0' \
+    run_old --target 'true {}' --baseline "$old/baseline.json"
+expect 0 'conforming-refused: stored-lossless' run_old --target "$as_before"
+expect 2 'has no expected pixels' run_old --target 'true {}' --pixels
+expect 2 'version 1 does not have' run_old --target 'true {}' --skip lossless
+
+# The old recipe gives the same files, and each key of the old manifest keeps its value.
+mkdir rebuilt
+"$tools/build-cases" rebuilt "$root"/regress/parts/*.recipe "$old/cases.recipe"
+expect 0 '^$' echo "$(diff -r -x '*.json' -x '*.recipe' "$old" rebuilt 2>&1 | tr '\n' ' ')"
+expect 0 '^true$' jq --slurpfile old "$old/manifest.json" \
+    '(.cases | map(del(.features))) == $old[0].cases' rebuilt/manifest.json

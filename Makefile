@@ -33,7 +33,7 @@ $(BUILD)/obj/%.o: %.c
 $(LIB): $(call objects,$(LIB_SOURCES))
 	$(RM) $@ && $(AR) rcs $@ $^
 
-# FIELD is a folder of real files for `make ci-checks` (docs/architecture.md, "Real files").
+# FIELD is a folder of real files for `make ci-checks` (docs/producers.md, "Real files").
 $(if $(FIELD),$(if $(wildcard $(FIELD)/.),,$(error FIELD=$(FIELD) is not a folder)))
 
 # A folder adds to TEST_PROGRAMS what `make test` builds, and to TESTS each command that it runs, in

@@ -2,7 +2,8 @@
 #include "core/bulk.h"
 #include "core/context.h"
 
-/* The fixed workspaces of the codecs are smaller than this. A context sets each up only once. */
+/* tv_scratch charges no work for this much of a request. The fixed workspaces of the codecs are
+ * smaller than this, and a context sets up each of them only once. */
 enum { FREE_SCRATCH = 256 << 10 };
 
 static const struct {
@@ -25,7 +26,8 @@ static bool charge(tv_context *ctx, tv_counter counter, uint64_t amount, tv_span
         ctx->spent[counter] += amount;
         return true;
     }
-    tv_report(ctx, counters[counter].rule, at, "stopped at the limit of %" PRIu64 " %s",
+    tv_report(ctx, counters[counter].rule, at,
+              "the check is incomplete: it stopped at the limit of %" PRIu64 " %s",
               ctx->limit[counter], counters[counter].unit);
     ctx->stopped = true;
     return false;
@@ -46,8 +48,9 @@ bool tv_admit_size(tv_context *ctx, uint32_t width, uint32_t height, tv_span at)
     if ((uint64_t)width * height <= ctx->options.max_pixels)
         return true;
     tv_report(ctx, TV_LIMIT_PIXELS, at,
-              "%" PRIu32 "x%" PRIu32 " is past the limit of %" PRIu64 " pixels", width, height,
-              ctx->options.max_pixels);
+              "the image was not checked: %" PRIu32 "x%" PRIu32 " is past the limit of %" PRIu64
+              " pixels",
+              width, height, ctx->options.max_pixels);
     ctx->stopped = true;
     return false;
 }
@@ -57,7 +60,8 @@ bool tv_descend(tv_context *ctx, tv_span at)
     const uint64_t limit = tv_min(ctx->options.max_depth, TV_DEPTH_CEILING);
     if (ctx->place.depth >= limit) {
         ctx->too_deep = true;
-        return tv_fail(ctx, TV_LIMIT_DEPTH, at, "nested more than %" PRIu64 " deep", limit);
+        return tv_fail(ctx, TV_LIMIT_DEPTH, at,
+                       "this part was not checked: it is nested more than %" PRIu64 " deep", limit);
     }
     ctx->place.depth++;
     return true;
@@ -94,7 +98,8 @@ static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_
         tv_report(ctx, TV_LIMIT_MEMORY, at, "could not allocate %" PRIu64 " bytes", new_size);
     else
         tv_report(ctx, TV_LIMIT_MEMORY, at,
-                  "%" PRIu64 " more bytes would pass the memory limit of %" PRIu64,
+                  "the check is incomplete: %" PRIu64
+                  " more bytes would pass the memory limit of %" PRIu64,
                   new_size - old_size, ctx->options.max_memory);
     ctx->stopped = true;
     return NULL;
@@ -109,7 +114,8 @@ static void *allocate_zeroed(tv_context *ctx, uint64_t size, tv_span at)
 void *tv_allocate(tv_context *ctx, uint64_t count, size_t item_size, tv_span at)
 {
     const uint64_t size = tv_saturating_multiply(count, item_size);
-    /* Touching fresh pages is work too. */
+    /* Zeroing new memory takes time, so it is charged as work. A request that is over the memory
+     * limit is not charged, so that it is reported as limit.memory rather than limit.work. */
     if (fits_memory(ctx, 0, size) && !tv_work(ctx, size, at))
         return NULL;
     return allocate_zeroed(ctx, size, at);
@@ -125,7 +131,7 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
 {
     const uint64_t larger = (uint64_t)*capacity + *capacity / 2 + 32;
     const size_t old_size = *capacity * item_size;
-    /* The allocator may have to move what the array holds. */
+    /* Growing is charged as a copy, because the allocator may have to move the array. */
     if (!tv_charge_storing(ctx, old_size, at))
         return NULL;
     void *moved = resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
@@ -136,11 +142,12 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
 
 void *tv_scratch(tv_context *ctx, tv_scratch_slot slot, uint64_t size, tv_span at)
 {
-    /* A large request pays for being zeroed even if an earlier block serves it. Each batch of a job
-     * runner has blocks of its own, and the charge must not depend on that. One that is too large
-     * for the memory limit is left to be reported as that. */
-    const bool pays = size > FREE_SCRATCH && size <= ctx->options.max_memory;
-    if (!tv_charge_storing(ctx, pays ? size - FREE_SCRATCH : 0, at))
+    /* A large request is charged for zeroing even when an existing block serves it. Each parallel
+     * batch has scratch blocks of its own, so charging only for new blocks would make the total
+     * depend on the job runner. A request that is over the memory limit is not charged, so that it
+     * is reported as limit.memory rather than limit.work. */
+    const bool is_charged = size > FREE_SCRATCH && size <= ctx->options.max_memory;
+    if (!tv_charge_storing(ctx, is_charged ? size - FREE_SCRATCH : 0, at))
         return NULL;
     tv_buffer *scratch = &ctx->scratch[slot];
     if (scratch->size < size) {

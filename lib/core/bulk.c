@@ -1,7 +1,8 @@
 #include "core/bulk.h"
 
-/* A byte of Deflate can stand for 1032. Inflating and storing those must together stay within the
- * default allowance for a byte of input, so that a blank image of any size can be read. */
+/* One byte of Deflate data can inflate to 1032. The charges for inflating and storing those bytes
+ * must together stay within the default allowance for one byte of input, so that a blank image of
+ * any size can be read. */
 enum { STORED_BYTES_PER_WORK = 16, REVERSED_BYTE_WORK = 4 };
 
 bool tv_charge_storing(tv_context *ctx, uint64_t size, tv_span at)

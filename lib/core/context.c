@@ -1,11 +1,12 @@
-/* Options, and the life of a context. */
+/* Reading the options, and making and freeing a context. */
 #include "core/context.h"
 
 #include "core/options.h"
 
 #include <stdlib.h>
 
-/* With these, an input of 1 MiB gets about 10^9 steps. Real data takes under 50 a byte. */
+/* The default limit on work is base_work, plus work_per_byte for each byte of input. That comes to
+ * about 10^9 steps for 1 MiB. Real data takes under 50 steps per byte. */
 static const uint64_t base_work = 600000000;
 static const uint64_t work_per_byte = 400;
 
@@ -54,8 +55,9 @@ static const struct {
 #undef SUCCEEDS
 };
 
-/* False if it names no rule. */
-static bool apply(const tv_override *override, uint8_t actions[TV_RULE_COUNT])
+/* Sets the action of every rule that the override matches, and of every rule that was split off one
+ * of those (successors.def). Returns false if the pattern matches no rule. */
+static bool apply_override(const tv_override *override, uint8_t actions[TV_RULE_COUNT])
 {
     for (size_t i = 0; override->pattern && i < TV_COUNT_OF(successors); i++)
         if (tv_rule_matches(tv_rule_at(successors[i].earlier), override->pattern))
@@ -71,22 +73,24 @@ static bool apply(const tv_override *override, uint8_t actions[TV_RULE_COUNT])
 
 typedef struct settings {
     tv_options options;
-    uint8_t actions[TV_RULE_COUNT]; /* in place of the overrides */
+    uint8_t actions[TV_RULE_COUNT]; /* the overrides, resolved for each rule */
 } settings;
 
-/* Returns what is wrong with them, or NULL. A mistyped TV_DENY must not pass for a policy. */
-static const char *adopt(settings *adopted, const tv_options *options)
+/* Fills `result` from the caller's options and the defaults. Returns what is wrong with the
+ * options, or NULL if nothing is. An override that matches no rule is refused, because a mistyped
+ * TV_DENY would otherwise let through the files that it was meant to stop. */
+static const char *read_options(settings *result, const tv_options *options)
 {
-    *adopted = (settings){.options = defaults};
-    tv_options *chosen = &adopted->options;
+    *result = (settings){.options = defaults};
+    tv_options *chosen = &result->options;
     if (!tv_adopt_options(chosen, sizeof *chosen, options, TV_FIRST_OPTIONS_SIZE))
         return "the options were not initialised, or set a field of a later release";
     if ((unsigned)chosen->code_path > TV_PATH_CAREFUL)
-        return "code_path is none that this release has";
+        return "code_path has a value that this release does not know";
     for (size_t i = 0; i < chosen->override_count; i++) {
         if ((unsigned)chosen->overrides[i].action > TV_DENY)
-            return "an override's action is none that this release has";
-        if (!apply(&chosen->overrides[i], adopted->actions))
+            return "an override's action has a value that this release does not know";
+        if (!apply_override(&chosen->overrides[i], result->actions))
             return "an override names no rule";
     }
     chosen->overrides = NULL;
@@ -98,7 +102,7 @@ static const char *adopt(settings *adopted, const tv_options *options)
 
 const char *tv_options_problem(const tv_options *options)
 {
-    return adopt(&(settings){0}, options);
+    return read_options(&(settings){0}, options);
 }
 
 static void set_limits(tv_context *ctx)
@@ -118,7 +122,7 @@ static void set_limits(tv_context *ctx)
 tv_context *tv_context_new(tv_span input, const tv_options *options)
 {
     settings chosen;
-    if (adopt(&chosen, options))
+    if (read_options(&chosen, options))
         return NULL;
     tv_context *ctx = chosen.options.allocator(chosen.options.allocator_user, NULL, 0, sizeof *ctx);
     if (!ctx)

@@ -1,5 +1,6 @@
-/* The one way to read input. A tv_span is the cursor: a read takes bytes off its front, or fails
- * and leaves it as it was. A child cursor cannot see outside itself. */
+/* The one way to read input. A tv_span serves as the cursor. Each tv_take function, and tv_skip,
+ * takes bytes off the front of the span and returns true. If there are too few, it returns false
+ * and changes nothing. A span that was cut from another gives no access outside itself. */
 #ifndef TV_CORE_CURSOR_H
 #define TV_CORE_CURSOR_H
 
@@ -8,7 +9,8 @@
 
 #define TV_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-/* The one slice constructor. */
+/* Sets `*part` to the `size` bytes at `offset`, or returns false if they are not all inside
+ * `whole`. This is the bounds check on which every read below depends. It cannot overflow. */
 static inline bool tv_slice(tv_span whole, uint64_t offset, uint64_t size, tv_span *part)
 {
     if (offset > whole.size || size > whole.size - offset)
@@ -18,7 +20,7 @@ static inline bool tv_slice(tv_span whole, uint64_t offset, uint64_t size, tv_sp
     return true;
 }
 
-/* As much of the range as `whole` has; empty, at its end, if it has none. */
+/* The part of the range that lies inside `whole`. If none does, the empty span at its end. */
 static inline tv_span tv_clip(tv_span whole, uint64_t offset, uint64_t size)
 {
     const size_t start = offset < whole.size ? (size_t)offset : whole.size;
@@ -26,18 +28,19 @@ static inline tv_span tv_clip(tv_span whole, uint64_t offset, uint64_t size)
     return (tv_span){start ? whole.data + start : whole.data, size < left ? (size_t)size : left};
 }
 
+/* Everything from `offset` on, which is empty if `offset` is past the end. */
 static inline tv_span tv_from(tv_span whole, uint64_t offset)
 {
     return tv_clip(whole, offset, UINT64_MAX);
 }
 
-/* The empty span at the end: the place of a truncation. */
+/* The empty span at the end of `whole`, which is where a truncation is reported. */
 static inline tv_span tv_end_of(tv_span whole)
 {
     return tv_from(whole, whole.size);
 }
 
-/* What was taken off `before` to leave `after`. */
+/* The bytes that a cursor passed over between two of its states. */
 static inline tv_span tv_taken(tv_span before, tv_span after)
 {
     return tv_clip(before, 0, before.size - after.size);
@@ -57,7 +60,7 @@ static inline bool tv_skip(tv_span *cursor, uint64_t size)
     return tv_take(cursor, size, &skipped);
 }
 
-/* An unsigned number of 1 to 8 bytes. */
+/* Takes an unsigned number of `size` bytes. `size` must be at most 8. */
 static inline bool tv_take_uint(tv_span *cursor, tv_byte_order order, size_t size, uint64_t *value)
 {
     tv_span bytes;
@@ -70,7 +73,7 @@ static inline bool tv_take_uint(tv_span *cursor, tv_byte_order order, size_t siz
     return true;
 }
 
-/* Such a number as two's complement. */
+/* Interprets a number of `size` bytes, from 1 to 8, as two's complement. */
 static inline int64_t tv_extend_sign(uint64_t bits, size_t size)
 {
     const uint64_t sign = UINT64_C(1) << (8 * size - 1);
@@ -117,6 +120,7 @@ static inline bool tv_starts_with(tv_span bytes, tv_span prefix)
     return tv_equal(tv_clip(bytes, 0, prefix.size), prefix);
 }
 
+/* Takes `prefix` off the cursor if the cursor starts with it, and otherwise returns false. */
 static inline bool tv_take_prefix(tv_span *cursor, tv_span prefix)
 {
     return tv_starts_with(*cursor, prefix) && tv_skip(cursor, prefix.size);

@@ -1,5 +1,4 @@
-/* What hot loops share: unchecked word loads, and the choice of code path. A loop that uses the
- * loads states above itself why they stay in bounds. */
+/* What hot loops share: unchecked loads, and the choice of code path. */
 #ifndef TV_CORE_FAST_H
 #define TV_CORE_FAST_H
 
@@ -9,6 +8,8 @@
 #define TV_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define TV_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+/* These two load 8 bytes, at any alignment, and check nothing. A loop that uses them must say in
+ * its comment why they stay in bounds. */
 TV_INLINE uint64_t tv_load_le64(const uint8_t *bytes)
 {
     uint64_t word;
@@ -24,7 +25,7 @@ TV_INLINE uint64_t tv_load_be64(const uint8_t *bytes)
     return __builtin_bswap64(tv_load_le64(bytes));
 }
 
-/* A function marked TV_TARGET_AVX2 is called only if tv_use_avx2 says so. */
+/* A function marked TV_TARGET_AVX2 may be called only if tv_use_avx2 returns true. */
 #if defined(__x86_64__)
 #define TV_HAVE_AVX2 1
 #define TV_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
@@ -39,6 +40,7 @@ static inline bool tv_use_avx2(const tv_context *ctx)
 #define TV_HAVE_AVX2 0
 #endif
 
+/* False if the options ask for only the loops that check every step. `ctx` must not be NULL. */
 static inline bool tv_use_fast_loops(const tv_context *ctx)
 {
     return ctx->options.code_path != TV_PATH_CAREFUL;

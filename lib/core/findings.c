@@ -7,31 +7,35 @@
 
 enum { REPORT_WORK = 1000, NAME_WORK = 50 };
 
-/* An error gets its own offset and message on this many pages. The last stands for the rest. */
+/* An error gets a finding of its own, with its offset and message, on this many pages. Later pages
+ * are folded into the last of those findings. */
 enum { PAGES_KEPT_APART = 8 };
 
-/* A finding on its way into the list. */
-typedef struct arrival {
+/* A finding that has been reported but not yet stored. */
+typedef struct new_finding {
     tv_finding finding;
-    uint64_t shape; /* of its path */
-    uint64_t page;  /* or TV_NO_INDEX */
-    uint64_t work;  /* that recording it took, beyond the usual */
-} arrival;
+    uint64_t path_hash; /* see hash_path */
+    uint64_t page;      /* TV_NO_INDEX if it is not on a page */
+    uint64_t work;      /* extra work that storing it took, which is still to be charged */
+} new_finding;
 
-static bool is_shortfall(const tv_rule *rule)
+/* Whether the rule says that the check itself was cut short, by a limit or at the caller's wish. */
+static bool is_incomplete_check(const tv_rule *rule)
 {
     return rule == tv_rule_at(TV_FILE_QUICK) || rule == tv_rule_at(TV_FILE_STOPPED) ||
            tv_rule_matches(rule, "limit");
 }
 
+/* Starts a finding, with the severity that the rule has at this place and under the overrides. */
 static tv_finding classify(const tv_context *ctx, tv_rule_code code)
 {
     const tv_rule *rule = tv_rule_at(code);
     tv_finding finding = {
         .rule = rule, .severity = rule->severity, .unverified = rule->unverified, .count = 1};
-    /* In metadata, damage and unknown codecs say nothing of the image. A skipped check does. */
+    /* Damage or an unknown codec in metadata does not affect the image, so it is only a warning.
+     * But an incomplete check leaves the file unverified, wherever it was cut short. */
     if (ctx->place.metadata > 0 && (rule->severity == TV_ERROR || rule->unverified) &&
-        !is_shortfall(rule)) {
+        !is_incomplete_check(rule)) {
         finding.severity = TV_WARNING;
         finding.unverified = false;
     }
@@ -51,8 +55,9 @@ static tv_verdict verdict_of(const tv_finding *finding)
     return finding->severity == TV_WARNING ? TV_NONCONFORMING : TV_VALID;
 }
 
-/* FNV-1a over the names. They are the library's own, so an input cannot choose a collision. */
-static uint64_t path_shape(const tv_place *place)
+/* Hashes the names in the path with FNV-1a, leaving out the indexes, so that repeats can be folded.
+ * The names are the library's own strings, so an input cannot arrange a collision. */
+static uint64_t hash_path(const tv_place *place)
 {
     uint64_t hash = UINT64_C(0xCBF29CE484222325);
     for (size_t i = 0; i < tv_min(place->name_count, TV_PATH_NAMES); i++)
@@ -67,15 +72,15 @@ static uint64_t page_of(const tv_place *place)
     return in_tiff ? place->names[0].index : TV_NO_INDEX;
 }
 
-static bool is_alike(const tv_record *kept, const arrival *added)
+static bool is_alike(const tv_record *kept, const new_finding *added)
 {
-    return kept->finding.rule == added->finding.rule && kept->shape == added->shape &&
+    return kept->finding.rule == added->finding.rule && kept->path_hash == added->path_hash &&
            kept->finding.severity == added->finding.severity &&
            kept->finding.unverified == added->finding.unverified;
 }
 
 /* The record that the finding is to be folded into, or NULL if it is to have its own. */
-static tv_record *find_fold(const tv_context *ctx, const arrival *added)
+static tv_record *find_record_to_fold_into(const tv_context *ctx, const new_finding *added)
 {
     const tv_findings *findings = &ctx->findings;
     const bool by_page = added->finding.rule->severity == TV_ERROR && added->page != TV_NO_INDEX;
@@ -94,7 +99,7 @@ static tv_record *find_fold(const tv_context *ctx, const arrival *added)
     return has_room ? NULL : last_alike;
 }
 
-static bool add_page(tv_context *ctx, tv_record *record, arrival *added)
+static bool add_page(tv_context *ctx, tv_record *record, new_finding *added)
 {
     if (added->page == TV_NO_INDEX)
         return true;
@@ -123,15 +128,16 @@ static tv_record *append_record(tv_context *ctx)
     return record;
 }
 
-static void fill_record(tv_record *record, const tv_finding *finding, uint64_t shape)
+static void fill_record(tv_record *record, const tv_finding *finding, uint64_t path_hash)
 {
-    *record = (tv_record){.finding = *finding, .shape = shape};
+    *record = (tv_record){.finding = *finding, .path_hash = path_hash};
     record->finding.path = record->path;
     record->finding.message = record->message;
     record->finding.pages = NULL;
     record->finding.page_range_count = 0;
 }
 
+/* Lowers the verdict to what the finding allows, and returns true if that changed it. */
 static bool worsen_verdict(tv_findings *findings, const tv_finding *finding)
 {
     if (verdict_of(finding) >= findings->verdict)
@@ -140,33 +146,35 @@ static bool worsen_verdict(tv_findings *findings, const tv_finding *finding)
     return true;
 }
 
-static void run_out_of_memory(tv_context *ctx, const arrival *lost)
+static void run_out_of_memory(tv_context *ctx, const new_finding *lost)
 {
     tv_findings *findings = &ctx->findings;
-    const tv_finding shortage = classify(ctx, TV_LIMIT_MEMORY);
+    const tv_finding no_memory = classify(ctx, TV_LIMIT_MEMORY);
     findings->dropped += lost->finding.count;
-    worsen_verdict(findings, &shortage);
-    fill_record(&findings->out_of_memory, &shortage, lost->shape);
+    worsen_verdict(findings, &no_memory);
+    fill_record(&findings->out_of_memory, &no_memory, lost->path_hash);
     findings->out_of_memory.finding.message = "no memory was left to record a finding";
     ctx->faults++;
     ctx->stopped = true;
 }
 
-/* Counts the finding. Returns a record for its path and message, unless it is folded or dropped. */
-static tv_record *admit(tv_context *ctx, arrival *added)
+/* Updates the verdict, and then folds, drops or stores the finding. If it is stored, returns the
+ * new record, whose path and message the caller must fill in. Otherwise returns NULL. */
+static tv_record *store_finding(tv_context *ctx, new_finding *added)
 {
     tv_findings *findings = &ctx->findings;
     const tv_finding *finding = &added->finding;
-    const bool decisive = worsen_verdict(findings, finding);
+    const bool worsens_verdict = worsen_verdict(findings, finding);
     if (finding->rule == tv_rule_at(TV_LIMIT_MEMORY)) {
-        fill_record(&findings->out_of_memory, finding, added->shape);
+        fill_record(&findings->out_of_memory, finding, added->path_hash);
         return &findings->out_of_memory;
     }
-    /* That the check fell short is never hidden. Such a rule has one finding, wherever it fires. */
-    const bool shortfall = is_shortfall(finding->rule);
-    if (shortfall)
-        added->shape = 0;
-    tv_record *record = find_fold(ctx, added);
+    /* A finding that the check is incomplete is kept even beyond max_findings. To bound their
+     * number, all those of one rule are folded together, whatever their paths. */
+    const bool incomplete = is_incomplete_check(finding->rule);
+    if (incomplete)
+        added->path_hash = 0;
+    tv_record *record = find_record_to_fold_into(ctx, added);
     if (record) {
         if (add_page(ctx, record, added))
             record->finding.count += finding->count;
@@ -174,7 +182,7 @@ static tv_record *admit(tv_context *ctx, arrival *added)
             run_out_of_memory(ctx, added);
         return NULL;
     }
-    if (findings->count >= ctx->options.max_findings && !decisive && !shortfall) {
+    if (findings->count >= ctx->options.max_findings && !worsens_verdict && !incomplete) {
         findings->dropped += finding->count;
         return NULL;
     }
@@ -183,12 +191,12 @@ static tv_record *admit(tv_context *ctx, arrival *added)
         run_out_of_memory(ctx, added);
         return NULL;
     }
-    fill_record(record, finding, added->shape);
-    add_page(ctx, record, added); /* the first page needs no memory */
+    fill_record(record, finding, added->path_hash);
+    add_page(ctx, record, added); /* cannot fail: a first page needs no allocation */
     return record;
 }
 
-static void describe(const tv_context *ctx, tv_record *record, tv_span at)
+static void finish_record(const tv_context *ctx, tv_record *record, tv_span at)
 {
     record->finding.offset = tv_offset_of(ctx, at);
     record->finding.length = tv_min(at.size, ctx->input.size - record->finding.offset);
@@ -202,18 +210,19 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
 {
     if (!ctx || ctx->stopped)
         return;
-    arrival added = {classify(ctx, rule), path_shape(&ctx->place), page_of(&ctx->place), 0};
+    new_finding added = {classify(ctx, rule), hash_path(&ctx->place), page_of(&ctx->place), 0};
     if (added.finding.rule->severity == TV_ERROR || added.finding.rule->unverified)
         ctx->faults++;
-    tv_record *record = admit(ctx, &added);
+    tv_record *record = store_finding(ctx, &added);
     if (record) {
         va_list arguments;
         va_start(arguments, format);
         (void)vsnprintf(record->message, sizeof record->message, format, arguments);
         va_end(arguments);
-        describe(ctx, record, at);
+        finish_record(ctx, record, at);
     }
-    /* A file can be made of nothing but faults. A limit's own report is free, or it would recur. */
+    /* Reporting is charged, because a file can consist of nothing but faults. A limit's own report
+     * is not, because that charge could fail and report a limit again. */
     if (!tv_rule_matches(added.finding.rule, "limit"))
         tv_work(ctx, REPORT_WORK + (uint64_t)NAME_WORK * ctx->place.name_count + added.work, at);
 }
@@ -222,9 +231,9 @@ void tv_merge_findings(tv_context *ctx, const tv_context *from)
 {
     for (size_t i = 0; i < from->findings.count && !ctx->stopped; i++) {
         const tv_record *source = from->findings.records[i];
-        /* Tasks stay within the page that is being checked. */
-        arrival added = {source->finding, source->shape, page_of(&ctx->place), 0};
-        tv_record *record = admit(ctx, &added);
+        /* A task never leaves the page that `ctx` is on, so its findings belong to that page. */
+        new_finding added = {source->finding, source->path_hash, page_of(&ctx->place), 0};
+        tv_record *record = store_finding(ctx, &added);
         if (record) {
             memcpy(record->path, source->path, sizeof record->path);
             memcpy(record->message, source->message, sizeof record->message);

@@ -5,11 +5,14 @@
 #include "core/checked.h"
 #include "core/cursor.h"
 
-/* No release has had a smaller tv_options. */
+/* The size of tv_options in the first release. A smaller `size` means that it was never set. */
 #define TV_FIRST_OPTIONS_SIZE (offsetof(tv_options, runner_user) + sizeof(void *))
 
-/* Lays the caller's struct, if any, over the defaults in `chosen`. False if it was not initialised,
- * or if a caller built for a later release has set a field that this one would ignore. */
+/* Copies the caller's struct, `given`, over the defaults in `chosen`, which has `size` bytes.
+ * Fields that an older caller's struct lacks keep their defaults, and `given` may be NULL to keep
+ * them all. Returns false if `given` states a size below `first_size`, and so was not initialised.
+ * Also returns false if it comes from a later release and sets a field that this release would
+ * ignore. */
 static inline bool tv_adopt_options(void *chosen, size_t size, const void *given, size_t first_size)
 {
     if (!given)

@@ -1,7 +1,9 @@
-/* Each batch of tasks runs on a context of its own, with an equal share of what is left of the
- * budget, and the results are merged in order. A batch that runs out of its share proves nothing:
- * from there on, the tasks run again on the real context, where a limit falls where it always
- * would. */
+/* The tasks are divided into batches. Each batch runs on a context of its own, with an equal share
+ * of the remaining budget, and the results are merged in order.
+ *
+ * A batch that uses up its share might still have fitted in the whole budget. So its results, and
+ * those of all later batches, are discarded, and those tasks run again in order on the real
+ * context. A limit is then reached at the same place as it would be without a job runner. */
 #include "core/parallel.h"
 
 enum { MAX_BATCHES = 32 };
@@ -9,7 +11,8 @@ enum { MAX_BATCHES = 32 };
 typedef struct batches {
     tv_task *task;
     const void *state;
-    uint64_t first, end, size;
+    uint64_t first, end; /* the range of the tasks' indexes */
+    uint64_t size;       /* tasks in each batch; the last may have fewer */
     tv_context *contexts;
 } batches;
 
@@ -49,7 +52,8 @@ static void merge_marks(tv_marks *marks, const tv_marks *later)
         marks->first_one_byte_surplus = later->first_one_byte_surplus;
 }
 
-/* Returns the index of the first task that is still to be done. */
+/* Runs `count` batches and merges their results. Returns the index of the first task that is still
+ * to be done, which is `end` or more if none is. */
 static uint64_t run_in_parallel(tv_context *ctx, batches *all, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -59,7 +63,8 @@ static uint64_t run_in_parallel(tv_context *ctx, batches *all, size_t count)
     uint64_t done = all->first;
     for (size_t i = 0; i < count; i++) {
         tv_context *child = &all->contexts[i];
-        /* For good, so that a file can waste no more than one budget in this way. */
+        /* Once a batch has run out, the rest of the check does not use the job runner. Discarded
+         * work is never charged, so a file could otherwise waste a whole budget on every image. */
         ctx->sequential |= child->stopped;
         if (!ctx->sequential) {
             tv_merge_findings(ctx, child);

@@ -1,7 +1,7 @@
 /* Where the check is: the path, and offsets in the input. */
 #include "core/context.h"
 
-/* For showing a node to a visitor, and for each name of its path. */
+/* The work charged for announcing a part of the file, and for each name in its path. */
 enum { NODE_WORK = 40, PATH_NAME_WORK = 30 };
 
 void tv_push(tv_context *ctx, const char *name, uint64_t index)
@@ -67,7 +67,8 @@ static size_t append_index(char path[TV_PATH_SIZE], size_t used, uint64_t index)
     return append(path, used, start);
 }
 
-/* A walk does this for every node, and snprintf would take several times as long. */
+/* This avoids snprintf, which would take several times as long. A walk formats the path of every
+ * node. */
 void tv_format_path(const tv_context *ctx, char path[TV_PATH_SIZE])
 {
     const tv_place *place = &ctx->place;
@@ -101,7 +102,10 @@ uint64_t tv_offset_of(const tv_context *ctx, tv_span view)
 {
     if (!ctx)
         return 0;
-    /* As integers, because C does not order pointers into different objects. */
+    /* Follow the address back through each copy that contains it, from the innermost outwards.
+     * Addresses are compared as integers, because C does not define an order for pointers into
+     * different objects. One that lies before a copy wraps round to a position that is too
+     * large. */
     uintptr_t address = (uintptr_t)view.data;
     for (const tv_copy *copy = ctx->place.copy; copy; copy = copy->outer) {
         const uintptr_t position = address - (uintptr_t)copy->bytes.data;
@@ -118,8 +122,8 @@ void tv_announce(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *
 {
     if (!ctx)
         return;
-    /* This is charged whether or not anyone looks, so that a walk with a visitor reaches a limit
-     * where a check does. */
+    /* This is charged even when there is no visitor, so that tv_walk and tv_check reach a limit at
+     * the same place. */
     const uint64_t names = tv_min(ctx->place.name_count, TV_PATH_NAMES);
     if (tv_work(ctx, NODE_WORK + PATH_NAME_WORK * names, bytes) && ctx->observer)
         ctx->observer(ctx, kind, bytes, detail);

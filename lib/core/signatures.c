@@ -7,7 +7,7 @@
         offset, {(const uint8_t *)(text), sizeof(text) - 1}, name                                  \
     }
 
-/* The first match names the file. */
+/* The first match wins, so a signature must come before any shorter one that it begins with. */
 static const struct {
     size_t offset;
     tv_span bytes;

@@ -4,10 +4,12 @@
 
 #include <tiffvet/core.h>
 
-/* What `bytes` begins like, such as "a PNG image", or NULL. */
+/* Returns a static name for the format whose signature `bytes` begins with, such as "a PNG image",
+ * or NULL if it knows none. */
 const char *tv_name_by_signature(tv_span bytes);
 
-/* The same for what follows a picture, which may have a few bytes of its own before a video. */
+/* Names the data that follows the end of a picture, or returns NULL. Besides a signature at the
+ * start, it recognises a video that begins a little way in, and Samsung's trailer. */
 const char *tv_name_trailer(tv_span bytes);
 
 #endif

@@ -6,7 +6,8 @@
 
 enum { TV_ADLER32_START = 1 };
 
-/* The checksum of what gave `adler`, followed by `bytes`. The context chooses the code path. */
+/* Given `adler`, the checksum of the data so far, returns the checksum of that data followed by
+ * `bytes`. Begin with TV_ADLER32_START. `ctx` only chooses the code path, and must not be NULL. */
 uint32_t tv_adler32(const tv_context *ctx, uint32_t adler, tv_span bytes);
 
 #endif

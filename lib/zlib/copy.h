@@ -1,5 +1,9 @@
-/* Copying a match in chunks. Each function fills `to` up to `end` from `distance` bytes earlier. It
- * reads and writes less than TV_CHUNK bytes past `end`, and reads nothing before the source. */
+/* Copying a Deflate match, which repeats the bytes that lie `distance` bytes back in the output.
+ *
+ * Most matches are short, so it is quicker to copy a whole chunk than to copy an exact length.
+ * These functions therefore read and write up to TV_CHUNK - 1 bytes past the end of the match, and
+ * the caller must have room for that. The surplus bytes are overwritten by later output. Nothing
+ * before `to - distance` is read. */
 #ifndef TV_ZLIB_COPY_H
 #define TV_ZLIB_COPY_H
 
@@ -13,9 +17,12 @@ enum { TV_CHUNK = 32 };
 
 typedef uint8_t tv_chunk __attribute__((vector_size(TV_CHUNK)));
 
+/* Fills the bytes from `to` up to `end` with the match. `distance` is at least 1, and `to` is below
+ * `end`. */
 typedef void tv_match_copier(uint8_t *to, size_t distance, const uint8_t *end);
 
-/* If the two overlap, only the bytes up to `to` are worth copying. */
+/* Loads a chunk and then stores it, so the two places may overlap. If they do, only the first `to -
+ * from` bytes stored are right, because the others were loaded before they had been written. */
 TV_INLINE void tv_copy_chunk(uint8_t *to, const uint8_t *from)
 {
     tv_chunk bytes;
@@ -23,8 +30,9 @@ TV_INLINE void tv_copy_chunk(uint8_t *to, const uint8_t *from)
     memcpy(to, &bytes, sizeof bytes);
 }
 
-/* The chunk at `from` starts with `period` bytes that repeat from `to` onwards. Loading it once
- * avoids loads that would each wait for the store before. */
+/* Repeats the first `period` bytes at `from` until they fill the range from `to` up to `end`.
+ * `period` is at most TV_CHUNK. Each store overwrites the surplus of the store before it. The chunk
+ * is loaded only once, because a load of bytes that were just stored would stall the processor. */
 TV_INLINE void tv_repeat_chunk(uint8_t *to, const uint8_t *from, size_t period, const uint8_t *end)
 {
     tv_chunk bytes;
@@ -33,6 +41,7 @@ TV_INLINE void tv_repeat_chunk(uint8_t *to, const uint8_t *from, size_t period, 
         memcpy(to, &bytes, sizeof bytes);
 }
 
+/* For a distance of TV_CHUNK or more, where no chunk overlaps its own source. */
 TV_INLINE void tv_copy_distant(uint8_t *to, size_t distance, const uint8_t *end)
 {
     tv_copy_chunk(to, to - distance);
@@ -46,7 +55,8 @@ TV_INLINE void tv_copy_match(uint8_t *to, size_t distance, const uint8_t *end)
         tv_copy_distant(to, distance, end);
         return;
     }
-    /* The match repeats, so each copy doubles the period that can be copied. */
+    /* A match this close repeats a pattern of `distance` bytes. Each copy doubles the length of the
+     * pattern that is in place, until the pattern fills more than half a chunk. */
     const uint8_t *from = to - distance;
     for (; distance <= TV_CHUNK / 2 && to < end; distance *= 2) {
         tv_copy_chunk(to, from);
@@ -56,15 +66,18 @@ TV_INLINE void tv_copy_match(uint8_t *to, size_t distance, const uint8_t *end)
 }
 
 #if TV_HAVE_AVX2
+/* The shuffle that fills 16 bytes by repeating the first n. */
 #define TV_CYCLE(n)                                                                                \
     {                                                                                              \
         0, 1 % (n), 2 % (n), 3 % (n), 4 % (n), 5 % (n), 6 % (n), 7 % (n), 8 % (n), 9 % (n),        \
             10 % (n), 11 % (n), 12 % (n), 13 % (n), 14 % (n), 15 % (n)                             \
     }
 
-/* A shuffle repeats a short period, with no branch on how short it is. */
+/* tv_copy_match for AVX2. For a close match it builds the first chunk with two byte shuffles, in
+ * place of the doubling loop, whose number of turns is hard for the processor to predict. */
 TV_TARGET_AVX2 TV_INLINE void tv_copy_match_avx2(uint8_t *to, size_t distance, const uint8_t *end)
 {
+    _Static_assert(TV_CHUNK == 2 * sizeof(__m128i), "two shuffles fill a chunk");
     static const uint8_t cycles[16][16] = {TV_CYCLE(1),  TV_CYCLE(2),  TV_CYCLE(3),  TV_CYCLE(4),
                                            TV_CYCLE(5),  TV_CYCLE(6),  TV_CYCLE(7),  TV_CYCLE(8),
                                            TV_CYCLE(9),  TV_CYCLE(10), TV_CYCLE(11), TV_CYCLE(12),
@@ -73,12 +86,15 @@ TV_TARGET_AVX2 TV_INLINE void tv_copy_match_avx2(uint8_t *to, size_t distance, c
         tv_copy_distant(to, distance, end);
         return;
     }
+    /* From a distance of 16 up, half a chunk has no repeat, and the last shuffle changes
+     * nothing. */
     const __m128i cycle = _mm_loadu_si128((const void *)cycles[tv_min(distance - 1, 15)]);
     for (size_t half = 0; half < TV_CHUNK; half += TV_CHUNK / 2) {
         const __m128i source = _mm_loadu_si128((const void *)(to + half - distance));
         _mm_storeu_si128((void *)(to + half), _mm_shuffle_epi8(source, cycle));
     }
     if (to + TV_CHUNK < end) {
+        /* The chunk is repeated at the largest multiple of the distance that it holds. */
         const uint8_t period = (uint8_t)(TV_CHUNK - TV_CHUNK % (uint8_t)distance);
         tv_repeat_chunk(to + period, to, period, end);
     }

@@ -1,10 +1,12 @@
-/* Blocks, the window, and the loop that checks every step. */
+/* Deflate blocks, the sliding window, and the careful loop, which checks every step and reports the
+ * faults. Section numbers refer to RFC 1951. */
 #include "zlib/inflate.h"
 
 #include "zlib/adler32.h"
 
-/* A byte of input can hold four matches, and stand for 1032 bytes. Their cost together stays below
- * the default allowance for a byte, so that a blank image of any size passes. */
+/* Charges to the work budget. One byte of input can hold four matches, which give 1032 bytes of
+ * output. The charge for that byte and its output must stay below the default allowance for a byte
+ * of input (context.c in core), so that a blank image of any size passes. */
 enum { STREAM_WORK = 60, INPUT_BYTE_WORK = 60, OUTPUT_BYTES_PER_WORK = 4, DYNAMIC_WORK = 3000 };
 
 enum { STORED = 0, FIXED = 1, DYNAMIC = 2 };
@@ -15,13 +17,14 @@ typedef struct workspace {
     uint8_t window[TV_WINDOW_FULL + TV_LONGEST_MATCH];
 } workspace;
 
-static tv_span here(const tv_inflater *inflater)
+static tv_span current_place(const tv_inflater *inflater)
 {
     return tv_clip(inflater->bits.bytes, inflater->bits.position / 8, 0);
 }
 
-/* Sums, stores and pays for what is new in the window. It is called at the same places in the data
- * on every code path, so a limit is reached at the same offset. */
+/* Adds the window's new bytes to the checksum, copies what fits of them to the caller's buffer, and
+ * charges for them. Returns false at a limit. Every code path calls this at the same places in the
+ * data, so they all reach a limit at the same offset. */
 static bool deliver(tv_inflater *inflater)
 {
     const tv_span fresh = {inflater->window + inflater->delivered,
@@ -37,21 +40,23 @@ static bool deliver(tv_inflater *inflater)
     const uint64_t work =
         (uint64_t)(read - inflater->charged) * INPUT_BYTE_WORK + fresh.size / OUTPUT_BYTES_PER_WORK;
     inflater->charged = read;
-    return tv_spend(inflater->ctx, TV_INFLATED, fresh.size, work, here(inflater));
+    return tv_spend(inflater->ctx, TV_INFLATED, fresh.size, work, current_place(inflater));
 }
 
+/* Slides the window if it is full. Returns false at a limit. */
 static bool make_room(tv_inflater *inflater)
 {
     if (inflater->filled < TV_WINDOW_FULL)
         return true;
     if (!deliver(inflater))
         return false;
+    _Static_assert(TV_WINDOW_FULL >= 2 * TV_HISTORY, "the history does not overlap its new place");
     memcpy(inflater->window, inflater->window + inflater->filled - TV_HISTORY, TV_HISTORY);
     inflater->filled = inflater->delivered = TV_HISTORY;
     return true;
 }
 
-/* Section 3.2.4. */
+/* Copies a stored block, whose data is not compressed (section 3.2.4). */
 static bool inflate_stored(tv_inflater *inflater)
 {
     tv_bits *bits = &inflater->bits;
@@ -63,8 +68,9 @@ static bool inflate_stored(tv_inflater *inflater)
         return false;
     if ((length ^ complement) != 0xFFFF)
         return tv_fail(inflater->ctx, TV_ZLIB_STORED_LENGTH, tv_bits_since(bits, start),
-                       "LEN is 0x%04" PRIX32 ", so NLEN should be 0x%04" PRIX32
-                       ", not 0x%04" PRIX32,
+                       TV_ZLIB_DAMAGED "a stored block's length (LEN) is 0x%04" PRIX32
+                                       ", so its check value (NLEN) should be 0x%04" PRIX32
+                                       ", not 0x%04" PRIX32,
                        length, length ^ 0xFFFF, complement);
     while (length > 0 && !tv_bits_overrun(bits)) {
         if (!make_room(inflater))
@@ -79,6 +85,8 @@ static bool inflate_stored(tv_inflater *inflater)
     return !tv_bits_overrun(bits);
 }
 
+/* Moves past a code and its extra bits. Returns false if the input runs out or the code is
+ * undefined. `alphabet` names the kind of code for the message. */
 static bool take_code(tv_inflater *inflater, tv_code code, const char *alphabet)
 {
     const uint64_t start = inflater->bits.position;
@@ -87,7 +95,7 @@ static bool take_code(tv_inflater *inflater, tv_code code, const char *alphabet)
         return false;
     if (code & TV_CODE_UNDEFINED)
         return tv_fail(inflater->ctx, TV_ZLIB_UNDEFINED_CODE, tv_bits_since(&inflater->bits, start),
-                       "the %s code at bit %u of this byte stands for nothing", alphabet,
+                       TV_ZLIB_DAMAGED "the %s code at bit %u of this byte is undefined", alphabet,
                        (unsigned)(start % 8));
     return true;
 }
@@ -102,14 +110,18 @@ static bool inflate_match(tv_inflater *inflater, const tv_block_codes *codes, si
         return false;
     const size_t distance = tv_match_distance(code, word);
     if (distance > inflater->filled)
-        return tv_fail(inflater->ctx, TV_ZLIB_BEFORE_START, tv_bits_since(&inflater->bits, start),
-                       "a match reaches back %zu bytes, after only %zu", distance,
-                       inflater->filled);
+        return tv_fail(
+            inflater->ctx, TV_ZLIB_BEFORE_START, tv_bits_since(&inflater->bits, start),
+            TV_ZLIB_DAMAGED
+            "it asks for a copy from %zu bytes back, when only %zu have been decompressed",
+            distance, inflater->filled);
     if (distance > inflater->max_distance)
         return tv_fail(inflater->ctx, TV_ZLIB_BEYOND_WINDOW, tv_bits_since(&inflater->bits, start),
-                       "a match reaches back %zu bytes; the declared window is %zu", distance,
-                       inflater->max_distance);
-    /* A match that overlaps itself repeats, so each copy can be as long as all before it. */
+                       "the compressed data asks for a copy from %zu bytes back, but its header "
+                       "allows only %zu",
+                       distance, inflater->max_distance);
+    /* A match may overlap its own output, which memcpy does not allow. So each turn copies only the
+     * bytes that are already there, and that doubles what the next turn can copy. */
     const size_t source = inflater->filled - distance;
     while (length > 0) {
         const size_t part = (size_t)tv_min(length, inflater->filled - source);
@@ -120,7 +132,8 @@ static bool inflate_match(tv_inflater *inflater, const tv_block_codes *codes, si
     return true;
 }
 
-/* Section 3.2.5. */
+/* Inflates a block of Huffman codes (section 3.2.5). Whenever the fast loop stops, this loop
+ * decodes one symbol with every check, and then tries the fast loop again. */
 static bool inflate_coded(tv_inflater *inflater, const tv_block_codes *codes)
 {
     for (;;) {
@@ -140,7 +153,7 @@ static bool inflate_coded(tv_inflater *inflater, const tv_block_codes *codes)
     }
 }
 
-/* Section 3.2.3. */
+/* Inflates one block of any type (section 3.2.3), and sets `*final` if it is the last. */
 static bool inflate_block(tv_inflater *inflater, workspace *space, bool *final)
 {
     tv_bits *bits = &inflater->bits;
@@ -163,21 +176,22 @@ static bool inflate_block(tv_inflater *inflater, workspace *space, bool *final)
                inflate_coded(inflater, &space->dynamic);
     default:
         return tv_fail(inflater->ctx, TV_ZLIB_BLOCK_TYPE, tv_bits_since(bits, start),
-                       "a block has the reserved type 3");
+                       TV_ZLIB_DAMAGED "a block has the reserved type 3");
     }
 }
 
 bool tv_inflate(tv_inflater *inflater)
 {
     inflater->adler = TV_ADLER32_START;
-    if (!tv_work(inflater->ctx, STREAM_WORK, here(inflater)))
+    if (!tv_work(inflater->ctx, STREAM_WORK, current_place(inflater)))
         return false;
-    workspace *space = tv_scratch(inflater->ctx, TV_SCRATCH_ZLIB, sizeof *space, here(inflater));
+    workspace *space =
+        tv_scratch(inflater->ctx, TV_SCRATCH_ZLIB, sizeof *space, current_place(inflater));
     if (!space)
         return false;
     inflater->window = space->window;
-    bool sound = true;
-    for (bool final = false; sound && !final;)
-        sound = inflate_block(inflater, space, &final);
-    return deliver(inflater) && sound;
+    bool ok = true;
+    for (bool final = false; ok && !final;)
+        ok = inflate_block(inflater, space, &final);
+    return deliver(inflater) && ok;
 }

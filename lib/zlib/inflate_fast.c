@@ -1,42 +1,79 @@
-/* The loop that inflates nearly all the data. */
+/* The fast loop, which inflates nearly all the data. Before each pass it checks once that a margin
+ * of input and of window is left, and it makes no other test of either end within the pass. A pass
+ * decodes three table entries of literals, or up to two such entries and then a match. */
 #include "zlib/copy.h"
 #include "zlib/inflate.h"
 
 enum {
-    /* A pass of the loop refills twice, and each refill reads 8 bytes and advances at most 7. */
+    WORD_BITS = 64,
+    REFILL_READS = WORD_BITS / 8,        /* bytes that a refill loads */
+    REFILL_ADVANCES = REFILL_READS - 1,  /* the most bytes by which it moves on */
+    REFILLED_BITS = 8 * REFILL_ADVANCES, /* the fewest bits that may be taken after it */
+
+    /* A pass refills at most twice: after its literals, and after its match. */
+    INPUT_PER_PASS = REFILL_ADVANCES + REFILL_READS,
     INPUT_MARGIN = 16,
-    /* It writes up to five literals and a match, and a match's last chunk may pass its end. */
-    OUTPUT_MARGIN = 5 + TV_LONGEST_MATCH + TV_CHUNK
+
+    /* Two entries of two literals each can come before a match, and the entry for the match's
+     * length can hold one more literal. The match's last chunk may pass its end. */
+    LITERAL_ENTRIES_PER_PASS = 3,
+    LITERALS_BEFORE_MATCH = 2 * (LITERAL_ENTRIES_PER_PASS - 1) + 1,
+    OUTPUT_MARGIN = LITERALS_BEFORE_MATCH + TV_LONGEST_MATCH + TV_CHUNK,
+
+    /* The most bits that are taken between two refills. Only the first entry of a pass can come
+     * from a subtable, so later entries of literals are no longer than the table's index. */
+    BITS_FOR_LITERALS = TV_LONGEST_CODE + (LITERAL_ENTRIES_PER_PASS - 1) * TV_LITERAL_BITS,
+    BITS_FOR_MATCH =
+        TV_LONGEST_CODE + TV_MOST_LENGTH_EXTRA_BITS + TV_LONGEST_CODE + TV_MOST_DISTANCE_EXTRA_BITS
 };
 
+_Static_assert(INPUT_MARGIN >= INPUT_PER_PASS, "a pass reads only inside the input");
+_Static_assert(OUTPUT_MARGIN >= 2 * LITERAL_ENTRIES_PER_PASS, "a pass of literals fits as well");
+_Static_assert(BITS_FOR_LITERALS <= REFILLED_BITS && BITS_FOR_MATCH <= REFILLED_BITS,
+               "no more bits are taken than a refill provides");
+/* The third entry of a pass may turn out to be a length, which has extra bits. */
+_Static_assert(BITS_FOR_LITERALS + TV_MOST_LENGTH_EXTRA_BITS + TV_LITERAL_BITS <= WORD_BITS &&
+                   BITS_FOR_MATCH + TV_LITERAL_BITS <= WORD_BITS,
+               "the word still holds a whole index for the look-up that comes before a refill");
+
+/* The state of the loop. Every function that uses it is inlined, so it lives in registers. */
 typedef struct loop {
-    const uint8_t *in;
-    uint64_t word;
-    uint32_t count; /* its low 6 bits count the bits of `word` that lie before `in` */
+    const uint8_t *in; /* where the next refill loads from */
+    uint64_t word;     /* the next bits of the stream, with the first one lowest */
+    /* How many bits of `word` may be taken: those that came from bytes before `in`. Only the low 6
+     * bits of this number are meaningful (see take). */
+    uint32_t count;
     uint8_t *out;
-    const tv_code *table; /* of literals or of pairs */
+    const tv_code *table; /* the block's `pairs` if it has them, or else its `literals` */
     const tv_code *distances;
-    tv_code code;
-    tv_code next_code, next_distance; /* what follows `code`, as either kind */
+    tv_code code; /* the entry for the code at the front of `word` */
+    /* The entries in `table` and in `distances` for the bits after `code` (see look_ahead). */
+    tv_code next_code, next_distance;
 } loop;
 
-/* Afterwards all 64 bits of `word` are the stream's, and at least 56 of them are counted. */
+/* Tops up `word` without a branch. It loads 8 bytes above the bits that are counted, and moves `in`
+ * past those bytes that fitted whole, which brings the count to between 56 and 63. The bits of a
+ * byte that fitted in part are not counted, but they are right, so all 64 bits can be used for a
+ * look-up. The next refill ORs the same bits over them, which does no harm. */
 TV_INLINE void refill(loop *at)
 {
     at->word |= tv_load_le64(at->in) << (at->count & 63);
-    at->in += 7 - (at->count >> 3 & 7);
-    at->count |= 56;
+    at->in += REFILL_ADVANCES - (at->count >> 3 & 7);
+    at->count |= REFILLED_BITS;
 }
 
-/* Subtracting the whole entry spoils only the bits of `count` that are not used. */
+/* Drops the entry's bits from the front of `word`. Their number is in the low 6 bits of the entry.
+ * Subtracting the whole entry saves masking it, and spoils only the high bits of `count`. */
 TV_INLINE void take(loop *at, tv_code code)
 {
     at->word >>= tv_code_size(code);
     at->count -= code;
 }
 
-/* The branch on a code's kind is often mispredicted, and loads that come before it go on while the
- * processor recovers. They are volatile so that the compiler leaves them there. */
+/* Looks up the bits after `code` in both tables, before it is known whether `code` is a literal or
+ * a length. The branch that decides this is often mispredicted, and loads that were issued before
+ * it complete while the processor recovers. The loads are volatile so that the compiler does not
+ * move them after the branch. */
 TV_INLINE void look_ahead(loop *at)
 {
     const uint64_t after = at->word >> tv_code_size(at->code);
@@ -50,7 +87,8 @@ TV_INLINE size_t literal_count(tv_code code)
     return (uint8_t)code / TV_CODE_ONE_LITERAL;
 }
 
-/* Writes two bytes, however many of them are literals. */
+/* Writes the entry's literals, of which there are 0, 1 or 2. To avoid a branch it always stores two
+ * bytes, and then advances only past the real literals. */
 TV_INLINE void put_pair(loop *at)
 {
     uint16_t both = (uint16_t)(at->code >> 16);
@@ -61,7 +99,8 @@ TV_INLINE void put_pair(loop *at)
     at->out += literal_count(at->code);
 }
 
-/* Looks ahead, and takes the code if it has literals alone. */
+/* If `code` holds only literals, writes them, moves on to the next entry and returns true. Either
+ * way it looks ahead first, which take_match relies on. */
 TV_INLINE bool take_literals(loop *at, bool paired)
 {
     look_ahead(at);
@@ -76,25 +115,29 @@ TV_INLINE bool take_literals(loop *at, bool paired)
     return true;
 }
 
-/* The word is full. A length and a distance take at most 20 + 28 bits of it, which leaves 16 for
- * the next look-up. False, with nothing taken, if the distance is not sound. */
+/* Decodes and copies the match whose length is in `code`, then looks up the next entry and refills.
+ * The caller has refilled since it last took any bits. If the distance is invalid, it puts the
+ * positions in the input and the window back, and returns false. The loop must then end, and the
+ * careful loop will find the same fault and report it. */
 TV_INLINE bool take_match(loop *at, const tv_inflater *inflater, bool paired, tv_match_copier *copy)
 {
     const size_t length = tv_match_length(at->code, at->word);
     if (paired)
         put_pair(at);
     take(at, at->code);
-    tv_code far = at->next_distance;
-    if (TV_UNLIKELY(far & TV_CODE_LINK))
-        far = tv_follow_link(at->distances, TV_DISTANCE_BITS, far, at->word);
-    const size_t distance = tv_match_distance(far, at->word); /* 0 for an undefined code */
+    tv_code distance_code = at->next_distance;
+    if (TV_UNLIKELY(distance_code & TV_CODE_LINK))
+        distance_code = tv_follow_link(at->distances, TV_DISTANCE_BITS, distance_code, at->word);
+    const size_t distance = tv_match_distance(distance_code, at->word);
+    /* This test keeps the copy from reading before the window. An undefined code gives a distance
+     * of 0, which the subtraction wraps round to SIZE_MAX, so that it fails too. */
     if (TV_UNLIKELY(distance - 1 >= inflater->max_distance ||
                     distance > (size_t)(at->out - inflater->window))) {
         at->count += at->code;
         at->out -= literal_count(at->code);
         return false;
     }
-    take(at, far);
+    take(at, distance_code);
     at->code = at->table[tv_low_bits(at->word, TV_LITERAL_BITS)];
     refill(at);
     copy(at->out, distance, at->out + length);
@@ -102,10 +145,11 @@ TV_INLINE bool take_match(loop *at, const tv_inflater *inflater, bool paired, tv
     return true;
 }
 
-/* Each pass starts with INPUT_MARGIN bytes to read, OUTPUT_MARGIN bytes before TV_WINDOW_FULL, a
- * full word, and `code` looked up from it. Three literal codes take at most 15 + 11 + 11 bits. */
-TV_INLINE void run(tv_inflater *inflater, const tv_block_codes *codes, bool paired,
-                   tv_match_copier *copy)
+/* Each pass starts with INPUT_MARGIN bytes left to read, OUTPUT_MARGIN bytes left before
+ * TV_WINDOW_FULL, a refilled `word`, and its first entry in `code`. `paired` and `copy` are
+ * constants at each call, so the compiler makes a separate loop for each combination. */
+TV_INLINE void inflate_passes(tv_inflater *inflater, const tv_block_codes *codes, bool paired,
+                              tv_match_copier *copy)
 {
     const tv_span input = inflater->bits.bytes;
     const uint8_t *const last_in = input.data + input.size - INPUT_MARGIN;
@@ -114,6 +158,7 @@ TV_INLINE void run(tv_inflater *inflater, const tv_block_codes *codes, bool pair
                .out = inflater->window + inflater->filled,
                .table = paired ? codes->pairs : codes->literals,
                .distances = codes->distances};
+    /* Loading starts at a byte boundary, so drop the bits of that byte that were already read. */
     refill(&at);
     take(&at, (tv_code)(inflater->bits.position % 8));
     refill(&at);
@@ -133,9 +178,10 @@ TV_INLINE void run(tv_inflater *inflater, const tv_block_codes *codes, bool pair
             if (!take_match(&at, inflater, paired, copy))
                 break;
         } else if (at.code & TV_CODE_LINK) {
+            /* No bits are taken here: the next pass decodes the entry from the subtable. */
             at.code = tv_follow_link(codes->literals, TV_LITERAL_BITS, at.code, at.word);
         } else {
-            break;
+            break; /* the end of the block, or an undefined code */
         }
     }
     inflater->bits.position = (uint64_t)(at.in - input.data) * 8 - (at.count & 63);
@@ -143,28 +189,30 @@ TV_INLINE void run(tv_inflater *inflater, const tv_block_codes *codes, bool pair
 }
 
 #if TV_HAVE_AVX2
-TV_TARGET_AVX2 static void run_avx2(tv_inflater *inflater, const tv_block_codes *codes)
+TV_TARGET_AVX2 static void inflate_passes_avx2(tv_inflater *inflater, const tv_block_codes *codes)
 {
     if (codes->has_pairs)
-        run(inflater, codes, true, tv_copy_match_avx2);
+        inflate_passes(inflater, codes, true, tv_copy_match_avx2);
     else
-        run(inflater, codes, false, tv_copy_match_avx2);
+        inflate_passes(inflater, codes, false, tv_copy_match_avx2);
 }
 #endif
 
 void tv_inflate_fast(tv_inflater *inflater, const tv_block_codes *codes)
 {
+    /* The input needs one margin for the two refills that come before the loop, and another for the
+     * first pass. */
     if (!tv_use_fast_loops(inflater->ctx) || inflater->filled > TV_WINDOW_FULL - OUTPUT_MARGIN ||
         tv_bits_rest(&inflater->bits).size < (size_t)2 * INPUT_MARGIN)
         return;
 #if TV_HAVE_AVX2
     if (tv_use_avx2(inflater->ctx)) {
-        run_avx2(inflater, codes);
+        inflate_passes_avx2(inflater, codes);
         return;
     }
 #endif
     if (codes->has_pairs)
-        run(inflater, codes, true, tv_copy_match);
+        inflate_passes(inflater, codes, true, tv_copy_match);
     else
-        run(inflater, codes, false, tv_copy_match);
+        inflate_passes(inflater, codes, false, tv_copy_match);
 }

@@ -1,4 +1,5 @@
-/* The zlib wrapper (RFC 1950), and the size of the data inside it. */
+/* Checks the header and the checksum that zlib (RFC 1950) puts round Deflate data, and that the
+ * data inflates to the expected size. */
 #include "zlib/inflate.h"
 
 #include <tiffvet/zlib.h>
@@ -13,24 +14,33 @@ bool tv_zlib_parse_header(tv_context *ctx, tv_span stream, tv_zlib_header *heade
     uint8_t flags;
     if (!tv_take_u8(&rest, &cmf) || !tv_take_u8(&rest, &flags))
         return tv_fail(ctx, TV_ZLIB_TRUNCATED, tv_end_of(stream),
-                       "the stream has %zu of the 2 bytes of its header", stream.size);
+                       "the compressed data is cut short: it has %zu of the 2 bytes of its header",
+                       stream.size);
     const unsigned method = cmf & 15U;
     const unsigned cinfo = cmf >> 4;
     if (method != DEFLATE)
         return tv_fail(ctx, TV_ZLIB_METHOD, tv_clip(stream, 0, 1),
-                       "the compression method is %u, not 8 (Deflate)", method);
+                       "the data is damaged or is not zlib data: its header gives compression "
+                       "method %u, not 8 (Deflate)",
+                       method);
     if (cinfo > LARGEST_CINFO)
-        return tv_fail(ctx, TV_ZLIB_WINDOW, tv_clip(stream, 0, 1),
-                       "CINFO is %u; the most is 7, for a window of 32 KiB", cinfo);
+        return tv_fail(
+            ctx, TV_ZLIB_WINDOW, tv_clip(stream, 0, 1),
+            TV_ZLIB_DAMAGED
+            "its header gives a window size (CINFO) of %u, but the most is 7, for 32 KiB",
+            cinfo);
     if ((cmf * 256U + flags) % 31 != 0)
         return tv_fail(ctx, TV_ZLIB_HEADER_CHECK, tv_clip(stream, 1, 1),
-                       "the header, 0x%02X%02X, is not a multiple of 31", cmf, flags);
+                       TV_ZLIB_DAMAGED
+                       "its header, 0x%02X%02X, fails the check that it is a multiple of 31",
+                       cmf, flags);
     header->window_size = UINT32_C(256) << cinfo;
     header->level = flags >> 6;
     header->has_dictionary = flags & FDICT;
     if (header->has_dictionary && !tv_take_u32(&rest, TV_BIG_ENDIAN, &header->dictionary_id))
         return tv_fail(ctx, TV_ZLIB_TRUNCATED, tv_end_of(stream),
-                       "FDICT is set, and the stream ends inside DICTID");
+                       "the compressed data is cut short: it ends inside the dictionary id "
+                       "(DICTID) of its header");
     header->bytes = tv_taken(stream, rest);
     return true;
 }
@@ -48,12 +58,13 @@ static void report_early_end(tv_context *ctx, tv_span end, uint64_t inflated, ui
 {
     if (expected == TV_ZLIB_ANY_SIZE)
         tv_report(ctx, TV_ZLIB_TRUNCATED, end,
-                  "the stream is cut short after giving %" PRIu64 " bytes", inflated);
+                  "the compressed data is cut short after giving %" PRIu64 " bytes", inflated);
     else if (inflated > expected)
         report_unchecked_surplus(ctx, end, inflated, expected);
     else
         tv_report(ctx, inflated < expected ? TV_ZLIB_TRUNCATED : TV_ZLIB_UNFINISHED, end,
-                  "the stream is cut short after giving %" PRIu64 " bytes, of %" PRIu64 " expected",
+                  "the compressed data is cut short after giving %" PRIu64 " bytes, of %" PRIu64
+                  " expected",
                   inflated, expected);
 }
 
@@ -61,11 +72,12 @@ static void check_size(tv_context *ctx, tv_span end, uint64_t inflated, uint64_t
 {
     if (expected != TV_ZLIB_ANY_SIZE && inflated != expected)
         tv_report(ctx, inflated < expected ? TV_ZLIB_SHORT : TV_ZLIB_SURPLUS, end,
-                  "the stream gives %" PRIu64 " bytes, not the %" PRIu64 " expected", inflated,
-                  expected);
+                  "the compressed data gives %" PRIu64 " bytes, not the %" PRIu64 " expected",
+                  inflated, expected);
 }
 
-/* Takes the trailer off `rest`. True if it is there and matches. */
+/* Takes the Adler-32 off `rest`, and reports any bytes after it. Returns true if it is whole and
+ * equals `adler`. If it is cut short, the bytes that are there must still match. */
 static bool check_trailer(tv_context *ctx, tv_span *rest, uint32_t adler)
 {
     const tv_span trailer = tv_clip(*rest, 0, 4);
@@ -74,20 +86,23 @@ static bool check_trailer(tv_context *ctx, tv_span *rest, uint32_t adler)
         uint64_t part = 0;
         tv_take_uint(rest, TV_BIG_ENDIAN, trailer.size, &part);
         tv_report(ctx, TV_ZLIB_NO_TRAILER, trailer,
-                  "the stream has %zu of the 4 bytes of its Adler-32", trailer.size);
+                  "the compressed data has only %zu of the 4 bytes of its checksum (Adler-32)",
+                  trailer.size);
         if (part != (uint64_t)adler >> 8 * (4 - trailer.size))
             tv_report(ctx, TV_ZLIB_ADLER, trailer,
-                      "what there is of the stored Adler-32 differs from the data's, 0x%08" PRIX32,
+                      "the data is damaged: what is left of its stored checksum (Adler-32) differs "
+                      "from the computed one, 0x%08" PRIX32,
                       adler);
         return false;
     }
     if (stored != adler)
         tv_report(ctx, TV_ZLIB_ADLER, trailer,
-                  "the data is damaged: the stored Adler-32 is 0x%08" PRIX32
-                  ", and that of the data 0x%08" PRIX32,
+                  "the data is damaged: its stored checksum (Adler-32) is 0x%08" PRIX32
+                  ", but the computed one is 0x%08" PRIX32,
                   stored, adler);
     if (rest->size > 0)
-        tv_report(ctx, TV_ZLIB_TRAILING, *rest, "%zu byte%s after the Adler-32", rest->size,
+        tv_report(ctx, TV_ZLIB_TRAILING, *rest,
+                  "%zu unused byte%s after the checksum that ends the compressed data", rest->size,
                   tv_plural(rest->size));
     return stored == adler;
 }
@@ -100,7 +115,8 @@ static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t exp
         return (tv_zlib_result){0};
     if (header.has_dictionary)
         tv_report(ctx, TV_ZLIB_DICTIONARY, tv_clip(stream, 1, 1),
-                  "FDICT is set: the stream needs preset dictionary 0x%08" PRIX32,
+                  "the compressed data cannot be read: it needs a preset dictionary (FDICT, id "
+                  "0x%08" PRIX32 "), which an image file cannot supply",
                   header.dictionary_id);
     if (header.has_dictionary || tv_skip_if_quick(ctx, stream))
         return (tv_zlib_result){.consumed = header.bytes.size};

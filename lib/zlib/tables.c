@@ -1,17 +1,23 @@
+/* Deflate's Huffman codes are canonical: in order of length, and then of symbol, each code is the
+ * next unused string of bits. So a table can be built by counting through the codes in that order.
+ * A file can have a new set of codes every few bytes, which makes this a hot path too. */
 #include "zlib/tables.h"
 
-/* Codes are counted with their first bit at the top of 16. Each is the one before plus this. */
+/* The counter holds a code in 16 bits, with the code's first bit at the top. Adding this step to a
+ * code of `length` bits gives the next code, whether that has the same length or is longer. */
 TV_INLINE uint32_t step_of(unsigned length)
 {
     return UINT32_C(0x10000) >> length;
 }
 
+/* These macros spell out the table of every byte with its bits in reverse order. */
 #define REVERSED_2(n) (n), (n) + 128, (n) + 64, (n) + 192
 #define REVERSED_4(n)                                                                              \
     REVERSED_2(n), REVERSED_2((n) + 32), REVERSED_2((n) + 16), REVERSED_2((n) + 48)
 #define REVERSED_6(n) REVERSED_4(n), REVERSED_4((n) + 8), REVERSED_4((n) + 4), REVERSED_4((n) + 12)
 
-/* The stream has a code's first bit lowest, so its index in a table is the code reversed. */
+/* The table index for a value of the counter. The stream delivers a code's first bit lowest, so the
+ * index is the counter with its 16 bits reversed. */
 TV_INLINE uint32_t index_of(uint32_t code)
 {
     static const uint8_t reversed[256] = {REVERSED_6(0), REVERSED_6(2), REVERSED_6(1),
@@ -19,9 +25,13 @@ TV_INLINE uint32_t index_of(uint32_t code)
     return reversed[code >> 8 & 0xFF] | (uint32_t)reversed[code & 0xFF] << 8;
 }
 
-/* The tables of RFC 1951 section 3.2.5 follow one pattern: after the first two groups of symbols,
- * each group has one more extra bit than the last. */
-TV_INLINE tv_code range(unsigned index, unsigned group_size, unsigned base_shift)
+/* The base and the number of extra bits of a length or distance symbol, placed as in a table entry.
+ * `index` counts from the first such symbol, whose base comes out as 0.
+ *
+ * This computes the tables of RFC 1951 section 3.2.5. Their symbols come in groups, of 4 for
+ * lengths and 2 for distances. The first two groups have no extra bits, and each later group has
+ * one more than the group before. */
+TV_INLINE tv_code base_and_extra_bits(unsigned index, unsigned group_size, unsigned base_shift)
 {
     if (index < group_size)
         return index << base_shift;
@@ -29,12 +39,13 @@ TV_INLINE tv_code range(unsigned index, unsigned group_size, unsigned base_shift
     return (group_size + index % group_size) << extra_bits << base_shift | extra_bits;
 }
 
-TV_INLINE tv_code meaning(tv_alphabet alphabet, unsigned symbol)
+/* The parts of an entry that do not depend on the length of the symbol's code. */
+TV_INLINE tv_code entry_for_symbol(tv_alphabet alphabet, unsigned symbol)
 {
     if (alphabet == TV_CODE_LENGTHS)
         return symbol << 16;
     if (alphabet == TV_DISTANCES)
-        return symbol < TV_USED_DISTANCE_SYMBOLS ? range(symbol, 2, 16) + (1 << 16)
+        return symbol < TV_USED_DISTANCE_SYMBOLS ? base_and_extra_bits(symbol, 2, 16) + (1 << 16)
                                                  : TV_CODE_UNDEFINED;
     if (symbol < TV_END_OF_BLOCK)
         return symbol << 16 | TV_CODE_NO_LENGTH | TV_CODE_ONE_LITERAL;
@@ -42,17 +53,20 @@ TV_INLINE tv_code meaning(tv_alphabet alphabet, unsigned symbol)
         return TV_CODE_END;
     if (symbol == TV_USED_LITERAL_SYMBOLS - 1)
         return (tv_code)(TV_LONGEST_MATCH - TV_SHORTEST_MATCH) << 24;
-    return symbol < TV_USED_LITERAL_SYMBOLS ? range(symbol - 257, 4, 24) : TV_CODE_UNDEFINED;
+    return symbol < TV_USED_LITERAL_SYMBOLS ? base_and_extra_bits(symbol - 257, 4, 24)
+                                            : TV_CODE_UNDEFINED;
 }
 
-TV_INLINE tv_code entry(tv_alphabet alphabet, unsigned symbol, unsigned length)
+TV_INLINE tv_code make_entry(tv_alphabet alphabet, unsigned symbol, unsigned length)
 {
-    return meaning(alphabet, symbol) + (length << 8) + length;
+    return entry_for_symbol(alphabet, symbol) + (length << 8) + length;
 }
 
-/* The table for codes of up to `length` bits is that for one bit fewer twice over, with the new
- * codes added. For a memcpy of this size gcc would use `rep movs`, which is slow to start. */
-TV_INLINE void widen(tv_code *table, unsigned length)
+/* Grows a table from an index of `length` - 1 bits to one of `length` bits. The codes entered so
+ * far do not depend on the new bit, so the upper half is a copy of the lower. This is quicker than
+ * writing each short code to all of its places in the full table. The copy is made in small groups,
+ * because for one large memcpy gcc would use `rep movs`, which is slow to start. */
+TV_INLINE void double_table(tv_code *table, unsigned length)
 {
     enum { GROUP = 16 };
     const size_t half = (size_t)1 << (length - 1);
@@ -64,27 +78,30 @@ TV_INLINE void widen(tv_code *table, unsigned length)
             memcpy(table + half + i, table + i, GROUP * sizeof *table);
 }
 
-/* Enters the codes that are longer than the index, starting from `code`. */
+/* Enters the codes that are longer than the table's index, the first of which is `code`. Codes that
+ * share their first `index_bits` bits are consecutive, and go in one subtable. All subtables have
+ * the size that the longest code needs, and follow the main table. */
 TV_INLINE void fill_links(tv_code *table, tv_alphabet alphabet, unsigned index_bits,
                           const tv_code_set *set, uint32_t code)
 {
     unsigned longest = TV_LONGEST_CODE;
     while (longest > index_bits && set->counts[longest] == 0)
         longest--;
-    const unsigned link_bits = longest - index_bits;
-    const uint32_t link_size = UINT32_C(1) << link_bits;
-    uint32_t linked = (UINT32_C(1) << index_bits) - link_size;
+    const unsigned subtable_bits = longest - index_bits;
+    const uint32_t subtable_size = UINT32_C(1) << subtable_bits;
+    uint32_t subtable = (UINT32_C(1) << index_bits) - subtable_size;
     for (unsigned length = index_bits + 1; length <= longest; length++)
         for (unsigned i = 0; i < set->counts[length]; i++, code += step_of(length)) {
             const uint32_t index = index_of(code);
-            if (index >> index_bits == 0) { /* the first code with this prefix */
-                linked += link_size;
-                table[index] = linked << 16 | TV_CODE_LINK | link_bits;
+            /* The first code with a given prefix has only zeros after it, and opens a subtable. */
+            if (index >> index_bits == 0) {
+                subtable += subtable_size;
+                table[index] = subtable << 16 | TV_CODE_LINK | subtable_bits;
             }
-            const tv_code found = entry(alphabet, set->symbols[length][i], length);
-            for (uint32_t slot = index >> index_bits; slot < link_size;
+            const tv_code found = make_entry(alphabet, set->symbols[length][i], length);
+            for (uint32_t slot = index >> index_bits; slot < subtable_size;
                  slot += UINT32_C(1) << (length - index_bits))
-                table[linked + slot] = found;
+                table[subtable + slot] = found;
         }
 }
 
@@ -92,12 +109,14 @@ TV_INLINE void fill(tv_code *table, tv_alphabet alphabet, unsigned index_bits,
                     const tv_code_set *set)
 {
     uint32_t code = 0;
+    /* Doubling spreads this entry, for an undefined code of one bit, to every index that no code
+     * claims. */
     table[0] = TV_CODE_UNDEFINED | 1 << 8 | 1;
     for (unsigned length = 1; length <= index_bits; length++) {
-        widen(table, length);
+        double_table(table, length);
         const unsigned count = set->counts[length];
         for (unsigned i = 0; i < count; i++, code += step_of(length))
-            table[index_of(code)] = entry(alphabet, set->symbols[length][i], length);
+            table[index_of(code)] = make_entry(alphabet, set->symbols[length][i], length);
     }
     if (alphabet != TV_CODE_LENGTHS)
         fill_links(table, alphabet, index_bits, set, code);
@@ -113,51 +132,63 @@ void tv_fill_table(tv_code *table, tv_alphabet alphabet, const tv_code_set *set)
         fill(table, TV_CODE_LENGTHS, TV_LENGTH_BITS, set);
 }
 
-/* A code, and what it adds to the entry of a literal that comes before it. */
-typedef struct partner {
+/* A literal/length code that fits in the table's index, and so may be half of a pair. */
+typedef struct short_code {
     uint32_t index;
-    tv_code alone, added;
-} partner;
+    tv_code alone;     /* its own entry */
+    tv_code as_second; /* what to add to the entry of a literal that it follows */
+} short_code;
 
-typedef struct partners {
-    const partner *start, *end;
-} partners;
+typedef struct short_codes {
+    const short_code *start, *end;
+} short_codes;
 
-static partner make_partner(uint32_t index, tv_code code)
+/* The fields of an entry are laid out so that a pair is made by one addition, which sums the counts
+ * of bits and of literals. A second literal moves up to bits 24-31. A length cancels the first
+ * literal's TV_CODE_NO_LENGTH. The end of the block or an undefined code adds nothing, so the
+ * literal before it stays alone. */
+static short_code make_short_code(uint32_t index, tv_code code)
 {
     const tv_code as_literal = (code & 0xFFF) + (code >> 16 << 24);
-    const tv_code added = code & TV_CODE_NO_LENGTH ? as_literal : code - TV_CODE_NO_LENGTH;
-    return (partner){index, code, code & TV_CODE_RARE ? 0 : added};
+    const tv_code as_second = code & TV_CODE_NO_LENGTH ? as_literal : code - TV_CODE_NO_LENGTH;
+    return (short_code){index, code, code & TV_CODE_RARE ? 0 : as_second};
 }
 
-/* Among codes of one length, the literals come first. */
-static void enter_pairs(tv_code *table, partners firsts, unsigned first_length, partners seconds)
+/* Enters every pair of a literal from `firsts` and a code from `seconds`. Among codes of one length
+ * the literals come first, so the outer loop can stop at the first code that is not one. */
+static void enter_pairs(tv_code *table, short_codes firsts, unsigned first_length,
+                        short_codes seconds)
 {
-    for (const partner *first = firsts.start;
+    for (const short_code *first = firsts.start;
          first < firsts.end && first->alone & TV_CODE_NO_LENGTH; first++) {
-        const partner literal = *first;
-        for (const partner *second = seconds.start; second < seconds.end; second++)
-            table[literal.index | second->index << first_length] = literal.alone + second->added;
+        const short_code literal = *first;
+        for (const short_code *second = seconds.start; second < seconds.end; second++)
+            table[literal.index | second->index << first_length] =
+                literal.alone + second->as_second;
     }
 }
 
+/* The table grows by one bit at a time, as in `fill`. At each width it gains the single codes of
+ * that length, and the pairs whose two lengths add up to it. */
 void tv_fill_pairs(tv_block_codes *codes, const tv_code_set *set)
 {
-    partner all[TV_LITERAL_SYMBOLS];
-    partners by_length[TV_LITERAL_BITS + 1];
-    partner *next = all;
+    short_code all[TV_LITERAL_SYMBOLS];
+    short_codes by_length[TV_LITERAL_BITS + 1];
+    short_code *next = all;
     uint32_t code = 0;
     for (unsigned length = 1; length <= TV_LITERAL_BITS; length++) {
-        widen(codes->pairs, length);
-        by_length[length] = (partners){next, next + set->counts[length]};
+        double_table(codes->pairs, length);
+        by_length[length] = (short_codes){next, next + set->counts[length]};
         for (; next < by_length[length].end; next++, code += step_of(length)) {
-            *next = make_partner(index_of(code), codes->literals[index_of(code)]);
+            *next = make_short_code(index_of(code), codes->literals[index_of(code)]);
             codes->pairs[next->index] = next->alone;
         }
-        for (unsigned front = 1; front < length; front++)
-            if (set->counts[length - front] > 0)
-                enter_pairs(codes->pairs, by_length[front], front, by_length[length - front]);
+        for (unsigned first_length = 1; first_length < length; first_length++)
+            if (set->counts[length - first_length] > 0)
+                enter_pairs(codes->pairs, by_length[first_length], first_length,
+                            by_length[length - first_length]);
     }
-    for (; code < step_of(0); code += step_of(TV_LITERAL_BITS)) /* the links */
+    /* The indexes that are left are prefixes of longer codes, so their links are copied. */
+    for (; code < step_of(0); code += step_of(TV_LITERAL_BITS))
         codes->pairs[index_of(code)] = codes->literals[index_of(code)];
 }

@@ -1,26 +1,24 @@
 /* What every part of tiffvet shares: spans, rules, findings, options and the context.
  *
- * These conventions hold for every header, unless a declaration says otherwise.
+ * To check an input, make a context for it, pass the context to a check, and then read the findings
+ * from the context. A finding says which rule was broken, and where.
  *
- * Kinds of function
- *   tv_*_check*  verifies everything in a span and returns the context's verdict so far.
- *   tv_*_parse*  reads one structure. It returns false if the structure cannot be used.
- *   tv_*_next*   reads one item and advances. It returns false at the end, and at a fault, which
- *                leaves the bytes that it was reading untaken, but for some in photoshop.h.
- *   tv_*_read*   decompresses into the caller's buffer. It returns false if the data is faulty, or
- *                went unread.
- * All of them record what is wrong as findings in the context. Parsers and iterators accept a NULL
- * context, and then record nothing. The rest treat NULL as the failed allocation that it is.
+ * Names. The verb in a function's name says what kind of function it is:
+ *   tv_*_check*  verifies everything in a span, and returns the context's verdict so far.
+ *   tv_*_parse*  reads one structure, and returns false if the structure cannot be used.
+ *   tv_*_next*   reads one item and advances, and returns false at the end or at a fault.
+ *   tv_*_read*   decompresses into the caller's buffer, and returns false if the data is faulty
+ *                or was not read.
+ * Parsers and iterators allocate nothing.
  *
- * Ownership. The input is the caller's, and must stay readable while a context or a view of it is
- * in use. If it changes meanwhile, as a mapped file can, the results may be wrong, but memory stays
- * safe. Every span that comes back is a view into it, but for those that tv_walk shows of
- * resources joined from several APP13 segments. Parsers and iterators allocate nothing.
- * Strings that come back are static, apart from those in a finding. Pointers are not NULL.
+ * Pointers. A pointer argument must not be NULL unless its declaration says that it may be.
  *
- * Threads. There is no global state. A context is for one thread at a time; any number of contexts
- * may read the same input at once.
- */
+ * The input. It belongs to the caller, who must keep it readable for as long as a context for it,
+ * or a span that points into it, is in use. If it changes during that time, as a mapped file can,
+ * the results may be wrong, but no memory is accessed out of bounds.
+ *
+ * Threads. The library has no global state. Only one thread at a time may use a context. Any number
+ * of contexts may read the same input at once. */
 #ifndef TIFFVET_CORE_H
 #define TIFFVET_CORE_H
 
@@ -40,17 +38,17 @@ extern "C" {
 
 #define TV_VERSION "0.1.0"
 
-/* The TV_VERSION that the library was built with. */
+/* Returns the TV_VERSION that the library was built with, as a static string. */
 TV_API const char *tv_version(void);
 
-/* Bytes to read. `data` may be NULL when `size` is 0. */
+/* Bytes to read. A span does not own them. `data` may be NULL when `size` is 0. */
 typedef struct tv_span {
     const uint8_t *data;
     size_t size;
 } tv_span;
 
-/* Room to write. In libtiffvet, output past `size` is verified and dropped, so {NULL, 0} asks for
- * none. */
+/* Room to write, which the caller owns. When libtiffvet has more than `size` bytes of output, it
+ * still verifies the rest but does not store it. So {NULL, 0} asks for a check with no output. */
 typedef struct tv_buffer {
     uint8_t *data;
     size_t size;
@@ -66,7 +64,8 @@ typedef enum tv_severity {
     TV_ERROR = 2    /* image data is missing, corrupt or ambiguous */
 } tv_severity;
 
-/* From worst to best, so that a zeroed verdict accepts nothing. It is not a boolean. */
+/* The outcome of a check. The values run from worst to best, so that a verdict which was zeroed and
+ * never set accepts nothing. Do not test a verdict as a boolean: call tv_passes. */
 typedef enum tv_verdict {
     TV_INVALID = 0,       /* an error was found */
     TV_UNVERIFIED = 1,    /* no error, but image data went unchecked */
@@ -74,28 +73,40 @@ typedef enum tv_verdict {
     TV_VALID = 3          /* everything was checked, and it conforms */
 } tv_verdict;
 
-/* Whether all image data was checked and has one safe reading: what the command's exit 0 means. */
+/* Returns true for TV_VALID and TV_NONCONFORMING, which mean that all image data was checked and
+ * has one safe reading. These are the verdicts for which the tiffvet command exits with 0. */
 TV_API bool tv_passes(tv_verdict verdict);
 
-/* "note", "warning", "error"; and "invalid", "unverified", "nonconforming", "valid". */
+/* Returns the static string "note", "warning" or "error". An unknown value gives "error". */
 TV_API const char *tv_severity_name(tv_severity severity);
+
+/* Returns the static string "invalid", "unverified", "nonconforming" or "valid". An unknown value
+ * gives "invalid". */
 TV_API const char *tv_verdict_name(tv_verdict verdict);
 
-/* Static and owned by the library, which may add fields at the end. */
+/* One thing that the library checks. Rules and their strings are static, and are never freed. A
+ * later release may add fields at the end. */
 typedef struct tv_rule {
-    const char *id; /* such as "tiff.jpeg.frame-size-mismatch"; never changes meaning */
-    tv_severity severity;
-    bool unverified; /* the rule says that something went unchecked */
-    const char *clause;
-    const char *explanation;
+    const char *id;          /* such as "tiff.jpeg.frame-size-mismatch"; never changes meaning */
+    tv_severity severity;    /* the default; a finding may have another */
+    bool unverified;         /* the rule says that something went unchecked */
+    const char *clause;      /* where the requirement is written, such as "RFC 1950 section 2.2" */
+    const char *explanation; /* what the rule means, in plain sentences */
 } tv_rule;
 
-/* The rule table. An index is not stable between releases; an id is. NULL if there is none. */
+/* Returns the number of rules. */
 TV_API size_t tv_rule_count(void);
+
+/* Returns the rule at `index`, or NULL if `index` is not below tv_rule_count(). A rule's index may
+ * change between releases, so store its id instead. */
 TV_API const tv_rule *tv_rule_at(size_t index);
+
+/* Returns the rule with exactly this id, or NULL if there is none. `id` must not be NULL. */
 TV_API const tv_rule *tv_rule_find(const char *id);
 
-/* Whether `pattern` is the rule's id, or a prefix of it that ends at a dot: "tiff.jpeg". */
+/* Returns true if `pattern` is the rule's id, or is one or more whole parts from the start of it.
+ * For example, "tiff.jpeg" and "tiff.jpeg." both match "tiff.jpeg.frame-size-mismatch", but
+ * "tiff.jp" and "" do not. Neither argument may be NULL. */
 TV_API bool tv_rule_matches(const tv_rule *rule, const char *pattern);
 
 /* Pages of a TIFF, from `first` to `last` inclusive. They count from 0, as in the path "ifd[0]". */
@@ -103,20 +114,29 @@ typedef struct tv_page_range {
     uint64_t first, last;
 } tv_page_range;
 
-/* Owned by its context, and alive until that is freed. The library may add fields at the end.
- * Findings of one rule at paths that differ only in their indexes are folded into the first. An
- * error is kept apart for each of the first eight pages that have it. */
+/* A report that a rule was broken. A finding, with its strings and its pages, belongs to its
+ * context and lasts until tv_context_free. A later release may add fields at the end.
+ *
+ * Repeats are folded together. When a rule is broken again at a path that differs only in its
+ * indexes, such as "ifd[0]/strip[4]" after "ifd[0]/strip[3]", the first finding's `count` goes up
+ * and no new finding is made. A rule whose default severity is TV_ERROR does get a separate finding
+ * for each of the first eight pages that break it, while max_findings allows. */
 typedef struct tv_finding {
     const tv_rule *rule;
-    tv_severity severity; /* the rule's, after overrides; at most a warning inside metadata */
-    bool unverified;      /* this finding rules out TV_VALID and TV_NONCONFORMING */
-    uint64_t offset;      /* from the start of the input; its size for a fault at the very end */
-    uint64_t length;      /* of the offending bytes; may be 0 */
-    uint64_t count;       /* how many findings this one stands for */
-    const char *path;     /* such as "ifd[0]/strip[3]/SOF0"; empty for the input as a whole */
-    const char *message;  /* printable ASCII, whatever the input holds */
-    /* Every page on which one of the `count` findings lies, in ascending order. There are none
-     * outside a TIFF's IFDs. The array may move when the context records another finding. */
+    /* The rule's severity, with two adjustments. Inside metadata or a thumbnail, an error becomes a
+     * warning. Then the overrides in the options apply. */
+    tv_severity severity;
+    bool unverified; /* this finding rules out TV_VALID and TV_NONCONFORMING */
+    /* Where the offending bytes begin, from the start of the input. For a fault at the very end,
+     * such as a file that is cut short, this is the size of the input. */
+    uint64_t offset;
+    uint64_t length;     /* of the offending bytes; may be 0 */
+    uint64_t count;      /* how many findings this one stands for */
+    const char *path;    /* such as "ifd[0]/strip[3]/SOF0"; empty for the input as a whole */
+    const char *message; /* printable ASCII, whatever the input holds */
+    /* Every page on which one of the `count` findings lies, as ranges in ascending order. For a
+     * finding that is not inside a TIFF's IFDs, `pages` is NULL and the count is 0. The array may
+     * move when the context records another finding, so do not keep the pointer across a check. */
     const tv_page_range *pages;
     size_t page_range_count;
 } tv_finding;
@@ -128,37 +148,51 @@ typedef enum tv_action {
     TV_DENY = 1   /* a warning or a note becomes an error */
 } tv_action;
 
+/* Changes the severity of every rule that `pattern` matches. If a release has split a new rule off
+ * one of those rules, the override applies to the new rule too. */
 typedef struct tv_override {
-    const char *pattern; /* as for tv_rule_matches */
+    const char *pattern; /* a rule's id or the start of one, such as "tiff.jpeg"; not NULL */
     tv_action action;
 } tv_override;
 
-/* Every path gives the same findings. The slower ones exist so that this can be tested, and they
- * use the job runner for an image of any size. */
+/* Which implementation of the inner loops to use. All of them give the same findings, and the
+ * slower two exist so that tests can confirm this. For the same reason, those two use the job
+ * runner even for a small image. */
 typedef enum tv_code_path {
     TV_PATH_FASTEST = 0,  /* fast loops, with the features that this processor has */
     TV_PATH_PORTABLE = 1, /* fast loops in plain C */
     TV_PATH_CAREFUL = 2   /* only the loops that check every step */
 } tv_code_path;
 
-/* Frees `block` if `new_size` is 0, and otherwise works as realloc does. It may return NULL. */
+/* A replacement for realloc and free. If `new_size` is 0, it frees `block`, and its result is
+ * ignored. Otherwise it works as realloc does: `block` is NULL for a new allocation, and on failure
+ * it returns NULL and leaves `block` as it was. `old_size` is the current size of `block`, and
+ * `user` is the options' allocator_user. */
 typedef void *tv_allocator(void *user, void *block, size_t old_size, size_t new_size);
 
-/* Calls job(argument, i) once for each i below `count`, in any order and on any threads, and
- * returns when all are done. */
+/* One piece of work that the library hands to a job runner. */
 typedef void tv_job(void *argument, size_t index);
+
+/* The caller's way to run jobs in parallel. It must call job(argument, i) exactly once for each i
+ * below `count`, in any order and on any threads, and return only when all the calls have. `user`
+ * is the options' runner_user. */
 typedef void tv_job_runner(void *user, tv_job *job, void *argument, size_t count);
 
-/* For max_work: an allowance that grows with the input, about a second for its first MiB. */
+/* The default for max_work. It asks for a limit that grows with the size of the input, and allows
+ * about a second of work for an input of 1 MiB. */
 #define TV_WORK_BY_SIZE UINT64_C(0)
 
-/* It bounds the stack, whatever max_depth says. */
+/* A max_depth above this is treated as this, so that the use of the stack is always bounded. */
 #define TV_DEPTH_CEILING 64
 
-/* Start from tv_options_init. Reaching a limit gives TV_UNVERIFIED. One budget covers an input,
- * all that is nested in it, and every call made with its context. UINT64_MAX lifts a limit. */
+/* The options of a context. Call tv_options_init first, and then change the fields that you need.
+ *
+ * The max_ fields are limits, and UINT64_MAX lifts one. When a check reaches any of them but
+ * max_findings, it records a "limit" finding, and the verdict is at best TV_UNVERIFIED. The limits
+ * form one budget, which covers the input, everything nested in it, and every call made with the
+ * context. */
 typedef struct tv_options {
-    size_t size; /* of this struct, as the caller was compiled */
+    size_t size; /* sizeof(tv_options) in the caller's build; set by tv_options_init */
 
     uint64_t max_memory;   /* bytes allocated at one time */
     uint64_t max_work;     /* steps of about a nanosecond, counted and not timed */
@@ -167,28 +201,32 @@ typedef struct tv_options {
     uint64_t max_entries;  /* IFD entries, strips, tiles, marker segments and 8BIM records */
     uint64_t max_scans;    /* in one JPEG frame */
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
-    uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data stand for */
+    uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data decompress to */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
-    /* In any one image, tile or JPEG frame. It is for the decoder behind the check, and is lifted
-     * by default. */
+    /* Pixels in any one image, tile or JPEG frame. Use it to protect a decoder that will read the
+     * file after the check. By default there is no limit. */
     uint64_t max_pixels;
-    /* Findings kept. The verdict does not depend on it. Those that decide the verdict, and those
-     * that say why the check fell short, are kept beyond it. */
+    /* How many findings are kept. The verdict does not depend on this. A finding is kept even
+     * beyond this limit if it makes the verdict worse, or says why the check was incomplete. */
     uint64_t max_findings;
 
-    /* Skips compressed data. If there is any, the verdict is then at best TV_UNVERIFIED. */
+    /* Set this to skip compressed data. If the input has any, the verdict is then at best
+     * TV_UNVERIFIED. */
     bool quick;
     tv_code_path code_path;
 
-    /* The last one that matches applies. Read only during tv_context_new. */
+    /* An array of `override_count` overrides, which may be NULL if the count is 0. If several match
+     * a rule, the last one applies. The array and its patterns may be freed once tv_context_new has
+     * returned. */
     const tv_override *overrides;
     size_t override_count;
 
-    tv_allocator *allocator; /* NULL for malloc */
+    tv_allocator *allocator; /* NULL to use realloc and free */
     void *allocator_user;
 
-    /* Lets the segments of a large TIFF be checked in parallel, with the same findings. The
-     * allocator is then called from the runner's threads. NULL keeps to the calling thread. */
+    /* If this is set, the strips or tiles of a large TIFF are checked in parallel, with the same
+     * findings. The allocator must then be safe to call from the runner's threads. If it is NULL,
+     * all work is done on the calling thread. */
     tv_job_runner *runner;
     void *runner_user;
 
@@ -198,45 +236,64 @@ typedef struct tv_options {
     bool input_is_private;
 } tv_options;
 
-/* Fills in the defaults. Call it through tv_options_init. */
+/* tv_options_init(&options) sets every field to its default, and cannot fail. `options` must not be
+ * NULL. The macro passes the size of the caller's struct to the function, which lets a program keep
+ * working with a later library whose struct is larger. */
 TV_API void tv_options_init_sized(tv_options *options, size_t size);
 #define tv_options_init(options) tv_options_init_sized((options), sizeof(tv_options))
 
-/* Why tv_context_new would refuse these options, or NULL if it would not. Accepts NULL. */
+/* Returns a static string that says why tv_context_new would refuse these options, such as an
+ * override that matches no rule. Returns NULL if they are acceptable. `options` may be NULL, which
+ * stands for the defaults. */
 TV_API const char *tv_options_problem(const tv_options *options);
 
 /* ---- The context: the options, budget and findings for one input ---- */
 
 typedef struct tv_context tv_context;
 
-/* Every span later passed with the context must lie within `input`, or its findings have offset 0.
- * `options` is copied, and may be NULL for the defaults. Returns NULL if memory runs out, or if
- * tv_options_problem finds one. Checks on a NULL context give TV_UNVERIFIED, so a caller that
- * ignores this still fails safe. Findings and charges add up over all calls, those of parsers too:
- * to check an input again, make a new context, and to read it after a check, pass NULL. */
+/* Makes a context for checking `input`. The caller frees it with tv_context_free, and must keep
+ * `input` readable until then. `options` is copied, and may be NULL for the defaults.
+ *
+ * Returns NULL if memory runs out, or if the options are unacceptable, in which case
+ * tv_options_problem says why. A check that is given a NULL context returns TV_UNVERIFIED, so a
+ * caller that does not test the result still passes no file.
+ *
+ * Every span that is later passed with this context should lie within `input`. The findings for any
+ * other span have the offset 0.
+ *
+ * Findings and charges to the budget add up over all calls with the context, including calls to
+ * parsers. So make a new context to check the same input again, and pass parsers a NULL context to
+ * read the input after a check. */
 TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 
-/* Frees the context and its findings. Accepts NULL. */
+/* Frees the context and its findings, but not the input. Does nothing if `ctx` is NULL. */
 TV_API void tv_context_free(tv_context *ctx);
 
-/* The findings so far, in the order found; tv_finding_at gives NULL past the last. Accept NULL. */
+/* Returns how many findings the context holds, or 0 if `ctx` is NULL. */
 TV_API size_t tv_finding_count(const tv_context *ctx);
+
+/* Returns the finding at `index`, counting in the order in which they were found. The context owns
+ * it. Returns NULL if `index` is not below tv_finding_count(ctx), or if `ctx` is NULL. */
 TV_API const tv_finding *tv_finding_at(const tv_context *ctx, size_t index);
 
-/* How many findings were not kept, for max_findings or for want of memory. Only in the second
- * case can the one that decided the verdict be among them. Accepts NULL. */
+/* Returns how many findings were not kept, because max_findings was reached or memory ran out. The
+ * finding that decided the verdict can be lost only if memory ran out. Returns 0 if `ctx` is
+ * NULL. */
 TV_API uint64_t tv_findings_dropped(const tv_context *ctx);
 
-/* Whether a limit or a failed allocation has cut any call short. True for a NULL context. */
+/* Returns true if a limit or a failed allocation has cut short any call with this context. Also
+ * returns true if `ctx` is NULL, which is what tv_context_new gives when it cannot allocate. */
 TV_API bool tv_reached_limit(const tv_context *ctx);
 
-/* Where a view begins in the input. During tv_walk this also holds for views of data that the
- * library has joined from several segments. 0 for a NULL context or a span from elsewhere. */
+/* Returns the offset in the input at which `view` begins. During tv_walk this also works for a
+ * node's spans that point into a copy, which the library makes to join data from several segments.
+ * Returns 0 if `ctx` is NULL, or if `view` is not part of the input. */
 TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 
-/* ---- The parts of a file, as tv_walk in tiffvet.h announces them ---- */
+/* ---- The parts of a file, which tv_walk in tiffvet.h shows to a visitor ---- */
 
-/* Later releases may add kinds; a visitor ignores those that it does not know. */
+/* What a node is. Each comment names the member of the node's `as` that describes it, if there is
+ * one. A later release may add kinds, so a visitor must ignore those that it does not know. */
 typedef enum tv_node_kind {
     TV_NODE_TIFF = 0,         /* as.tiff: a TIFF file, or an Exif or MPF block */
     TV_NODE_IFD = 1,          /* as.ifd */
@@ -256,14 +313,17 @@ typedef enum tv_node_kind {
     TV_NODE_ANNOTATION = 15   /* as.annotation */
 } tv_node_kind;
 
-/* A node, and all that it points to, is alive only during the visitor's call. */
+/* One part of a file. The node, its path and the struct in `as` belong to the library, and last
+ * only until the visitor returns. Its spans usually point into the input, but those of Photoshop
+ * resources that were joined from several APP13 segments point into a temporary copy. So to find
+ * the bytes again later, keep their offset rather than the pointer. */
 typedef struct tv_node {
     tv_node_kind kind;
     uint32_t depth;   /* the number of names in `path` */
-    const char *path; /* as in a finding */
+    const char *path; /* such as "ifd[0]/strip[3]/SOF0" */
     uint64_t offset;  /* of `bytes` in the input */
     tv_span bytes;
-    bool metadata; /* it lies inside metadata or a thumbnail */
+    bool metadata; /* the part lies inside metadata or a thumbnail */
     union {
         const void *any;
         const struct tv_tiff *tiff;

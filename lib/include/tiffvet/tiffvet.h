@@ -1,4 +1,5 @@
-/* Checks a whole TIFF or JPEG file. core.h gives the conventions that hold for every function. */
+/* Checks a whole TIFF or JPEG file. This is the only header of libtiffvet that most programs
+ * need. */
 #ifndef TIFFVET_TIFFVET_H
 #define TIFFVET_TIFFVET_H
 
@@ -15,29 +16,38 @@ extern "C" {
 
 typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
 
-/* tv_identify looks at no more of a file than this. */
+/* tv_identify reads at most this many bytes, so a caller need only supply that much of a file. */
 #define TV_IDENTIFY_SIZE 4
 
-/* What a file claims to be, by its first bytes. */
+/* Returns the format that the first bytes of `file` claim, without checking anything else. Returns
+ * TV_FORMAT_UNKNOWN if they are not the signature of TIFF, BigTIFF or JPEG, or are too few. */
 TV_API tv_format tv_identify(tv_span file);
 
-/* "unknown", "tiff" or "jpeg". */
+/* Returns the static string "tiff" or "jpeg", or "unknown" for any other value. */
 TV_API const char *tv_format_name(tv_format format);
 
-/* Checks the context's input as a file: every layer, and everything nested in it. */
+/* Checks the context's input as a whole file, including its compressed data and everything nested
+ * in it. Records the findings in `ctx` and returns the verdict. An input that is neither TIFF nor
+ * JPEG is TV_INVALID. If `ctx` is NULL, returns TV_UNVERIFIED. */
 TV_API tv_verdict tv_check(tv_context *ctx);
 
-/* Returns false to end the walk, whose verdict is then at best TV_UNVERIFIED. It may call parsers
- * with a NULL context, but must not start a check on the one being walked. */
+/* Called by tv_walk for each part of the file. `user` is the pointer given to tv_walk, and `node`
+ * lasts only until the visitor returns. Return true to go on, or false to end the walk, whose
+ * verdict is then at best TV_UNVERIFIED. A visitor may call parsers with a NULL context, but must
+ * not start a check on the context that is being walked. */
 typedef bool tv_visitor(void *user, const tv_node *node);
 
-/* tv_check, which also shows `visitor` each part that it can make out, a parent before its
- * children, on the calling thread. */
+/* Checks the file as tv_check does, and also calls `visitor` for each part of the file that it can
+ * make out. A parent is visited before its children, and every call is made on the calling thread.
+ * Returns the verdict, or TV_UNVERIFIED if `ctx` is NULL. `visitor` may be NULL, which makes this
+ * the same as tv_check. `user` is only handed to the visitor, and may be NULL. */
 TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
 
-/* A cheap tv_walk, for listing a file. It skips compressed data as `quick` does, but records no
- * finding for that. It passes no file: the verdict is TV_INVALID or TV_UNVERIFIED, and
- * tv_reached_limit tells whether parts were left out. */
+/* A cheap form of tv_walk, for listing the parts of a file. It skips compressed data as the `quick`
+ * option does, but records no finding for that. It never passes a file: it returns TV_INVALID if it
+ * finds an error, and otherwise TV_UNVERIFIED, as it also does if `ctx` is NULL. Call
+ * tv_reached_limit afterwards to learn whether a limit left parts out. `visitor` and `user` may be
+ * NULL. */
 TV_API tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user);
 
 #ifdef __cplusplus

@@ -1,35 +1,42 @@
-/* CCITT strips and tiles: what lies between and after the rows (TIFF 6.0 sections 10 and 11). */
+/* CCITT strips and tiles: what lies between and after the rows (TIFF 6.0 sections 10 and 11).
+ *   Compression 2        Each row is one-dimensional and starts on a byte boundary.
+ *   Compression 3 (T.4)  An end-of-line code, EOL, comes before each row, and zeros may come
+ *                        before an EOL as fill. Six EOLs, called RTC, may end the data.
+ *   Compression 4 (T.6)  Two-dimensional rows follow one another with nothing between them.
+ *                        Two EOLs, called EOFB, end the data.
+ * None has a checksum. Damage often decodes as valid rows that are out of step with the real ones,
+ * and then the only sign of it is data left over after the last row. */
 #include "tiff/codec/ccitt.h"
 
 #include "tiff/codec/codec.h"
 #include "tiff/ifd/directory.h"
 #include "tiff/ifd/readers.h"
 
-/* The bits of T4Options. T6Options has the second. */
+/* The bits of T4Options. T6Options defines only UNCOMPRESSED_MODE, at the same place. */
 enum { TWO_DIMENSIONAL = 1, UNCOMPRESSED_MODE = 2, FILL_BITS = 4 };
 
 enum {
     EOFB = 0x001001,
     EOFB_BITS = 24,
     RTC_EOLS = 6,
-    LONGEST_PREAMBLE = 64, /* in bits: what may come before the first EOL */
-    INPUT_BYTE_WORK = 120  /* a byte can hold eight rows or eight changes */
+    LONGEST_PREAMBLE = 64, /* the most stray bits that are forgiven before the first EOL */
+    INPUT_BYTE_WORK = 120  /* work charged per byte, which can hold eight rows or changes */
 };
 
 typedef struct workspace {
     bool has_codes;
     tv_fax_codes codes;
-    uint32_t changes[]; /* of two rows */
+    uint32_t changes[]; /* room for the current row and the row above */
 } workspace;
 
 typedef struct framing {
     uint16_t compression;
-    bool tagged;  /* a bit after each EOL says how the row is coded */
-    bool aligned; /* each EOL is to end a byte */
-    bool saw_crowded_row;
+    bool tagged;          /* a tag bit after each EOL says if the row is one-dimensional */
+    bool aligned;         /* each EOL must end on a byte boundary */
+    bool saw_crowded_row; /* reader.ccitt.runs has been reported for this segment */
 } framing;
 
-/* Takes zeros, up to a one or the end of the data, and counts them. */
+/* Takes zero bits until a one or the end of the data, and returns how many it took. */
 static uint64_t take_zeros(tv_bits *bits)
 {
     const uint64_t start = bits->position;
@@ -48,35 +55,39 @@ static bool fail_without_eol(const tv_fax *fax, tv_span at)
 {
     if (fax->y == 0)
         return tv_fail(fax->ctx, TV_CCITT_NO_EOL, at,
-                       "Compression is 3, but the data has no EOL codes before its rows, as if it "
+                       "the picture cannot be read: Compression is 3, but the data has no EOL "
+                       "codes (end of line) before its rows, as if it "
                        "were Compression 2 or 4");
-    return tv_fail(fax->ctx, TV_CCITT_NO_EOL, at, "no EOL comes before row %" PRIu32, fax->y);
+    return tv_fail(fax->ctx, TV_CCITT_NO_EOL, at,
+                   TV_FAX_DAMAGED_ROW " has no end-of-line code (EOL) before it", fax->y);
 }
 
-/* `stray` ends after the last bit before an EOL that is not fill. Between two rows, such bits are
- * the rest of a row that damage has made too long. */
+/* Judges bits before an EOL that are not fill. They run from `start` to the position of `stray`.
+ * Between two rows they are the rest of a row that damage has made too long, so this returns false.
+ * Before the first row, a few are forgiven. */
 static bool check_stray_bits(const tv_fax *fax, const tv_bits *stray, uint64_t start)
 {
     const uint64_t count = stray->position - start;
     const tv_span at = tv_bits_since(stray, start);
     if (fax->y > 0)
         return tv_fail(fax->ctx, TV_TIFF_SEGMENT_OUT_OF_STEP, at,
-                       "the picture is damaged in row %" PRIu32 ": %" PRIu64
-                       " bits are left over after it",
-                       fax->y - 1, count);
+                       TV_FAX_DAMAGED_ROW " has %" PRIu64 " bits left over after it", fax->y - 1,
+                       count);
     if (count > LONGEST_PREAMBLE)
         return fail_without_eol(fax, at);
     tv_report(fax->ctx, TV_CCITT_STRAY_BITS, at,
-              "%" PRIu64 " stray bits come before the EOL of row 0", count);
+              "%" PRIu64
+              " stray bits come before the first end-of-line code (EOL), and are skipped",
+              count);
     return true;
 }
 
-/* Takes everything up to the end of the next EOL. */
+/* Takes everything up to the end of the next EOL. Returns false after reporting an error. */
 static bool read_eol(tv_fax *fax, framing *frame)
 {
     tv_bits *bits = &fax->bits;
     const uint64_t start = bits->position;
-    tv_bits stray = *bits; /* ends after the last one that is not the EOL's */
+    tv_bits stray = *bits; /* positioned after the last 1 bit that is not part of the EOL */
     for (;; stray = *bits) {
         const uint64_t zeros = take_zeros(bits);
         bits->position++;
@@ -92,9 +103,11 @@ static bool read_eol(tv_fax *fax, framing *frame)
     /* Writers differ on whether the tag bit counts as part of the EOL. */
     if (frame->aligned && bits->position % 8 != 0 && (bits->position + frame->tagged) % 8 != 0) {
         frame->aligned = false;
-        tv_report(fax->ctx, TV_CCITT_EOL_ALIGNMENT, tv_bits_since(bits, bits->position - 1),
-                  "the EOL of row %" PRIu32 " ends %u bits into a byte, despite T4Options", fax->y,
-                  (unsigned)(bits->position % 8));
+        tv_report(
+            fax->ctx, TV_CCITT_EOL_ALIGNMENT, tv_bits_since(bits, bits->position - 1),
+            "the end-of-line code (EOL) before " TV_FAX_ROW
+            " ends %u bits into a byte, though T4Options says that it ends on a byte boundary",
+            fax->y, (unsigned)(bits->position % 8));
     }
     return true;
 }
@@ -111,6 +124,8 @@ static bool read_t4_row(tv_fax *fax, framing *frame)
     return tv_fax_read_2d(fax);
 }
 
+/* Reads the next row in the segment's scheme. The row just read becomes the reference row, and the
+ * old reference row's array is reused. */
 static bool read_row(tv_fax *fax, framing *frame)
 {
     const tv_fax_row spare = {fax->reference.changes, 0};
@@ -125,8 +140,8 @@ static bool read_row(tv_fax *fax, framing *frame)
     return tv_fax_read_1d(fax, false);
 }
 
-/* Takes the EOLs that follow the last row, and counts them: none, one, and the six of RTC are all
- * in use. */
+/* Takes the EOLs that follow the last row, and returns how many there were. Writers differ: some
+ * put none, some one, and some the six of RTC. */
 static uint64_t take_final_eols(tv_bits *bits, bool tagged)
 {
     uint64_t count = 0;
@@ -151,7 +166,7 @@ static bool is_at_eofb(const tv_bits *bits)
     return tv_peek_high_first(bits) >> (64 - EOFB_BITS) == EOFB;
 }
 
-/* Whether no further row follows: only EOFB, EOL codes or fill. */
+/* Whether the rows end here, so that what comes next is EOFB, RTC, or only EOLs and fill. */
 static bool is_at_end(tv_bits bits, const framing *frame)
 {
     if (frame->compression == TV_COMPRESSION_CCITT_RLE) {
@@ -163,8 +178,9 @@ static bool is_at_end(tv_bits bits, const framing *frame)
            eols >= (frame->compression == TV_COMPRESSION_CCITT_T6 ? 2 : RTC_EOLS);
 }
 
-/* Reads on past the last row, with no findings. If there are only whole rows up to the end of the
- * data, it takes and counts them. */
+/* Tries to read more rows after the last one, without reporting anything. If the rest of the data
+ * is whole rows, it takes them and returns their number. Otherwise it takes nothing and returns
+ * 0. */
 static uint64_t take_surplus_rows(tv_fax *fax, const framing *frame)
 {
     tv_fax ahead = *fax;
@@ -178,8 +194,9 @@ static uint64_t take_surplus_rows(tv_fax *fax, const framing *frame)
     return count;
 }
 
-/* Any damage to Compression 4 gives whole rows, so there only a writer's habit is forgiven: to
- * code the last strip with as many rows as the others. */
+/* Whether `count` surplus rows can be forgiven. Damaged Compression 4 data also decodes as whole
+ * rows, so there they are forgiven only if they match a known habit of writers: coding the last
+ * strip with as many rows as the other strips. */
 static bool may_have_surplus_rows(const tv_tiff_layout *layout, const tv_fax *fax, uint64_t count)
 {
     if (layout->compression != TV_COMPRESSION_CCITT_T6)
@@ -189,21 +206,24 @@ static bool may_have_surplus_rows(const tv_tiff_layout *layout, const tv_fax *fa
            fax->height + count == tv_tiff_number(&layout->ifd, TV_TAG_ROWS_PER_STRIP, 0);
 }
 
-/* Whether bytes that are no rows can follow the last one without being a sign of damage. */
+/* Whether bytes after the last row, which do not decode as rows, can be there without being a sign
+ * of damage. */
 static bool may_have_trailing_bytes(const tv_tiff_layout *layout, tv_bits bits,
                                     const framing *frame)
 {
-    /* With no byte count, the data was taken to run on into whatever follows it. */
+    /* Without a byte count the segment's end was guessed, so the bytes may belong to something
+     * else. */
     if (!tv_tiff_is_present(&layout->byte_counts))
         return true;
     if (frame->compression == TV_COMPRESSION_CCITT_T6)
         return false;
-    /* An EOL shows that the last row ended in step, and one spare byte is padding. */
+    /* One spare byte is padding. An EOL shows that the last row ended where the writer ended it. */
     return tv_bits_rest(&bits).size <= 1 || (frame->compression == TV_COMPRESSION_CCITT_T4 &&
                                              take_final_eols(&bits, frame->tagged) > 0);
 }
 
-/* False, after a finding, if what follows the last row shows the rows to be out of step. */
+/* Checks for data after the last row. If that data shows the rows to be damaged, it reports this
+ * and returns false. */
 static bool check_surplus(tv_fax *fax, const framing *frame, const tv_tiff_layout *layout,
                           const tv_tiff_segment *segment)
 {
@@ -233,15 +253,17 @@ static void check_ending(tv_fax *fax, const framing *frame)
         bits->position += EOFB_BITS;
     if (t6 && !has_eofb)
         tv_report(fax->ctx, TV_CCITT_NO_EOFB, tv_bits_since(bits, start),
-                  "no EOFB follows the last of the %" PRIu32 " rows", fax->height);
+                  "all %" PRIu32 " rows are there, but no end code (EOFB) follows them",
+                  fax->height);
     tv_tiff_check_rest(fax->ctx, tv_bits_rest(bits),
-                       has_eofb ? "EOFB"
-                       : t6     ? "the place of EOFB"
+                       has_eofb ? "the end code (EOFB)"
+                       : t6     ? "the place where the end code (EOFB) belongs"
                                 : "the last row");
 }
 
-/* Sets the bits from `start` up to `end`. */
-static void paint(uint8_t *row, uint64_t start, uint64_t end)
+/* Sets the bits from `start` up to, but not including, `end`. Bit 0 is the top of the first
+ * byte. */
+static void set_bits(uint8_t *row, uint64_t start, uint64_t end)
 {
     if (start == end)
         return;
@@ -258,24 +280,27 @@ static void paint(uint8_t *row, uint64_t start, uint64_t end)
     row[last] |= tail;
 }
 
+/* Writes the first `size` bytes of the current row, with 1 for black. */
 static void store_row(const tv_fax *fax, uint8_t *row, size_t size)
 {
     const uint64_t limit = tv_min(fax->width, (uint64_t)size * 8);
     const uint32_t *changes = fax->row.changes;
     memset(row, 0, size);
     for (size_t i = 0; i < fax->row.count && changes[i] < limit; i += 2)
-        paint(row, changes[i], i + 1 < fax->row.count ? tv_min(changes[i + 1], limit) : limit);
+        set_bits(row, changes[i], i + 1 < fax->row.count ? tv_min(changes[i + 1], limit) : limit);
 }
 
-/* `start` is where the row that has just been read begins, in bits. */
+/* Adds a note if libtiff would misread the row that has just been read, which began at bit
+ * `start`. */
 static void note_row_for_libtiff(const tv_fax *fax, framing *frame, uint64_t start)
 {
-    /* It has room for one run a pixel, rounded up to 32, and a row may need one or two more. */
+    /* libtiff has room for one run per pixel, rounded up to a multiple of 32. A row can need one or
+     * two more than that. */
     if (fax->row.count + 2 >= fax->width && (fax->width + 1) % 32 <= 1 &&
         frame->compression != TV_COMPRESSION_CCITT_T6 && !frame->saw_crowded_row) {
         frame->saw_crowded_row = true;
         tv_note_reader(fax->ctx, TV_READER_CCITT_RUNS, tv_bits_since(&fax->bits, start),
-                       "row %" PRIu32 " has more runs than libtiff has room for", fax->y);
+                       TV_FAX_ROW " changes colour more often than libtiff has room for", fax->y);
     }
     if (frame->compression == TV_COMPRESSION_CCITT_RLE && fax->y > 0 && fax->y + 1 == fax->height &&
         tv_divide_up(start, 8) + 1 == fax->bits.bytes.size)
@@ -283,9 +308,11 @@ static void note_row_for_libtiff(const tv_fax *fax, framing *frame, uint64_t sta
                        "libtiff can misread a last row that is coded in one byte");
 }
 
-static bool prepare(tv_fax *fax)
+static bool prepare_workspace(tv_fax *fax)
 {
-    /* A power of two, so that segments of growing size do not each replace the workspace. */
+    /* tv_fax_row in ccitt.h explains why a row has no more changes than this. The capacity is
+     * rounded up to a power of two, so that segments of growing size do not each replace the
+     * workspace. */
     const uint64_t needed =
         tv_min((uint64_t)fax->width * 2, tv_bits_size(&fax->bits)) + TV_FAX_SENTINELS;
     const uint64_t capacity = UINT64_C(1) << (64 - __builtin_clzll(needed - 1));
@@ -316,7 +343,8 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
                   .width = segment->width,
                   .height = segment->height,
                   .may_be_uncompressed = options & UNCOMPRESSED_MODE};
-    if (!tv_work(ctx, tv_saturating_multiply(data.size, INPUT_BYTE_WORK), data) || !prepare(&fax))
+    if (!tv_work(ctx, tv_saturating_multiply(data.size, INPUT_BYTE_WORK), data) ||
+        !prepare_workspace(&fax))
         return;
     /* Every row takes at least a bit, so the data bounds this loop whatever the height. */
     uint64_t produced = 0;

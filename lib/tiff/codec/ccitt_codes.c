@@ -1,7 +1,8 @@
 /* The run-length codes of T.4 tables 2 and 3, which TIFF 6.0 section 10 repeats. */
 #include "tiff/codec/ccitt.h"
 
-/* For white and for black: runs of 0 to 63, and then 64 to 1728 in steps of 64. */
+/* The white codes and then the black codes, each followed by a space. First come the terminating
+ * codes, for runs of 0 to 63 pixels, and then the make-up codes, for 64 to 1728 in steps of 64. */
 static const char *const colored_codes[2] = {
     "00110101 000111 0111 1000 1011 1100 1110 1111 "
     "10011 10100 00111 01000 001000 000011 110100 110101 "
@@ -30,11 +31,16 @@ static const char *const colored_codes[2] = {
     "0000001010010 0000001010011 0000001010100 0000001010101 0000001011010 0000001011011 "
     "0000001100100 0000001100101 "};
 
-/* For both colours: runs of 1792 to 2560 in steps of 64. */
+/* The make-up codes that both colours share, for runs of 1792 to 2560 in steps of 64. */
 static const char common_codes[] =
     "00000001000 00000001100 00000001101 000000010010 000000010011 000000010100 000000010101 "
     "000000010110 000000010111 000000011100 000000011101 000000011110 000000011111 ";
 
+_Static_assert(TV_FAX_RUN_BITS < 16 && 16 * 2560 + TV_FAX_RUN_BITS <= UINT16_MAX,
+               "an entry holds both the longest run and the longest code's length");
+
+/* Enters each code in `text` at every index that begins with its bits. `run` is the length of the
+ * run that the first code stands for. */
 static void enter_codes(uint16_t *table, const char *text, unsigned run)
 {
     unsigned code = 0;

@@ -1,7 +1,8 @@
 /* LZW strips and tiles (TIFF 6.0 section 13).
  *
- * Each entry of the table is the string of one code and the first byte of the next, so it is a
- * range of the output. To verify the data, the lengths of those ranges are enough. */
+ * Each entry of the table is the string of one code followed by the first byte of the next code's
+ * string, so it is a range of the output. To verify the data, the lengths of those ranges are
+ * enough. Bytes are copied only if the caller asks for them. */
 #include "core/bits.h"
 #include "tiff/codec/codec.h"
 
@@ -14,26 +15,33 @@ enum {
     TABLE_SIZE = 1 << WIDEST,
     OVERFLOW_POINT = TABLE_SIZE + 1024, /* the value of `next` at which libtiff gives up */
     CODES_PER_LOAD = TV_PEEK_BITS / WIDEST,
-    INPUT_BYTE_WORK = 12 /* a byte can hold nearly a code, and Clear codes defeat the fast loop */
+    /* The work charged for a byte of input. In the worst case nearly every byte is a code, and
+     * frequent Clear codes keep the data out of the fast loop. */
+    INPUT_BYTE_WORK = 12
 };
 
 typedef struct string_table {
-    uint32_t lengths[TABLE_SIZE]; /* 1 for each byte, and 0 for the two codes that have no string */
-    size_t starts[TABLE_SIZE];    /* in the output; set only while there is room in it */
+    /* The length of each code's string: 1 for the codes below 256, which are single bytes, and 0
+     * for Clear and EndOfInformation. */
+    uint32_t lengths[TABLE_SIZE];
+    /* Where each string begins in the output. It is set only while the caller's buffer has room. */
+    size_t starts[TABLE_SIZE];
 } string_table;
 
 typedef struct walker {
     tv_context *ctx;
     tv_bits bits;
-    bool old_style;
+    bool old_style; /* the codes are packed low bit first, as before TIFF 6.0 */
     string_table *table;
-    /* Codes below this are defined. The last entry lacks its final byte until the next code is
-     * read, but its length is known. It goes on counting once the table is full. */
+    /* The next entry to be made. Codes below it are defined. The newest entry lacks its final byte
+     * until another code is read, but its length is already known. `next` keeps counting after the
+     * table is full. */
     uint32_t next;
-    unsigned width;
-    uint64_t produced;
+    unsigned width;    /* of a code, in bits */
+    uint64_t produced; /* bytes that the codes so far stand for */
     tv_buffer out;
-    uint64_t code_start; /* of the last code read by take_code */
+    /* The last code that take_code read, and its position in bits. */
+    uint64_t code_start;
     uint32_t code;
 } walker;
 
@@ -58,16 +66,27 @@ static tv_span last_code(const walker *lzw)
     return tv_bits_since(&lzw->bits, lzw->code_start);
 }
 
-/* Counts plain codes of the current width, and stops before any other, before the codes widen, and
- * before the last 8 bytes. `groups` is cut so that each load lies in the data and each new entry in
- * the table. A group that holds another code leaves entries past `next`, which mean nothing. */
+/* The fast loop, for when no output is wanted. It adds up the lengths of the strings, and makes the
+ * new entries, for a group of CODES_PER_LOAD codes at a time.
+ *
+ * It stops before a group that holds Clear, EndOfInformation or an undefined code, and leaves that
+ * whole group to walk_codes. It may by then have written lengths at or past `next`. They do no
+ * harm, because an entry is always written again before its code becomes defined.
+ *
+ * The loop tests no bounds, because `groups` is limited in advance. Every load begins at least
+ * LOAD_BITS before the end of the data. `next` stays below 1 << width, so new entries lie inside
+ * the table, and the codes do not widen. A code has `width` bits, so it is inside the table too. */
 TV_INLINE void count_codes_of_width(walker *lzw, unsigned width)
 {
+    enum { LOAD_BITS = 64 };
+    _Static_assert(CODES_PER_LOAD * WIDEST + 7 <= LOAD_BITS,
+                   "one load holds a group, wherever in a byte the group begins");
+    _Static_assert(TV_COUNT_OF(lzw->table->lengths) >= 1 << WIDEST, "every code has an entry");
     const uint64_t group_bits = (uint64_t)CODES_PER_LOAD * width;
     uint64_t position = lzw->bits.position;
-    if (position + 64 > tv_bits_size(&lzw->bits) || lzw->next >= UINT32_C(1) << width)
+    if (position + LOAD_BITS > tv_bits_size(&lzw->bits) || lzw->next >= UINT32_C(1) << width)
         return;
-    uint64_t groups = tv_min((tv_bits_size(&lzw->bits) - 64 - position) / group_bits,
+    uint64_t groups = tv_min((tv_bits_size(&lzw->bits) - LOAD_BITS - position) / group_bits,
                              ((UINT32_C(1) << width) - 1 - lzw->next) / CODES_PER_LOAD);
     uint32_t *const lengths = lzw->table->lengths;
     const uint8_t *const data = lzw->bits.bytes.data;
@@ -81,6 +100,7 @@ TV_INLINE void count_codes_of_width(walker *lzw, unsigned width)
         for (; i < CODES_PER_LOAD; i++) {
             const size_t code = (size_t)(word << (i * width) >> (64 - width));
             const uint32_t length = lengths[code];
+            /* A length of 0 marks Clear and EndOfInformation, so one test finds both. */
             if (TV_UNLIKELY(code >= next + i || length == 0))
                 break;
             lengths[next + i] = length + 1;
@@ -97,7 +117,8 @@ TV_INLINE void count_codes_of_width(walker *lzw, unsigned width)
     lzw->produced = produced;
 }
 
-/* With the width a constant, every shift is one. */
+/* Calls the fast loop with a constant width. The compiler then makes a copy of the loop for each
+ * width, in which the codes are extracted by constant shifts, which are quicker. */
 static void count_codes(walker *lzw)
 {
     if (lzw->width == 9)
@@ -110,7 +131,9 @@ static void count_codes(walker *lzw)
         count_codes_of_width(lzw, WIDEST);
 }
 
-/* There is room for at least one byte, so every entry so far has its start. */
+/* Writes as much of the current code's string as fits in the output. The caller has checked that
+ * there is room for at least one byte. So there was room for all earlier strings too, and every
+ * entry made so far has its start recorded. */
 static void store_string(const walker *lzw, uint32_t length)
 {
     const size_t start = (size_t)lzw->produced;
@@ -121,13 +144,16 @@ static void store_string(const walker *lzw, uint32_t length)
         *to = (uint8_t)lzw->code;
         return;
     }
-    /* The newest entry ends with the byte at `to`, so the last byte is copied after the others. */
+    /* If the code is the newest entry, the last byte of its string is the byte at `to`, which has
+     * not been written yet. Copying the last byte after the others handles that case, and keeps the
+     * two ranges of the memcpy from overlapping. */
     const uint8_t *from = lzw->out.data + lzw->table->starts[lzw->code];
     const size_t last = (size_t)tv_min(length, lzw->out.size - start) - 1;
     memcpy(to, from, last);
     to[last] = from[last];
 }
 
+/* Outputs the current code's string, and makes the entry that is one byte longer than it. */
 static void add_string(walker *lzw)
 {
     const uint32_t length = lzw->table->lengths[lzw->code];
@@ -141,6 +167,7 @@ static void add_string(walker *lzw)
         lzw->width++;
 }
 
+/* Reads codes until something ends the data, and returns what that was. */
 static ending walk_codes(walker *lzw)
 {
     const bool fast = tv_use_fast_loops(lzw->ctx) && !lzw->old_style;
@@ -163,30 +190,37 @@ static ending walk_codes(walker *lzw)
             return AT_OVERFLOW;
         if (lzw->next == widening_point(lzw) && !was_full) {
             tv_report(lzw->ctx, TV_LZW_TABLE_FULL, last_code(lzw),
-                      "the table is full, and code %" PRIu32 " comes in place of Clear", lzw->code);
+                      "the LZW table is full, but code %" PRIu32
+                      " comes in place of the Clear code that resets it",
+                      lzw->code);
             was_full = true;
         }
         add_string(lzw);
     }
 }
 
-/* The first code is Clear, and its bits tell the two orders apart. */
+/* Reads the first code, which must be Clear, and returns false if it is not. Clear looks different
+ * in the two bit orders, so it also shows which of them the data uses. */
 static bool read_first_code(walker *lzw)
 {
     lzw->old_style = tv_low_bits(tv_peek_low_first(&lzw->bits), NARROWEST) == CLEAR;
     if (!take_code(lzw))
-        return true; /* too short for any code, which the size check reports */
+        return true; /* the data is too short for a code, which check_ending will report */
     if (lzw->code != CLEAR)
         return tv_fail(lzw->ctx, TV_LZW_NO_CLEAR, last_code(lzw),
-                       "the first code is %" PRIu32 ", not Clear (256)", lzw->code);
+                       "the data is damaged or is not LZW: its first code is %" PRIu32
+                       ", not Clear (256)",
+                       lzw->code);
     if (lzw->old_style)
-        tv_report(lzw->ctx, TV_LZW_OLD_STYLE, last_code(lzw),
-                  "the codes are packed low bit first, as before TIFF 6.0");
+        tv_report(
+            lzw->ctx, TV_LZW_OLD_STYLE, last_code(lzw),
+            "this is the old form of LZW from before TIFF 6.0, with codes packed low bit first");
     return true;
 }
 
-/* The codes have given all the bytes, and no EndOfInformation follows. Writers leave it out, or
- * write it with the wrong width, which can read as one more byte or as an undefined code. */
+/* For data whose codes have given all the expected bytes, with no EndOfInformation after them. Some
+ * writers leave that code out. Others write it with the wrong width, so that it reads as one more
+ * byte or as an undefined code. Those cases get a warning, and anything more is damage. */
 static void check_missing_end(const walker *lzw, const tv_tiff_segment *segment, ending end)
 {
     enum { LONGEST_CODE_BYTES = 2 };
@@ -198,12 +232,12 @@ static void check_missing_end(const walker *lzw, const tv_tiff_segment *segment,
         return;
     }
     tv_report(lzw->ctx, TV_LZW_NO_EOI, at,
-              "the codes give %" PRIu64 " bytes for %" PRIu64
+              "the LZW data lacks its end code: it gives %" PRIu64 " bytes for %" PRIu64
               " expected, and then %s in place of EndOfInformation",
               lzw->produced, segment->size,
               end == AT_END_OF_DATA ? "the data ends" : "a code that cannot be read comes");
     tv_tiff_check_decoded_size(lzw->ctx, segment, lzw->produced, tv_end_of(segment->data));
-    tv_tiff_check_rest(lzw->ctx, rest, "that code");
+    tv_tiff_check_rest(lzw->ctx, rest, "the last LZW code");
 }
 
 static void check_ending(const walker *lzw, const tv_tiff_segment *segment, ending end)
@@ -212,17 +246,19 @@ static void check_ending(const walker *lzw, const tv_tiff_segment *segment, endi
         check_missing_end(lzw, segment, end);
     } else if (end == AT_OVERFLOW) {
         tv_report(lzw->ctx, TV_LZW_TABLE_OVERFLOW, last_code(lzw),
-                  "the table has been full for %d codes, with no Clear",
+                  "the rest of the data cannot be read: the LZW table has been full for %d codes, "
+                  "with no Clear code to reset it",
                   OVERFLOW_POINT - TABLE_SIZE);
     } else if (end == AT_UNDEFINED_CODE) {
         tv_report(lzw->ctx, TV_LZW_UNDEFINED_CODE, last_code(lzw),
-                  "the picture is damaged at or before row %" PRIu64 ": code %" PRIu32
+                  "the picture is damaged at or before row %" PRIu64 ": LZW code %" PRIu32
                   " is not in the table, which ends at %" PRIu32,
                   segment->y + lzw->produced / segment->row_size, lzw->code, lzw->next - 1);
     } else {
         tv_tiff_check_unpacked_size(lzw->ctx, segment, lzw->produced,
                                     end == AT_EOI ? last_code(lzw) : tv_end_of(segment->data));
-        tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits), "EndOfInformation");
+        tv_tiff_check_rest(lzw->ctx, tv_bits_rest(&lzw->bits),
+                           "the LZW end code (EndOfInformation)");
     }
 }
 
@@ -241,6 +277,7 @@ void tv_lzw_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_
                   .out = {out.data, (size_t)tv_min(out.size, segment->size)}};
     if (!lzw.table || !read_first_code(&lzw))
         return;
+    /* The table is zeroed when it is new, and is then reused from one segment to the next. */
     if (lzw.table->lengths[0] == 0)
         for (size_t byte = 0; byte < CLEAR; byte++)
             lzw.table->lengths[byte] = 1;

@@ -4,7 +4,8 @@
 #include "tiff/codec/codec.h"
 #include "tiff/ifd/directory.h"
 
-/* A row can be two bytes of input, and starting one costs as much as a few runs. */
+/* The work charged for a byte of input. It is above that of the walk itself, because a row can be
+ * as short as two bytes, and starting a row costs as much as a few runs. */
 enum { INPUT_BYTE_WORK = TV_PACKBITS_WORK + 5 };
 
 static tv_buffer room_after(tv_buffer out, uint64_t used)
@@ -12,8 +13,9 @@ static tv_buffer room_after(tv_buffer out, uint64_t used)
     return used < out.size ? (tv_buffer){out.data + used, out.size - (size_t)used} : (tv_buffer){0};
 }
 
-/* Walks a row at a time. Once a run has crossed into the next row, the rest is walked as one, from
- * that run, and `*crossed` is set. The result counts from the start of the segment. */
+/* Unpacks the segment one row at a time, taking the data off `rest`. If a run crosses into the next
+ * row, it reports that, sets `*crossed`, and unpacks the remainder without regard to rows. The
+ * result's `produced` counts from the start of the segment. */
 static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segment, tv_span *rest,
                                     tv_buffer out, bool *crossed)
 {
@@ -27,9 +29,12 @@ static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segm
             done += wanted;
         } else if (!last && row.end == TV_PACKBITS_OVERRUN) {
             tv_report(ctx, TV_PACKBITS_CROSSES_ROW, row.last_run,
-                      "a run passes the end of row %" PRIu64 " by %" PRIu64 " byte%s",
+                      "a PackBits run passes the end of row %" PRIu64
+                      " of this strip or tile by %" PRIu64 " byte%s",
                       done / segment->row_size, row.produced - wanted,
                       tv_plural(row.produced - wanted));
+            /* Go back to the start of the run that crossed, since only its first part was stored.
+             * Walking that run alone gives its length. */
             tv_span run = row.last_run;
             *rest = tv_from(before, before.size - rest->size - run.size);
             done += row.produced - tv_packbits_walk(&run, 1, (tv_buffer){0}).produced;
@@ -48,7 +53,8 @@ static bool is_padding(tv_span rest)
     return rest.size <= 1 || tv_all_zero(rest);
 }
 
-/* Runs follow the last row. A writer that pads its last strip leaves whole rows of them. */
+/* Judges runs that follow the last row. Whole rows are forgiven, because some writers pad the last
+ * strip with them. */
 static void check_further_runs(tv_context *ctx, const tv_tiff_segment *segment, uint64_t produced,
                                tv_span rest, bool crossed)
 {
@@ -78,16 +84,19 @@ void tv_packbits_verify(tv_context *ctx, const tv_tiff_layout *layout,
         return;
     if (result.end == TV_PACKBITS_CUT) {
         tv_report(ctx, TV_PACKBITS_TRUNCATED, result.last_run,
-                  "the data ends inside a run, after %" PRIu64 " of %" PRIu64 " bytes",
+                  "pixels are missing: the data ends inside a PackBits run, after %" PRIu64
+                  " of %" PRIu64 " bytes",
                   result.produced, segment->size);
         return;
     }
     const tv_span end = result.end == TV_PACKBITS_OVERRUN ? result.last_run : tv_clip(rest, 0, 0);
     tv_packbits_skip_no_ops(&rest);
-    /* Runs that cross rows are what damage leaves too, so then not even one byte may be spare. */
+    /* One spare byte is usually forgiven. But damage also makes runs cross rows, so the two signs
+     * together are treated as damage. */
     const bool has_spare_byte =
         result.produced == segment->size + 1 || (rest.size == 1 && !tv_all_zero(rest));
-    /* With no byte count, what follows the last row need not be the segment's at all. */
+    /* Without a byte count the segment's end was guessed, so what follows the last row may belong
+     * to something else. */
     if (tv_tiff_is_present(&layout->byte_counts) && !is_padding(rest)) {
         check_further_runs(ctx, segment, result.produced, rest, crossed);
     } else if (crossed && has_spare_byte) {

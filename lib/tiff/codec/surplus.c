@@ -1,4 +1,4 @@
-/* Data that gives fewer or more bytes than its strip or tile holds. */
+/* Reports on data that decodes to fewer or more bytes than its strip or tile holds. */
 #include "tiff/codec/codec.h"
 
 static void report_short(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
@@ -7,11 +7,11 @@ static void report_short(tv_context *ctx, const tv_tiff_segment *segment, uint64
     /* In subsampled data, a stored row stands for several rows of pixels. */
     const uint64_t rows_in_one = tv_divide_up(segment->height, segment->size / segment->row_size);
     tv_report(ctx, TV_TIFF_SEGMENT_SHORT, at,
-              "%s at row %" PRIu64 ": the data gives %" PRIu64 " bytes, and %" PRIu32 "x%" PRIu32
+              "%s row %" PRIu64 ": the data gives %" PRIu64 " bytes, but %" PRIu32 "x%" PRIu32
               " pixels take %" PRIu64,
               at.size == 0 && tv_ends_input(ctx, at)
-                  ? "the file is cut short, and the picture stops"
-                  : "pixels are missing by",
+                  ? "the file is cut short, and the picture stops at"
+                  : "pixels are missing at or before",
               segment->y + decoded / segment->row_size * rows_in_one, decoded, segment->width,
               segment->height, segment->size);
 }
@@ -23,8 +23,8 @@ void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment,
         report_short(ctx, segment, decoded, at);
     else if (decoded > segment->size)
         tv_report(ctx, TV_TIFF_SEGMENT_SURPLUS, at,
-                  "the data gives %" PRIu64 " bytes, and %" PRIu32 "x%" PRIu32
-                  " pixels take %" PRIu64 "%s",
+                  "the data gives %" PRIu64 " bytes, but %" PRIu32 "x%" PRIu32
+                  " pixels take only %" PRIu64 "%s",
                   decoded, segment->width, segment->height, segment->size,
                   decoded - segment->size >= segment->row_size ? ": it has too many rows" : "");
 }
@@ -56,6 +56,8 @@ void tv_tiff_check_unpacked_size(tv_context *ctx, const tv_tiff_segment *segment
         return;
     }
     tv_tiff_check_decoded_size(ctx, segment, decoded, at);
+    /* One surplus byte may be a writer's habit or may be damage. check/surplus_habit.c decides
+     * which, once it can compare all the segments of the image. */
     ctx->marks.has_exact_segment |= decoded == segment->size;
     if (decoded > segment->size && (decoded - segment->size) % segment->row_size == 1 &&
         ctx->marks.first_one_byte_surplus == 0)
@@ -67,9 +69,9 @@ void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char *last)
     if (rest.size == 0)
         return;
     if (tv_all_zero(rest))
-        tv_report(ctx, TV_TIFF_CODEC_TRAILING_ZEROS, rest, "%zu zero byte%s after %s", rest.size,
-                  tv_plural(rest.size), last);
+        tv_report(ctx, TV_TIFF_CODEC_TRAILING_ZEROS, rest, "%zu unused zero byte%s after %s",
+                  rest.size, tv_plural(rest.size), last);
     else
-        tv_report(ctx, TV_TIFF_CODEC_TRAILING, rest, "%zu byte%s after %s", rest.size,
+        tv_report(ctx, TV_TIFF_CODEC_TRAILING, rest, "%zu unused byte%s after %s", rest.size,
                   tv_plural(rest.size), last);
 }

@@ -10,7 +10,8 @@
 #define TV_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Sets `*part` to the `size` bytes at `offset`, or returns false if they are not all inside
- * `whole`. This is the bounds check on which every read below depends. It cannot overflow. */
+ * `whole`. Every tv_take function relies on this bounds check, which is written so that it cannot
+ * overflow. */
 static inline bool tv_slice(tv_span whole, uint64_t offset, uint64_t size, tv_span *part)
 {
     if (offset > whole.size || size > whole.size - offset)

@@ -8,6 +8,15 @@
 #include <tiffvet/decode.h>
 #include <tiffvet/tiffvet.h>
 
+#include <jpeglib.h> /* it needs stdio.h, which tiffio.h has included */
+
+/* Whether the build is with libjpeg-turbo 3 or later. */
+#ifdef MAXJ12SAMPLE
+#define HAS_12_BIT_JPEG true
+#else
+#define HAS_12_BIT_JPEG false
+#endif
+
 /* Zeroed memory from malloc. It aborts if there is none. */
 void *must_allocate(size_t count, size_t size);
 
@@ -58,7 +67,8 @@ tv_verdict check_file(tv_span file);
 
 /* ---- The references (witness_jpeg.c and witness_tiff.c) ---- */
 
-/* What djpeg writes. It is refused if libjpeg-turbo gives an error or a warning. */
+/* What djpeg writes, but that 12-bit CMYK is scaled to 16 bits. It is refused if libjpeg-turbo
+ * gives an error or a warning. */
 picture libjpeg_picture(tv_span file);
 
 /* Whether two streams have the same size, sampling ratios, quantisers and coefficients, by

@@ -9,9 +9,12 @@
  *   tv_*_next*   reads one item and advances, and returns false at the end or at a fault.
  *   tv_*_read*   decompresses into the caller's buffer, and returns false if the data is faulty
  *                or was not read.
- * Parsers and iterators allocate nothing.
+ * All four kinds record what is wrong as findings in the context. Parsers and iterators allocate
+ * nothing, and accept a NULL context, in which case they record nothing. Given a NULL context, a
+ * check returns TV_UNVERIFIED and a read returns false.
  *
- * Pointers. A pointer argument must not be NULL unless its declaration says that it may be.
+ * Pointers. Any other pointer argument must not be NULL, unless its declaration says that it may
+ * be.
  *
  * The input. It belongs to the caller, who must keep it readable for as long as a context for it,
  * or a span that points into it, is in use. If it changes during that time, as a mapped file can,

@@ -50,6 +50,12 @@ TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
  * NULL. */
 TV_API tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user);
 
+/* Returns true if `node`, which a visitor was given, is one of the further images of a
+ * Multi-Picture file, such as a gain map or the other half of a stereo pair. Its `bytes` are then a
+ * JPEG file. Such an image counts as metadata, so a file can pass although the image is damaged.
+ * `node` must not be NULL. */
+TV_API bool tv_is_further_image(const tv_node *node);
+
 #ifdef __cplusplus
 }
 #endif

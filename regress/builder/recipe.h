@@ -1,5 +1,5 @@
 /* The builder's stages: text to lines, lines to a tree of primitives, the tree to bytes.
- * docs/suite.md defines the language. A fault in a recipe ends the program with its place. */
+ * docs/cases.md defines the language. A fault in a recipe ends the program with its place. */
 #ifndef REGRESS_RECIPE_H
 #define REGRESS_RECIPE_H
 

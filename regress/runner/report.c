@@ -55,7 +55,8 @@ tally tally_results(const report *all, const char *feature_name)
 
 size_t count_failures(const report *all)
 {
-    return tally_results(all, NULL).failed + all->accepts_nothing;
+    const size_t failed = tally_results(all, NULL).failed;
+    return failed > 0 ? failed : all->accepts_nothing;
 }
 
 static const char *target_name(const report *all)
@@ -122,10 +123,12 @@ static void write_xml_text(FILE *out, const char *text)
 
 void write_junit(const report *all, const char *path)
 {
+    /* A run that fails with no failed case must still look failed to whatever reads this. */
+    const bool needs_extra_case = count_failures(all) > tally_results(all, NULL).failed;
     FILE *out = create_file(path);
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"", out);
     write_xml_text(out, target_name(all));
-    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count + all->accepts_nothing, count_failures(all));
+    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count + needs_extra_case, count_failures(all));
     for (size_t i = 0; i < all->count; i++) {
         const result *r = &all->results[i];
         fputs("<testcase classname=\"", out);
@@ -143,7 +146,7 @@ void write_junit(const report *all, const char *path)
         }
         fputs("</testcase>\n", out);
     }
-    if (all->accepts_nothing)
+    if (needs_extra_case)
         fputs("<testcase classname=\"suite\" name=\"accepts-a-valid-file\">"
               "<failure message=\"the target accepted no valid file\"/></testcase>\n",
               out);

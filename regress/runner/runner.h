@@ -130,7 +130,7 @@ void add_to_tally(tally *sum, const result *r);
 /* Of the cases that need the feature; or of all, if it is NULL. */
 tally tally_results(const report *all, const char *feature_name);
 
-/* The failed cases, and one more if the target accepts nothing. */
+/* The number of failed cases; or 1 if none failed but the target accepts nothing. */
 size_t count_failures(const report *all);
 
 void write_json(const report *all, const char *path);

@@ -38,7 +38,7 @@ expect 0 '"case":"plain"' cat good.json
 head -n 2 good.json >cut.json
 expect 2 'cut.json:3: no results here, as this is not JSON' run --target 'true {}' --baseline cut.json
 
-expect 0 '^conforming-refused: good' run --target "$only_tiff || exit 101"
+expect 0 '^ +1  conforming-refused' run --target "$only_tiff || exit 101"
 expect 1 'status 101' run --target "$only_tiff || exit 101" --crash 3,101 --crash 4
 expect 0 '^ +2  ok' run --target "$only_tiff || exit 2" --accept 0 --accept 2
 expect 2 'status 2 cannot both' run --target 'true {}' --accept 0,2 --crash 2

@@ -20,7 +20,8 @@ typedef struct pool {
 typedef struct setting {
     bool little_endian;
     bool wide; /* offsets are BigTIFF's */
-    bool is_copy; /* these lines are written elsewhere too, and keep the start and size from there */
+    bool
+        is_copy; /* these lines are written elsewhere too, and keep the start and size from there */
     packing packing;
     variables variables;
     pool *pool;

@@ -27,7 +27,8 @@ static size_t bucket_of(const char *name, size_t length)
     return hash;
 }
 
-const node *find_definition(const build_context *context, const char *kind, const char *name, size_t length)
+const node *find_definition(const build_context *context, const char *kind, const char *name,
+                            size_t length)
 {
     for (const node *d = context->definitions[bucket_of(name, length)]; d; d = d->next)
         if (!strncmp(d->arguments[0], name, length) && !d->arguments[0][length] && is_word(d, kind))
@@ -101,7 +102,8 @@ static void bind(call *c, const node *definition, const node *use)
             recipe_error(use, "`%s` needs a value for `%s`", use->word, c->parameters[i].name);
 }
 
-static const char *substitute(const build_context *context, call *c, const node *at, const char *text)
+static const char *substitute(const build_context *context, call *c, const node *at,
+                              const char *text)
 {
     if (!c || !text || text[0] == '"' || !strchr(text, '$'))
         return text;

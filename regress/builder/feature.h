@@ -36,8 +36,9 @@ void add_dimensions(feature_set *found, uint64_t width, uint64_t height);
 typedef struct jpeg_frame {
     unsigned precision, components; /* both are 0 if there is no frame header */
     bool lossless;
-    unsigned h[4], v[4]; /* the sampling factors of the first four components */
-    const char *color;   /* "gray", "rgb", "ycbcr", "cmyk", "ycck" or "other-color" */
+    unsigned h[4], v[4];   /* the sampling factors of the first four components */
+    const char *color;     /* "gray", "rgb", "ycbcr", "cmyk", "ycck" or "other-color" */
+    bool is_color_guessed; /* there are four components, and no Adobe segment says what they are */
 } jpeg_frame;
 
 /* Adds the features of the coding alone, since in a TIFF the tags decide the rest. */

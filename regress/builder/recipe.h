@@ -74,7 +74,8 @@ typedef struct variables {
 } variables;
 
 /* Arithmetic is modulo 2^64. */
-uint64_t evaluate(const build_context *context, node *scope, const variables *now, const char *text);
+uint64_t evaluate(const build_context *context, node *scope, const variables *now,
+                  const char *text);
 
 typedef struct place {
     size_t start, size;

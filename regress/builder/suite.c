@@ -7,7 +7,7 @@
 #include <string.h>
 
 typedef struct loader {
-    arena *memory;        /* lasts as long as the suite */
+    arena *memory;                /* lasts as long as the suite */
     const build_context *context; /* its memory lasts for one case */
     node *tree;
     test_case *c;

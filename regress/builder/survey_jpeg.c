@@ -146,6 +146,7 @@ jpeg_frame survey_jpeg_stream(feature_set *found, const uint8_t *data, size_t si
         }
     }
     frame.color = color_of(&frame, jfif, adobe_transform, rgb_ids);
+    frame.is_color_guessed = frame.components == 4 && adobe_transform != 0 && adobe_transform != 2;
     return frame;
 }
 

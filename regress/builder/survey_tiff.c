@@ -138,13 +138,12 @@ static bool add_meanings(feature_set *found, const meaning *table, uint64_t valu
 
 static void add_codec(feature_set *found, ifd d)
 {
-    static const meaning codecs[] = {
-        {2, "ccitt"},        {2, "ccitt-rle"},   {3, "ccitt"},
-        {3, "ccitt-g3"},     {4, "ccitt"},       {4, "ccitt-g4"},
-        {5, "lzw"},          {6, "old-jpeg"},    {7, "jpeg-in-tiff"},
-        {8, "deflate"},      {32946, "deflate"}, {32773, "packbits"},
-        {34925, "lzma"},     {50000, "zstd"},    {34892, "jpeg-in-tiff"},
-        {0, NULL}};
+    static const meaning codecs[] = {{2, "ccitt"},    {2, "ccitt-rle"},   {3, "ccitt"},
+                                     {3, "ccitt-g3"}, {4, "ccitt"},       {4, "ccitt-g4"},
+                                     {5, "lzw"},      {6, "old-jpeg"},    {7, "jpeg-in-tiff"},
+                                     {8, "deflate"},  {32946, "deflate"}, {32773, "packbits"},
+                                     {34925, "lzma"}, {50000, "zstd"},    {34892, "jpeg-in-tiff"},
+                                     {0, NULL}};
     static const meaning predictors[] = {{2, "predictor"}, {3, "float-predictor"}, {0, NULL}};
     const uint64_t compression = first_value(d, COMPRESSION, 1);
     if (!add_meanings(found, codecs, compression) && compression != 1)
@@ -156,9 +155,9 @@ static void add_codec(feature_set *found, ifd d)
 
 static void add_color(feature_set *found, ifd d)
 {
-    static const meaning colors[] = {{0, "gray"}, {0, "white-is-zero"}, {1, "gray"},  {2, "rgb"},
-                                     {3, "palette"}, {5, "cmyk"},       {6, "ycbcr"}, {8, "lab"},
-                                     {9, "lab"},  {10, "lab"},          {0, NULL}};
+    static const meaning colors[] = {{0, "gray"},    {0, "white-is-zero"}, {1, "gray"},  {2, "rgb"},
+                                     {3, "palette"}, {5, "cmyk"},          {6, "ycbcr"}, {8, "lab"},
+                                     {9, "lab"},     {10, "lab"},          {0, NULL}};
     static const meaning extras[] = {{1, "alpha"}, {2, "alpha"}, {0, NULL}};
     const uint64_t photometric = first_value(d, PHOTOMETRIC, UINT64_MAX);
     if (!add_meanings(found, colors, photometric))

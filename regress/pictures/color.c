@@ -6,8 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In 255ths of the range. An IDCT may be 1 from the exact result, so two may be 2 apart. */
-enum { IDCT_TOLERANCE = 2, CONVERSION_TOLERANCE = 2, LAB_TOLERANCE = 4 };
+/* In 255ths of the range. An IDCT may be 1 from the exact result, so two may be 2 apart. A
+ * conversion may truncate luma and chroma, and blue takes nearly twice the error of chroma. */
+enum { IDCT_TOLERANCE = 2, CONVERSION_TOLERANCE = 3, LAB_TOLERANCE = 4 };
 
 typedef struct converter {
     const samples *in;
@@ -108,7 +109,7 @@ static void neighbor_range(const samples *s, uint32_t x, uint32_t y, unsigned in
 static void upsampling_margin(const converter *c, uint32_t x, uint32_t y, const double rgb[3],
                               double margin[3])
 {
-    double ranges[MAX_COLORS][2];
+    double ranges[MAX_COLORS][2] = {{0}};
     unsigned varying = 0;
     for (unsigned i = 0; i < c->in->colors; i++) {
         neighbor_range(c->in, x, y, i, ranges[i]);

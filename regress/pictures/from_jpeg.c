@@ -77,9 +77,10 @@ static bool copy_picture(const picture *p, unsigned bits, samples *out, drawing 
 static bool ask_jpeg_tool(bytes stream, unsigned bits, const char *refusal, samples *out,
                           drawing *d)
 {
-    static const char command[] = "command -v jpeg >/dev/null || exit 127; mkdir {}.out;"
-                                  "jpeg -c {} {}.out/image >/dev/null; cat {}.out/image 2>/dev/null;"
-                                  "rm -r {}.out";
+    static const char command[] =
+        "command -v jpeg >/dev/null || exit 127; mkdir {}.out;"
+        "jpeg -c {} {}.out/image >/dev/null; cat {}.out/image 2>/dev/null;"
+        "rm -r {}.out";
     const char *path = temporary_file("reference.jpg", stream.data, stream.size);
     capture output = {.limit = (size_t)4 * MAX_SAMPLES};
     const child_result child = capture_command(command, path, (caps){60, 1 << 30}, &output);
@@ -87,10 +88,11 @@ static bool ask_jpeg_tool(bytes stream, unsigned bits, const char *refusal, samp
         die("expected pixels need `jpeg`, of the package libjpeg-tools; ci/setup installs it");
     picture p = {0};
     char problem[MESSAGE_SIZE];
-    const bool read = !strstr(child.output, "failed") && read_netpbm(output.data, &p, problem)
-                          ? copy_picture(&p, bits, out, d)
-                          : give_up(d, PICTURE_MISSING, "libjpeg-turbo says \"%s\", and jpeg \"%s\"",
-                                    refusal, child.output);
+    const bool read =
+        !strstr(child.output, "failed") && read_netpbm(output.data, &p, problem)
+            ? copy_picture(&p, bits, out, d)
+            : give_up(d, PICTURE_MISSING, "libjpeg-turbo says \"%s\", and jpeg \"%s\"", refusal,
+                      child.output);
     free(p.samples);
     free(output.data.data);
     return read;
@@ -139,6 +141,8 @@ bool read_jpeg_file(bytes file, samples *out, drawing *d)
     const jpeg_frame frame = survey_jpeg_stream(&(feature_set){0}, file.data, file.size);
     if (frame.components == 0)
         return give_up(d, PICTURE_NONE, "It has no frame.");
+    if (frame.is_color_guessed)
+        return give_up(d, PICTURE_NONE, "No Adobe segment says what its four components are.");
     for (size_t i = 0; i < COUNT_OF(spaces); i++) {
         if (strcmp(frame.color, spaces[i].name) != 0)
             continue;

@@ -59,11 +59,14 @@ static bool read_color_space(TIFF *tiff, samples *out, drawing *d)
         uint16_t photometric;
         color_space space;
         unsigned colors;
-    } spaces[] = {
-        {PHOTOMETRIC_MINISWHITE, COLOR_WHITE_IS_ZERO, 1}, {PHOTOMETRIC_MINISBLACK, COLOR_GRAY, 1},
-        {PHOTOMETRIC_PALETTE, COLOR_PALETTE, 1},          {PHOTOMETRIC_RGB, COLOR_RGB, 3},
-        {PHOTOMETRIC_SEPARATED, COLOR_CMYK, 4},           {PHOTOMETRIC_YCBCR, COLOR_YCBCR, 3},
-        {PHOTOMETRIC_CIELAB, COLOR_CIELAB, 3},            {PHOTOMETRIC_ICCLAB, COLOR_ICCLAB, 3}};
+    } spaces[] = {{PHOTOMETRIC_MINISWHITE, COLOR_WHITE_IS_ZERO, 1},
+                  {PHOTOMETRIC_MINISBLACK, COLOR_GRAY, 1},
+                  {PHOTOMETRIC_PALETTE, COLOR_PALETTE, 1},
+                  {PHOTOMETRIC_RGB, COLOR_RGB, 3},
+                  {PHOTOMETRIC_SEPARATED, COLOR_CMYK, 4},
+                  {PHOTOMETRIC_YCBCR, COLOR_YCBCR, 3},
+                  {PHOTOMETRIC_CIELAB, COLOR_CIELAB, 3},
+                  {PHOTOMETRIC_ICCLAB, COLOR_ICCLAB, 3}};
     uint16_t photometric;
     if (!TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &photometric))
         return give_up(d, PICTURE_NONE, "No Photometric says what its samples mean.");

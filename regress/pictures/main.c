@@ -18,7 +18,8 @@ static void add_pixels(FILE *out, const char *folder, const test_case *c)
 {
     drawing d = draw_case(c);
     if (d.outcome == PICTURE_MISSING)
-        fprintf(stderr, "%s:%u: %s has no expected pixels: %s\n", c->source, c->line, c->name, d.why);
+        fprintf(stderr, "%s:%u: %s has no expected pixels: %s\n", c->source, c->line, c->name,
+                d.why);
     if (d.outcome != PICTURE_DRAWN) {
         fputs(",\"no_pixels\":", out);
         write_json_string(out, d.why);

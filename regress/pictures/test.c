@@ -1,5 +1,6 @@
 /* test-pictures RECIPE...: checks that each case which passes has expected pixels, or a reason for
- * having none; that tiffvet's decoder gives those pixels; and that the pictures can show mistakes. */
+ * having none; that tiffvet's decoder gives those pixels; and that the pictures can show mistakes.
+ */
 #include "pictures.h"
 
 #include <stdarg.h>
@@ -14,8 +15,8 @@ typedef struct progress {
 } progress;
 
 /* `c` may be NULL. */
-__attribute__((format(printf, 4, 5))) static void expect(progress *p, bool holds,
-                                                         const test_case *c, const char *format, ...)
+__attribute__((format(printf, 4, 5))) static void
+expect(progress *p, bool holds, const test_case *c, const char *format, ...)
 {
     p->passed += holds;
     p->failed += !holds;

@@ -121,8 +121,8 @@ static bool read_coded_segment(const segment *s, samples *out, drawing *d)
         return give_up(d, PICTURE_MISSING, "a strip or tile of %zu bytes is too large", size);
     uint8_t *data = allocate_zeroed(size, 1);
     /* libtiff takes every plane to be of the image's size, so it would cut a padded one short. */
-    const bool raw = s->count == 1 && s->h * s->v > 1 && s->compression == COMPRESSION_NONE &&
-                     out->bits == 8;
+    const bool raw =
+        s->count == 1 && s->h * s->v > 1 && s->compression == COMPRESSION_NONE && out->bits == 8;
     const tmsize_t got = raw ? read_raw(s, data, size)
                              : (TIFFIsTiled(s->tiff) ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(
                                    s->tiff, s->index, data, (tmsize_t)size);

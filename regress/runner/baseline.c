@@ -10,7 +10,8 @@ const json *read_baseline(arena *memory, const char *path)
     if (!file)
         die("%s:%u: no results here, as this is not JSON; a baseline is a file written by --json",
             path, line);
-    const json *results = file->kind == JSON_ARRAY ? file : json_member(file, "results", JSON_ARRAY);
+    const json *results =
+        file->kind == JSON_ARRAY ? file : json_member(file, "results", JSON_ARRAY);
     if (!results || !results->first)
         die("%s: no results here; a baseline is a file written by --json", path);
     for (const json *entry = results->first; entry; entry = entry->next) {

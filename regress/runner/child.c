@@ -297,8 +297,8 @@ child_result capture_command(const char *command, const char *path, caps limits,
         c += hole;
     }
     bytes_append(&script, "", 1);
-    const child_result result =
-        run_and_capture(start_shell, (const char *[]){(const char *)script.data, path}, limits, output);
+    const child_result result = run_and_capture(
+        start_shell, (const char *[]){(const char *)script.data, path}, limits, output);
     free(script.data);
     return result;
 }

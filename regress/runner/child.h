@@ -13,8 +13,8 @@ typedef enum ending { CHILD_EXITED, CHILD_CRASHED, CHILD_HUNG, CHILD_OUT_OF_MEMO
 
 typedef struct child_result {
     ending ending;
-    int code;         /* the exit status, or the signal */
-    char output[512]; /* the start of what it wrote to stderr, in printable ASCII */
+    int code;                /* the exit status, or the signal */
+    char output[512];        /* the start of what it wrote to stderr, in printable ASCII */
     bool sanitizer_reported; /* stderr has a sanitizer's report, whatever the status is */
 } child_result;
 

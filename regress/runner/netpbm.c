@@ -193,10 +193,9 @@ static bool read_pixel(reader *r, uint32_t x, uint32_t y, uint16_t *out)
     uint32_t values[5] = {0};
     for (unsigned i = 0; i < r->depth; i++) {
         if (!read_sample(r, x, &values[i]))
-            return refuse(r,
-                          "the samples stop at x %" PRIu32 ", y %" PRIu32 " of %" PRIu32
-                          "x%" PRIu32,
-                          x, y, r->width, r->height);
+            return refuse(
+                r, "the samples stop at x %" PRIu32 ", y %" PRIu32 " of %" PRIu32 "x%" PRIu32, x, y,
+                r->width, r->height);
         if (values[i] > r->maxval)
             return refuse(r,
                           "the sample at x %" PRIu32 ", y %" PRIu32 " is %" PRIu32

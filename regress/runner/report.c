@@ -6,9 +6,14 @@
 
 const char *result_name(result_kind kind)
 {
-    static const char *const names[RESULT_KINDS] = {
-        "ok",   "mismatch", "conforming-refused", "invalid-accepted", "out-of-memory", "wrong-pixels",
-        "hang", "crash"};
+    static const char *const names[RESULT_KINDS] = {"ok",
+                                                    "mismatch",
+                                                    "conforming-refused",
+                                                    "invalid-accepted",
+                                                    "out-of-memory",
+                                                    "wrong-pixels",
+                                                    "hang",
+                                                    "crash"};
     return names[kind];
 }
 
@@ -38,6 +43,7 @@ void add_to_tally(tally *sum, const result *r)
     sum->cases++;
     sum->kinds[r->kind]++;
     sum->valid += valid;
+    sum->valid_ok += valid && r->kind == RESULT_OK;
     sum->valid_refused += r->kind == RESULT_CONFORMING_REFUSED;
     sum->valid_accepted += valid && r->accepted;
     sum->compared += r->compared;
@@ -80,7 +86,8 @@ static void write_features(FILE *out, const report *all)
         fputs(separator, out);
         separator = ",\n";
         write_json_string(out, all->suite->features[i].name);
-        fprintf(out, ":{\"cases\":%zu,\"valid\":%zu,", sum.cases, sum.valid);
+        fprintf(out, ":{\"cases\":%zu,\"valid\":%zu,\"valid_ok\":%zu,", sum.cases, sum.valid,
+                sum.valid_ok);
         write_counts(out, &sum);
         fputc('}', out);
     }
@@ -128,7 +135,8 @@ void write_junit(const report *all, const char *path)
     FILE *out = create_file(path);
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"", out);
     write_xml_text(out, target_name(all));
-    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count + needs_extra_case, count_failures(all));
+    fprintf(out, "\" tests=\"%zu\" failures=\"%zu\">\n", all->count + needs_extra_case,
+            count_failures(all));
     for (size_t i = 0; i < all->count; i++) {
         const result *r = &all->results[i];
         fputs("<testcase classname=\"", out);

@@ -70,7 +70,8 @@ static bool may_write(const report *all, const char *path)
     const char *baseline = all->request->baseline;
     if (!baseline || count_failures(all) == 0 || !is_same_file(path, baseline))
         return true;
-    fprintf(stderr, "%s is left as it was: it is the baseline that this run failed against\n", path);
+    fprintf(stderr, "%s is left as it was: it is the baseline that this run failed against\n",
+            path);
     return false;
 }
 

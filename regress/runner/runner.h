@@ -122,7 +122,7 @@ typedef struct report {
 
 typedef struct tally {
     size_t cases, kinds[RESULT_KINDS];
-    size_t valid, valid_refused, valid_accepted, compared, failed;
+    size_t valid, valid_ok, valid_refused, valid_accepted, compared, failed;
 } tally;
 
 void add_to_tally(tally *sum, const result *r);

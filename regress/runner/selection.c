@@ -37,9 +37,9 @@ static bool mark(const suite *s, bool (*test)(const test_case *, const char *), 
 static void add_cases(const suite *s, const char *word, bool *wanted)
 {
     const bool is_format = !strcmp(word, "jpeg") || !strcmp(word, "tiff") || !strcmp(word, "other");
-    const bool any = is_format
-                         ? mark(s, has_format, word, wanted)
-                         : mark(s, has_prefix, word, wanted) || mark(s, needs_feature, word, wanted);
+    const bool any =
+        is_format ? mark(s, has_format, word, wanted)
+                  : mark(s, has_prefix, word, wanted) || mark(s, needs_feature, word, wanted);
     if (!any)
         die("no case matches '%s'", word);
 }

@@ -27,7 +27,8 @@ static tally tally_unexplained(const report *all, const lacks *found, const char
 }
 
 /* The index of the lacking feature that explains the most further refusals, or the number of
- * features. Taking them in this order blames `tiff` alone, and not also `tiles`, `lzw` and so on. */
+ * features. Taking them in this order blames `tiff` alone, and not also `tiles`, `lzw` and so on.
+ */
 static size_t next_lack(const report *all, const lacks *found)
 {
     size_t best = all->suite->feature_count, most = 0;
@@ -54,8 +55,9 @@ static lacks find_lacks(const report *all, arena *memory)
     for (size_t next; (next = next_lack(all, &found)) < all->suite->feature_count;) {
         found.is_lacking[next] = true;
         for (size_t i = 0; i < all->count; i++)
-            found.is_explained[i] |= all->results[i].kind == RESULT_CONFORMING_REFUSED &&
-                                     result_needs(&all->results[i], all->suite->features[next].name);
+            found.is_explained[i] |=
+                all->results[i].kind == RESULT_CONFORMING_REFUSED &&
+                result_needs(&all->results[i], all->suite->features[next].name);
     }
     return found;
 }

@@ -18,7 +18,8 @@ static void judge_output(const expected_pixels *expected, bytes output, result *
     picture got;
     r->compared = true;
     if (!read_netpbm(output, &got, message)) {
-        complain(r, RESULT_WRONG_PIXELS, "standard output is not a whole Netpbm image: %s", message);
+        complain(r, RESULT_WRONG_PIXELS, "standard output is not a whole Netpbm image: %s",
+                 message);
         return;
     }
     if (!pixels_match(expected, &got, message))
@@ -48,7 +49,8 @@ void judge_target(const target *t, const test_case *c, const expected_pixels *ex
 {
     const char *path = temporary_file(c->file_name, c->data, c->size);
     capture output = {.limit = expected ? output_limit(&expected->picture) : 0};
-    const child_result child = capture_command(t->command, path, t->limits, expected ? &output : NULL);
+    const child_result child =
+        capture_command(t->command, path, t->limits, expected ? &output : NULL);
     if (output.overflowed) {
         r->accepted = r->compared = true;
         complain(r, RESULT_WRONG_PIXELS, "standard output goes on past %zu bytes", output.limit);

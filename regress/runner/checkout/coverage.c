@@ -36,8 +36,9 @@ static void mark_twins(const suite *s, bool *spared, result *r)
         for (size_t i = 0; i < c->twin_count; i++) {
             const char *id = spared_rule(s, c, i);
             if (!id)
-                complain(r, RESULT_MISMATCH, "%s is no twin of %s, whose first finding it must lack",
-                         c->name, c->twins[i]);
+                complain(r, RESULT_MISMATCH,
+                         "%s is no twin of %s, whose first finding it must lack", c->name,
+                         c->twins[i]);
             for (size_t k = 0; id && k < tv_rule_count(); k++)
                 spared[k] |= strcmp(tv_rule_at(k)->id, id) == 0;
         }

@@ -6,7 +6,8 @@ static bool find_pixels(const test_case *c, expected_pixels *out)
 {
     const drawing d = draw_case(c);
     if (d.outcome == PICTURE_MISSING)
-        fprintf(stderr, "%s:%u: %s has no expected pixels: %s\n", c->source, c->line, c->name, d.why);
+        fprintf(stderr, "%s:%u: %s has no expected pixels: %s\n", c->source, c->line, c->name,
+                d.why);
     *out = d.pixels;
     return d.outcome == PICTURE_DRAWN;
 }

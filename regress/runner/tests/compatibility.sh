@@ -1,8 +1,7 @@
-# shellcheck shell=bash disable=SC2154 # ../test sets root and tools
+# shellcheck shell=bash disable=SC2154,SC2016 # ../test sets root and tools; $old in quotes is jq's
 # What the first release wrote, and what was written for it, still loads.
 
 old=$root/regress/runner/tests/version-1
-# shellcheck disable=SC2016 # the runner's shell expands it
 as_before='case {} in *gray.jpg) test -s {} ;; *) false ;; esac'
 
 run_old() {

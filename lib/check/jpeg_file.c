@@ -8,7 +8,7 @@
 typedef struct jpeg_file {
     tv_jfif_state jfif;
     bool has_exif;
-    size_t joined_app13; /* segments ahead that were checked with an earlier one */
+    size_t joined_app13; /* APP13 segments still to come that are already checked */
     tv_span mpf;
     tv_span first_icc_chunk;
     bool has_late_icc_chunk; /* after the first scan, where readers no longer look */
@@ -97,6 +97,8 @@ static void check_adobe_transform(void *user, const tv_jpeg_stream *stream)
     const unsigned components = stream->has_frame ? stream->frame.component_count : 0;
     tv_span field = file->adobe_transform;
     uint8_t transform;
+    /* Transform 0 means none. Otherwise it should be 1 (YCbCr) for three components, and 2 (YCCK)
+     * for four. */
     if ((components != 3 && components != 4) || !tv_take_u8(&field, &transform) || transform == 0 ||
         transform == components - 2)
         return;
@@ -114,7 +116,8 @@ void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx)
         .hook = on_marker, .finish = check_adobe_transform, .user = &file};
     const tv_span trailing = tv_jpeg_check_stream(ctx, bytes, &request);
     check_icc_chunks(ctx, &file, bytes);
-    /* Only the outermost image has any: the index of a nested one describes another file. */
+    /* Only the outermost image has further images. The MPF index of a nested image describes the
+     * file that it was copied from. */
     if (file.mpf.size > 0 && ctx->place.depth == 0)
         tv_check_further_images(ctx, file.mpf, trailing);
     else

@@ -19,12 +19,13 @@ static bool find_entries(tv_span index, tv_tiff_entry *entry)
 }
 
 typedef struct mp_image {
-    uint64_t order; /* its offset, then its number */
+    uint64_t order; /* the sort key: the offset, and then the number */
     uint32_t number, size, offset;
     tv_span fields;
 } mp_image;
 
-/* The image that comes next in the file after `*image`. The first image has the offset 0. */
+/* Replaces `*image` with the image that comes next in the file, or returns false if there is none.
+ * An entry with the offset 0 is the first image, which is the file itself, and is skipped. */
 static bool next_image(const tv_tiff_entry *entry, mp_image *image)
 {
     mp_image next = {.order = UINT64_MAX};
@@ -64,7 +65,8 @@ static void report_cut_image(tv_context *ctx, const mp_image *image, size_t pres
               present > 0 ? "inside" : "before", which, present, image->size);
 }
 
-/* Takes the image off `rest`, which is what the images before it have left of the file. */
+/* Checks the image at the file offset `start`. `*rest` is the part of the file after the earlier
+ * images, and is moved past this one. */
 static void check_image(tv_context *ctx, uint64_t start, const mp_image *image, tv_span *rest)
 {
     const uint64_t first_free = tv_offset_of(ctx, *rest);
@@ -92,7 +94,8 @@ void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing)
 {
     tv_tiff_entry entry;
     if (find_entries(index, &entry)) {
-        /* A segment has room for 4095 entries, so searching them all for each is cheap enough. */
+        /* An APP2 segment has room for at most 4095 entries, so it is cheap enough to search them
+         * all for each image. */
         mp_image image = {0};
         while (tv_work(ctx, entry.value.size, entry.bytes) && next_image(&entry, &image)) {
             tv_push(ctx, image_name, image.number);

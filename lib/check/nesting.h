@@ -1,5 +1,7 @@
-/* The formats nest in circles, so their parsers only announce what they hold. This folder is the
- * one place that goes down into it. Everything nested is metadata, and counts against the depth. */
+/* The formats can hold one another: a JPEG holds Exif, which is a TIFF, which holds a JPEG
+ * thumbnail. So that the parsers need not call one another, each only announces what it holds
+ * (tv_announce), and this folder alone descends into it. Everything nested is treated as metadata,
+ * and counts against max_depth. */
 #ifndef TV_CHECK_NESTING_H
 #define TV_CHECK_NESTING_H
 
@@ -13,16 +15,18 @@ typedef enum tv_nested_kind {
     TV_NESTED_RESOURCES
 } tv_nested_kind;
 
+/* walk.c: checks `bytes` as nested data of this kind. It may be called only during tv_walk. */
 void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes);
 
-/* jpeg_file.c: a JPEG stream with its application segments, and what follows its EOI. */
+/* jpeg_file.c: checks a JPEG stream, its application segments, and what follows its EOI. `in_jfxx`
+ * says that the stream is the thumbnail of a JFIF extension. */
 void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx);
 
-/* mpf.c: the further images that the MPF block `index` places in `trailing`, the bytes after EOI.
- * Whatever else is there is reported. */
+/* mpf.c: checks the further images that the MPF block `index` lists in `trailing`, the bytes after
+ * EOI. It reports any of those bytes that belong to no image. */
 void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing);
 
-/* identify.c: says what a file is that is neither TIFF nor JPEG. */
+/* identify.c: reports a file that is neither TIFF nor JPEG, and says what it looks like instead. */
 void tv_report_unknown_format(tv_context *ctx, tv_span file);
 
 #endif

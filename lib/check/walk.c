@@ -1,4 +1,4 @@
-/* The whole-file check, and the descent into what each format announces. */
+/* Checks a whole file, and descends into the nested data that each parser announces. */
 #include "check/nesting.h"
 #include "tiff/check/check.h"
 
@@ -9,7 +9,8 @@ enum { NESTING_WORK = 1000 };
 typedef struct walk_state {
     tv_visitor *visitor;
     void *user;
-    uint16_t bits_per_sample; /* of the IFD being read, or 0: its layers have the same depth */
+    /* The depth of the IFD being read, or 0. Its Photoshop layers have the same depth. */
+    uint16_t bits_per_sample;
 } walk_state;
 
 void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
@@ -30,7 +31,7 @@ void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
     tv_ascend(ctx);
 }
 
-static void show(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
+static void call_visitor(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
 {
     const walk_state *state = ctx->observer_state;
     if (!state->visitor || ctx->stopped)
@@ -54,7 +55,7 @@ static void descend_into_thumbnail(tv_context *ctx, tv_nested_kind kind, tv_span
 {
     tv_push(ctx, "thumbnail", TV_NO_INDEX);
     tv_begin_metadata(ctx);
-    show(ctx, TV_NODE_THUMBNAIL, bytes, NULL);
+    call_visitor(ctx, TV_NODE_THUMBNAIL, bytes, NULL);
     tv_end_metadata(ctx);
     tv_check_nested(ctx, kind, bytes);
     tv_pop(ctx);
@@ -89,7 +90,7 @@ static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const voi
         descend_into_thumbnail(ctx, TV_NESTED_JPEG, bytes);
         return;
     }
-    show(ctx, kind, bytes, detail);
+    call_visitor(ctx, kind, bytes, detail);
     if (kind == TV_NODE_IFD)
         state->bits_per_sample =
             (uint16_t)tv_min(tv_tiff_number(detail, TV_TAG_BITS_PER_SAMPLE, 0), UINT16_MAX);

@@ -1,5 +1,11 @@
-/* TIFF 6.0 and BigTIFF, with Technical Note 2 and Adobe's notes. core.h gives the conventions that
- * hold for every function. */
+/* TIFF 6.0 and BigTIFF, with Technical Note 2 and Adobe's notes.
+ *
+ * A TIFF is a header and a chain of image file directories (IFDs). An IFD is a list of entries,
+ * each with a tag and its values. The tags describe one image, whose pixels are stored in strips or
+ * tiles. "Segment" here means a strip or a tile.
+ *
+ * Nothing here gives the caller anything to free. Every span in a result is a view into the
+ * caller's file, which must stay readable while the result is in use. */
 #ifndef TIFFVET_TIFF_H
 #define TIFFVET_TIFF_H
 
@@ -9,8 +15,9 @@
 extern "C" {
 #endif
 
-/* Checks every directory, layout and segment. It does not look inside Photoshop's tags or JPEG
- * thumbnails; tv_check does. */
+/* Checks every IFD of `file`, the layout of each image, and every strip and tile. It does not look
+ * inside Photoshop's tags or JPEG thumbnails; tv_check does. It records what is wrong as findings,
+ * and returns the context's verdict so far. Given a NULL context, it returns TV_UNVERIFIED. */
 TV_API tv_verdict tv_tiff_check(tv_context *ctx, tv_span file);
 
 /* ---- Directories ---- */
@@ -22,9 +29,12 @@ typedef struct tv_tiff {
     uint64_t first_ifd;
 } tv_tiff;
 
+/* Reads the header at the start of `file` into `*tiff`. Returns false, with a finding, if it is cut
+ * short or is not a TIFF header; `*tiff` is then incomplete and must not be used. The context may
+ * be NULL, and nothing is then recorded. */
 TV_API bool tv_tiff_parse_header(tv_context *ctx, tv_span file, tv_tiff *tiff);
 
-/* It decides what the tag numbers mean. */
+/* The kind of link that leads to an IFD. The kind decides what the IFD's tag numbers mean. */
 typedef enum tv_tiff_ifd_kind {
     TV_IFD_IMAGE = 0, /* in the main chain */
     TV_IFD_SUB = 1,
@@ -44,7 +54,11 @@ typedef struct tv_tiff_ifd {
     tv_span bytes; /* the count, the entries and the next offset */
 } tv_tiff_ifd;
 
-/* One IFD. A chain of them can loop, so follow chains with tv_tiff_walk. */
+/* Reads the IFD at `offset`, counted from the start of the TIFF, into `*ifd`. Returns false, with a
+ * finding, if its entries do not lie between the header and the end of the file; `*ifd` then has no
+ * entries. The context may be NULL, and nothing is then recorded.
+ *
+ * A chain of IFDs can loop, so use tv_tiff_walk instead of following `next` yourself. */
 TV_API bool tv_tiff_parse_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset,
                               tv_tiff_ifd_kind kind, tv_tiff_ifd *ifd);
 
@@ -56,27 +70,35 @@ typedef enum tv_tiff_content {
     TV_CONTENT_SEGMENTS = 3 /* strips or tiles */
 } tv_tiff_content;
 
-/* What an IFD is. A page and a sub-image are image data, where a fault makes the file invalid. */
+/* What an IFD is. Pages and sub-images are image data, so a fault in one makes the file invalid. */
 typedef enum tv_tiff_role {
-    TV_ROLE_METADATA =
-        0,               /* an Exif, GPS, Interop or MPF IFD, or a SubIFD that describes no image */
+    /* An Exif, GPS, Interop or MPF IFD, or a SubIFD that describes no image. */
+    TV_ROLE_METADATA = 0,
     TV_ROLE_PREVIEW = 1, /* a SubIFD whose content is TV_CONTENT_PREVIEW */
     TV_ROLE_SUB_IMAGE = 2,
     TV_ROLE_PAGE = 3 /* every IFD of the main chain, whatever it holds */
 } tv_tiff_role;
 
-/* Both look only at the IFD's own kind and tags. They cannot fail, and record no finding. */
+/* Returns where the IFD keeps its picture, judging only by the IFD's own kind and tags. It cannot
+ * fail. */
 TV_API tv_tiff_content tv_tiff_content_of(const tv_tiff_ifd *ifd);
+
+/* Returns what the IFD is, judging only by its own kind and tags. It cannot fail. */
 TV_API tv_tiff_role tv_tiff_role_of(const tv_tiff_ifd *ifd);
 
-/* Returns false to end the walk. It may use the context, and may keep a copy of `*ifd`. */
+/* Called by tv_tiff_walk for each IFD. It returns true to go on, or false to end the walk. It may
+ * use the walk's context. The pointer `ifd` is good only during the call, but a copy of `*ifd` may
+ * be kept. */
 typedef bool tv_tiff_visitor(void *user, const tv_tiff_ifd *ifd);
 
-/* Visits each IFD: one of the main chain, then its SubIFDs and its Exif, GPS and Interop IFDs, then
- * the next. An IFD of the main chain comes as a page, even if a SubIFDs link leads to it first.
- * None comes twice, unless once as metadata and once as an image. It allocates, to find cycles, so
- * it needs a context. False if the visitor or a limit ended the walk; a broken link is a finding,
- * and ends only its own chain. */
+/* Calls `visitor` with `user` for each IFD: first a page of the main chain, then that page's
+ * SubIFDs and its Exif, GPS and Interop IFDs, and then the next page. An IFD of the main chain is
+ * visited as a page, even if a SubIFDs link leads to it first. Each IFD is visited once, except
+ * that one which was visited as metadata is visited again if another link makes it an image.
+ *
+ * Returns false if the visitor ended the walk, if the context has reached a limit, or if the
+ * context is NULL: the walk needs one for the memory with which it finds loops. A broken link is a
+ * finding and ends its own chain, but does not make the result false. */
 TV_API bool tv_tiff_walk(tv_context *ctx, const tv_tiff *tiff, tv_tiff_visitor *visitor,
                          void *user);
 
@@ -174,22 +196,26 @@ typedef struct tv_tiff_entry {
     uint16_t tag;
     uint16_t type;
     uint64_t count;
-    tv_tiff_ifd_kind kind; /* of its IFD */
+    tv_tiff_ifd_kind kind; /* the kind of the IFD that holds the entry */
     tv_byte_order order;
     tv_span bytes; /* the entry itself: 12 bytes, or 20 in BigTIFF */
     bool readable; /* the type is known and the value lies in the file */
     tv_span value; /* empty unless readable */
 } tv_tiff_entry;
 
-/* False only past the last entry. One that cannot be read is a finding, and comes back with
- * `readable` false. */
+/* Reads entry number `index` of the IFD, counting from 0, into `*entry`. Returns false, with no
+ * finding and an empty `*entry`, only if the IFD has no such entry. If the entry's type is unknown
+ * or its value lies outside the file, this records a finding and returns true with `readable`
+ * false. The context may be NULL, and nothing is then recorded. */
 TV_API bool tv_tiff_entry_at(tv_context *ctx, const tv_tiff_ifd *ifd, size_t index,
                              tv_tiff_entry *entry);
 
-/* The first entry with this tag, by a linear search. If there is none, `*entry` is zeroed. */
+/* Reads the first entry that has this tag into `*entry`, by a linear search. Returns false, and
+ * zeroes `*entry`, if there is none. */
 TV_API bool tv_tiff_find(const tv_tiff_ifd *ifd, uint16_t tag, tv_tiff_entry *entry);
 
-/* The first value of that entry, or `fallback` if it has none that is an unsigned integer. */
+/* Returns the first value of the first entry that has this tag. Returns `fallback` if there is no
+ * such entry, or if that value is missing, negative or not an integer. */
 TV_API uint64_t tv_tiff_number(const tv_tiff_ifd *ifd, uint16_t tag, uint64_t fallback);
 
 typedef struct tv_tiff_rational {
@@ -197,23 +223,43 @@ typedef struct tv_tiff_rational {
     int64_t denominator; /* may be 0 */
 } tv_tiff_rational;
 
-/* Value number `index`. False, with `*value` untouched, if there is no such value or it is not of
- * this kind. The integer getters take any integer type whose value fits; tv_tiff_get_real takes
- * every numeric type, and refuses a zero denominator. */
+/* Sets `*value` to the entry's value number `index`, counting from 0. The entry may have any
+ * integer type. Returns false, with `*value` untouched, if there is no such value, or it is
+ * negative or not an integer. */
 TV_API bool tv_tiff_get_unsigned(const tv_tiff_entry *entry, uint64_t index, uint64_t *value);
+
+/* Sets `*value` to the entry's value number `index`. The entry may have any integer type. Returns
+ * false, with `*value` untouched, if there is no such value, or it is above INT64_MAX or not an
+ * integer. */
 TV_API bool tv_tiff_get_signed(const tv_tiff_entry *entry, uint64_t index, int64_t *value);
+
+/* Sets `*value` to the entry's value number `index`. Returns false, with `*value` untouched, if
+ * there is no such value, or the type is neither RATIONAL nor SRATIONAL. */
 TV_API bool tv_tiff_get_rational(const tv_tiff_entry *entry, uint64_t index,
                                  tv_tiff_rational *value);
+
+/* Sets `*value` to the entry's value number `index`, which may be an integer, a fraction or a
+ * floating-point number (NaN and infinity included). Returns false, with `*value` untouched, if
+ * there is no such value, or it is not a number, or it is a fraction whose denominator is 0. */
 TV_API bool tv_tiff_get_real(const tv_tiff_entry *entry, uint64_t index, double *value);
 
-/* An ASCII or UTF-8 value up to its first NUL. The bytes are the file's: escape them before
- * printing. */
+/* Sets `*text` to an ASCII or UTF-8 value, up to but not including its first NUL. The bytes are the
+ * file's own, so escape them before printing. Returns false, with `*text` untouched, if the entry
+ * has another type or is not readable. */
 TV_API bool tv_tiff_get_text(const tv_tiff_entry *entry, tv_span *text);
 
-/* Names such as "ImageWidth", "SHORT", "LZW" and "YCbCr". NULL for a number that has none. */
+/* Returns the name that the tag has in this kind of IFD, such as "ImageWidth", as a static string.
+ * Returns NULL for a tag that is not known. */
 TV_API const char *tv_tiff_tag_name(tv_tiff_ifd_kind kind, uint16_t tag);
+
+/* Returns a static name such as "SHORT", or NULL for a type that is not defined. */
 TV_API const char *tv_tiff_type_name(uint16_t type);
+
+/* Returns a static name such as "LZW", or NULL for a Compression value that is not known. */
 TV_API const char *tv_tiff_compression_name(uint16_t compression);
+
+/* Returns a static name such as "YCbCr", or NULL for a PhotometricInterpretation value that is not
+ * known. */
 TV_API const char *tv_tiff_photometric_name(uint16_t photometric);
 
 /* ---- The image of an IFD ---- */
@@ -240,19 +286,21 @@ typedef enum tv_tiff_codec_kind {
     TV_CODEC_OLD_JPEG = 3    /* the parts of a JPEG stream may be spread over tags and segments */
 } tv_tiff_codec_kind;
 
-/* A compression scheme. These belong to the library, and later releases may add fields. */
+/* A compression scheme. Only the library makes these structs, and later releases may add fields. */
 typedef struct tv_tiff_codec {
     uint16_t compression; /* the value of the Compression tag */
     const char *name;
     tv_tiff_codec_kind kind;
-    bool bilevel_only;    /* it holds only samples of one bit, one to a pixel or to a plane */
+    bool bilevel_only;    /* each pixel must be one bit, or one bit in each plane */
     bool takes_predictor; /* the Predictor tag applies; false if the kind is unverified */
 } tv_tiff_codec;
 
-/* The scheme with this value of the Compression tag, or NULL if it is not known. */
+/* Returns the scheme that has this value of the Compression tag, or NULL if it is not known. The
+ * result is static. */
 TV_API const tv_tiff_codec *tv_tiff_find_codec(uint16_t compression);
 
-/* Each known scheme in turn, counting from 0. NULL past the last. */
+/* Returns known scheme number `index`, counting from 0, or NULL past the last. The result is
+ * static. */
 TV_API const tv_tiff_codec *tv_tiff_codec_at(size_t index);
 
 enum {
@@ -271,7 +319,8 @@ enum { TV_SAMPLE_UNSIGNED = 1, TV_SAMPLE_SIGNED = 2, TV_SAMPLE_FLOAT = 3 };
 
 enum { TV_PREDICTOR_NONE = 1, TV_PREDICTOR_HORIZONTAL = 2, TV_PREDICTOR_FLOAT = 3 };
 
-/* Defaults are filled in, and no size worked out from these fields overflows 64 bits. */
+/* What an image's pixels are, and how they are cut into strips or tiles. Where a tag is absent, its
+ * field holds the default. No size that is worked out from these fields overflows 64 bits. */
 typedef struct tv_tiff_layout {
     tv_tiff_ifd ifd;
     uint32_t width, height;
@@ -286,21 +335,26 @@ typedef struct tv_tiff_layout {
     uint16_t predictor;   /* TV_PREDICTOR_NONE if the codec is known to take none */
     uint32_t fax_options; /* T4Options or T6Options */
     bool reversed_bits;   /* FillOrder 2 */
-    bool planar;          /* false if there is only one sample */
+    bool planar;          /* each sample has its own segments; false for one sample */
     bool tiled;
-    /* Of the second and third samples; 1 unless YCbCr. A JPEG frame's own factors come first. */
+    /* The factors by which Cb and Cr, the second and third samples, are subsampled. They are 1
+     * unless the image is YCbCr. In JPEG data, a frame's own factors override them. */
     uint8_t subsampling_h, subsampling_v;
 
     uint32_t segment_width, segment_height; /* of a whole strip or tile, in pixels */
     uint32_t segments_across, segments_down;
     uint64_t segment_count; /* across * down, times the samples if planar */
 
-    /* Zeroed where the IFD has none. */
+    /* The entries for BitsPerSample, the segments' offsets and byte counts, ColorMap and
+     * JPEGTables. Each is zeroed if the IFD lacks it, or if it has to be ignored. */
     tv_tiff_entry bits, offsets, byte_counts, color_map, jpeg_tables;
 
     uint64_t reserved[8]; /* for later releases */
 } tv_tiff_layout;
 
+/* Works out the layout of the IFD's image from its tags, into `*layout`. Returns false, with a
+ * finding, if the tags do not describe an image in strips or tiles that can be read; `*layout` is
+ * then incomplete and must not be used. The context may be NULL, and nothing is then recorded. */
 TV_API bool tv_tiff_parse_layout(tv_context *ctx, const tv_tiff_ifd *ifd, tv_tiff_layout *layout);
 
 /* A strip or a tile. */
@@ -308,62 +362,80 @@ typedef struct tv_tiff_segment {
     uint64_t index;
     uint16_t plane; /* 0 unless planar */
     uint32_t x, y;  /* of its top left pixel in the image */
-    /* What it stores: padding to a tile or to the subsampling factors counts, the last strip is
-     * shorter, and a subsampled plane is smaller. */
+    /* The size that is stored, in pixels. It includes any padding to a whole tile, and the padding
+     * of a plane to a multiple of the subsampling factors. The last strip may be shorter than the
+     * others, and a subsampled plane is smaller. */
     uint32_t width, height;
     uint16_t bits_per_sample;
-    /* Decompressed bytes. In chunky subsampled data a row is one of data units, which covers
-     * subsampling_v rows of pixels. Any segment may be the largest, and a tiny file can claim
-     * more than a size_t holds: bound each before you allocate. */
+    /* The bytes in one row, and in the whole segment, after decompression. If the samples are
+     * subsampled and not planar, a row here is a row of data units (TIFF 6.0 section 21), which
+     * covers subsampling_v rows of pixels. The first segment need not be the largest, and a tiny
+     * file can claim more than a size_t holds, so check each segment's size before you allocate. */
     uint64_t row_size;
     uint64_t size;
     bool absent;          /* never written: its offset and byte count are 0 */
-    tv_span data;         /* as stored, and as far as the file goes */
+    tv_span data;         /* the stored bytes, cut off at the end of the file */
     uint64_t reserved[2]; /* for later releases */
 } tv_tiff_segment;
 
-/* `index` is below layout->segment_count. False, with an error, for a segment that has no bytes in
- * the file; the others are still there to be read. */
+/* Describes strip or tile number `index`, counting from 0, in `*segment`. An absent segment is not
+ * a failure. The context may be NULL, and nothing is then recorded.
+ *
+ * Returns false, with an error, if the segment's offset or byte count is unusable or gives it no
+ * bytes in the file. `*segment` then has its position and size but no usable data, and the other
+ * segments can still be read. Returns false, with no finding and `*segment` untouched, if `index`
+ * is not below layout->segment_count. */
 TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index,
                                tv_tiff_segment *segment);
 
-/* Verifies and decompresses a segment whose codec is of the kind TV_CODEC_BYTES, into the
- * first `segment->size` bytes of `out`, or as many as it has. The bytes are in the file's byte
- * order, with the predictor still applied; an absent segment gives zeros. False on an error, at a
- * limit, for compressed data with `quick`, and for any other codec. decode.h gives pixels. */
+/* Verifies a segment whose codec is of the kind TV_CODEC_BYTES, and decompresses it into the
+ * caller's buffer `out`. It writes `segment->size` bytes, or `out.size` if that is less. The bytes
+ * are in the file's byte order, with the predictor still applied; use decode.h to get pixels. An
+ * absent segment gives zeros.
+ *
+ * Returns false if the data has an error, if a limit is reached, if the data is compressed and the
+ * option `quick` is set, if the codec is of another kind, or if the context is NULL. `out` may then
+ * be partly written, and must not be used. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
 
 /* ---- ImageJ stacks ---- */
 
-/* ImageJ writes a large stack with an IFD for its first plane only. The other planes follow that
- * one's samples, with nothing between, and have the same layout.
+/* Finds the planes of an ImageJ stack. ImageJ writes a large stack with an IFD for its first plane
+ * only. The other planes have the same layout, and follow the first plane's samples with nothing
+ * between.
  *
- * `pages` is the number of IFDs in the main chain. If the file is a stack of more planes than that,
- * and has them all, this returns their number and sets `*plane` to the samples of the first. Plane
- * n then begins n * plane->size bytes later. Otherwise, at a limit, and for a NULL context, it
- * returns 0 and leaves `*plane` as it was. */
+ * `pages` is the number of IFDs in the main chain. If the file declares more planes than that, and
+ * holds them all, this returns the number of planes and sets `*plane` to the samples of the first.
+ * Plane n then begins n * plane->size bytes later. It returns 0, with `*plane` untouched, for any
+ * other file, at a limit, and for a NULL context. It records no finding except for a limit. */
 TV_API uint64_t tv_tiff_find_stack(tv_context *ctx, const tv_tiff *tiff, uint64_t pages,
                                    tv_span *plane);
 
 /* ---- Old-style JPEG (Compression 6) ---- */
 
-/* Whether the IFD's image is one whole JPEG stream. If so, `*stream` is that part of the file; its
- * frame may differ in size from the tags, as tiff.old-jpeg.frame-size says. The stream is found,
- * but not checked. False for an image in pieces, for another codec, at a limit and for a NULL
- * context. */
+/* Returns true if the IFD's image is old-style JPEG that is stored as one whole JPEG stream, and
+ * sets `*stream` to that part of the file. The stream is only found here, not checked. Its frame
+ * may differ in size from the tags (see the rule tiff.old-jpeg.frame-size).
+ *
+ * Returns false, with `*stream` untouched, for an image in pieces, for another codec, for unusable
+ * tags, at a limit, and for a NULL context. Faults in the image's layout are recorded as
+ * findings. */
 TV_API bool tv_tiff_find_whole_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, tv_span *stream);
 
+/* The most bytes that tv_tiff_assemble_jpeg adds to a segment's data. */
 enum { TV_TIFF_JPEG_HEADER_ROOM = 16384 };
 
-/* For an image that is not one whole stream: writes to `out` an ordinary JPEG stream of one strip
- * or tile, made from its scan data and from the image's header or tags, and returns its size. This
- * is the stream that tv_tiff_check verifies, but it is not checked here. Its frame covers as much
- * of the segment as lies in the image, and may be larger.
+/* Makes an ordinary JPEG stream of one strip or tile, for an old-style JPEG image that is not one
+ * whole stream. It joins the segment's scan data to the image's JPEG header or tags, writes the
+ * stream to the caller's buffer `out`, and returns its size. This is the stream that tv_tiff_check
+ * verifies, but faults in its data are not reported here. Its frame covers as much of the segment
+ * as lies in the image, and may be larger.
  *
  * `out` needs room for `segment->data.size` + TV_TIFF_JPEG_HEADER_ROOM bytes. The result is 0, with
- * no finding, if it has less, or for an absent segment, another codec or a NULL context. It is 0,
- * with a finding, if the pieces do not make a stream, or at a limit. */
+ * no finding and `out` untouched, if `out` is smaller, if the segment is absent, for another codec,
+ * and for a NULL context. The result is 0, with a finding, if the pieces do not make a stream or a
+ * limit is reached; `out` may then be partly written. */
 TV_API size_t tv_tiff_assemble_jpeg(tv_context *ctx, const tv_tiff_layout *layout,
                                     const tv_tiff_segment *segment, tv_buffer out);
 

@@ -1,4 +1,5 @@
-/* A whole TIFF: each IFD, checked as what role.c says that it is. */
+/* Checks a whole TIFF. Each IFD is checked as a page, a preview or metadata, as ifd/role.c
+ * decides. */
 #include "tiff/check/check.h"
 
 #include "tiff/ifd/lsm.h"
@@ -15,8 +16,8 @@ typedef struct tiff_check {
     bool has_image;
 } tiff_check;
 
-/* NDPI has 64-bit offsets behind the classic magic. In a large file the usual 32 bits of the first
- * one have wrapped, so they are only trusted if the full offset does not fit. */
+/* NDPI has the header of a classic TIFF, but 64-bit offsets. In a large file the low 32 bits of the
+ * first offset lead nowhere, so all 64 bits are tried first, and then the usual 32. */
 static bool is_ndpi(const tv_tiff *tiff)
 {
     tv_span cursor = tv_from(tiff->file, 4);
@@ -49,7 +50,7 @@ static void check_thumbnail(tiff_check *check, const tv_tiff_ifd *ifd)
     const uint64_t offset = tv_tiff_number(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT, 0);
     const uint64_t length = tv_tiff_number(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH, 0);
     if (length == 0 && (offset == 0 || tv_tiff_has(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH)))
-        return; /* how editors remove one */
+        return; /* editors remove a thumbnail by setting its length to 0 */
     const tv_span bytes =
         tv_clip(ifd->tiff.file, offset, offset < tv_tiff_header_size(&ifd->tiff) ? 0 : length);
     if (length == 0 || bytes.size < length)
@@ -78,7 +79,8 @@ static void check_file_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
         tv_old_jpeg_check_image(check->ctx, ifd, NULL, &(tv_old_jpeg_header){0});
     else
         tv_tiff_check_image(check->ctx, ifd, check->dng, &check->ranges);
-    /* Some writers of Compression 7 point it at their one segment. */
+    /* Some writers of Compression 7 point JPEGInterchangeFormat at the image's only segment, which
+     * has just been checked and is no thumbnail. */
     if (stream != 0 && !old_jpeg && stream != tv_tiff_number(ifd, TV_TAG_STRIP_OFFSETS, 0) &&
         stream != tv_tiff_number(ifd, TV_TAG_TILE_OFFSETS, 0))
         check_thumbnail(check, ifd);
@@ -88,7 +90,8 @@ static void check_exif_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
 {
     if (tv_tiff_has(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT))
         check_thumbnail(check, ifd);
-    /* The first IFD describes the file around the block, and its offsets mean nothing here. */
+    /* The first IFD of an Exif block describes the file around the block, so its strip offsets do
+     * not point into the block. */
     else if (tv_tiff_content_of(ifd) == TV_CONTENT_SEGMENTS && ifd->offset != ifd->tiff.first_ifd)
         tv_tiff_check_image(check->ctx, ifd, false, &check->ranges);
 }

@@ -2,7 +2,8 @@
 #include "tiff/check/check.h"
 #include "tiff/ifd/tags.h"
 
-/* The two counts that the tag may have. False if it may have any. */
+/* Sets `counts` to the two numbers of values that the tag may have, which may be equal. Returns
+ * false if the layout does not decide the tag's count. */
 static bool find_counts(const tv_tiff_layout *layout, const tv_tag_info *info, uint64_t counts[2])
 {
     const uint64_t samples = layout->samples_per_pixel;
@@ -32,16 +33,17 @@ static void check_count(tv_context *ctx, const tv_tiff_layout *layout, const tv_
                         const tv_tag_info *info)
 {
     uint64_t counts[2];
-    /* No values, and too few depths, have been reported already. */
+    /* An entry with no values, and a BitsPerSample with too few, have been reported already. */
     if (!find_counts(layout, info, counts) || entry->count == 0 || entry->count == counts[0] ||
         entry->count == counts[1] ||
         (entry->tag == TV_TAG_BITS_PER_SAMPLE && entry->count < counts[0]))
         return;
     const tv_span at = tv_clip(entry->bytes, 4, tv_tiff_offset_size(&layout->ifd.tiff));
+    const uint64_t expected = entry->count > counts[0] ? counts[1] : counts[0];
     tv_push(ctx, info->name, TV_NO_INDEX);
     tv_report(ctx, TV_TIFF_ENTRY_COUNT, at,
               "%s has count %" PRIu64 ", and this image calls for %" PRIu64, info->name,
-              entry->count, counts[entry->count > counts[0]]);
+              entry->count, expected);
     tv_pop(ctx);
 }
 

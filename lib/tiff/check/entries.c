@@ -5,7 +5,8 @@
 
 #include <stdio.h>
 
-/* A value that is read through. Many IFDs may point to the same long one. */
+/* The work for each value of an entry whose values are all read. It has to be charged, because many
+ * IFDs may point to the same long list. */
 enum { VALUE_WORK = 20 };
 
 typedef struct type_list {
@@ -56,7 +57,7 @@ static void check_count(tv_context *ctx, const tv_tiff *tiff, const tv_tiff_entr
 
 static void check_range(tv_context *ctx, const tv_tiff_entry *entry, const tv_tag_info *info)
 {
-    double value; /* whatever the type: a negative value is out of range too */
+    double value; /* read as a real, so that a negative value is caught too */
     for (uint64_t i = 0; tv_tiff_get_real(entry, i, &value); i++)
         if (value < info->lowest || value > info->highest) {
             tv_report(ctx, TV_TIFF_ENTRY_VALUE, tv_tiff_value_at(entry, i),
@@ -103,7 +104,7 @@ static void check_value(tv_context *ctx, const tv_tiff_entry *entry, const tv_ta
 {
     const tv_span last = tv_from(entry->value, entry->value.size - 1);
     if (tv_is_text_type(entry->type) && !tv_all_zero(last))
-        tv_report(ctx, TV_TIFF_ENTRY_UNTERMINATED, last, "%s does not end with a NUL",
+        tv_report(ctx, TV_TIFF_ENTRY_UNTERMINATED, last, "%s does not end with a NUL (a zero byte)",
                   tv_tiff_label(entry).text);
     if (!info)
         return;

@@ -13,8 +13,9 @@ enum {
     BLOATED_BYTES = 1024 * 1024,
     BLOATED_SLACK = 4096,
     BLOATED_RATIO = 10,
-    /* Up to this, threads do not repay their set-up. It also keeps a small hostile file from the
-     * second budget that a failed parallel attempt costs. */
+    /* An image with no more data than this in each plane is checked on one thread, because threads
+     * would not repay their set-up. There is a second reason: a parallel attempt that fails is done
+     * again on one thread, and a small hostile file must not get to spend the budget twice. */
     PARALLEL_BYTES = 1024 * 1024
 };
 
@@ -24,7 +25,8 @@ typedef struct image_check {
     const tv_old_jpeg_header *pieces; /* NULL unless the image is old-style JPEG in pieces */
 } image_check;
 
-/* libtiff takes such a byte count for a lie, and reads only the start of the data. */
+/* libtiff does not believe a byte count that is far above the decoded size, and reads only the
+ * start of the data. */
 static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment)
 {
@@ -32,7 +34,8 @@ static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
         (segment->data.size - BLOATED_SLACK) / BLOATED_RATIO > segment->size)
         tv_report(ctx, TV_TIFF_SEGMENT_BLOATED,
                   tv_tiff_value_at(&layout->byte_counts, segment->index),
-                  "%zu compressed bytes stand for %" PRIu64, segment->data.size, segment->size);
+                  "%zu compressed bytes stand for %" PRIu64 " bytes of samples", segment->data.size,
+                  segment->size);
 }
 
 static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_segment *segment)
@@ -79,11 +82,12 @@ static bool may_have_one_byte_segment(const tv_tiff_layout *layout)
     return false;
 }
 
-static void claim_segment(tv_context *ctx, const tv_tiff_layout *layout,
-                          const tv_tiff_segment *segment, tv_ranges *ranges)
+static void add_segment_range(tv_context *ctx, const tv_tiff_layout *layout,
+                              const tv_tiff_segment *segment, tv_ranges *ranges)
 {
     uint64_t count = segment->data.size;
-    /* Where the end of compressed data is only a guess, so would an overlap be. */
+    /* Compressed data with no byte count has only a guessed end, so an overlap with it would prove
+     * nothing. */
     if (!tv_tiff_get_unsigned(&layout->byte_counts, segment->index, &count) &&
         layout->compression != TV_COMPRESSION_NONE)
         return;
@@ -91,8 +95,9 @@ static void claim_segment(tv_context *ctx, const tv_tiff_layout *layout,
     tv_ranges_add(ctx, ranges, TV_RANGE_PAST_COUNT, tv_from(segment->data, count), NULL);
 }
 
-/* Returns how many bytes the segments hold. */
-static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv_ranges *ranges)
+/* Adds every segment to `ranges`, for the check of overlaps. Returns how many bytes the segments
+ * hold. */
+static uint64_t add_segment_ranges(tv_context *ctx, const tv_tiff_layout *layout, tv_ranges *ranges)
 {
     uint64_t total = 0;
     uint64_t absent = 0;
@@ -102,7 +107,7 @@ static uint64_t claim_segments(tv_context *ctx, const tv_tiff_layout *layout, tv
         if (tv_tiff_segment_at(NULL, layout, i, &segment)) {
             total = tv_saturating_add(total, segment.data.size);
             absent += segment.absent;
-            claim_segment(ctx, layout, &segment, ranges);
+            add_segment_range(ctx, layout, &segment, ranges);
         }
     if (absent == layout->segment_count)
         tv_report(ctx, TV_TIFF_SEGMENT_ALL_ABSENT, layout->offsets.bytes,
@@ -121,15 +126,18 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;
-    /* The slower code paths are for tests, whose files are small. */
-    const bool heavy =
+    /* Tests choose the slower code paths. Their files are small, so with those paths the parallel
+     * code is used at any size. */
+    const bool parallel =
         decoded && (tv_min(bytes, ctx->input.size) > (uint64_t)planes * PARALLEL_BYTES ||
                     ctx->options.code_path != TV_PATH_FASTEST);
     for (uint16_t plane = 0; plane < planes; plane++) {
         uint64_t index = plane * per_plane;
         const uint64_t end = index + per_plane;
+        /* The segments of a JPEG plane are checked one at a time until one has become the model
+         * that the others are compared with. */
         while (index < end && !ctx->stopped &&
-               (!heavy || (check->jpeg && !tv_tiff_jpeg_has_model(check->jpeg, plane))))
+               (!parallel || (check->jpeg && !tv_tiff_jpeg_has_model(check->jpeg, plane))))
             check_segment(ctx, check, index++);
         tv_run_tasks(ctx, check_segment, check, index, end);
     }
@@ -181,7 +189,7 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
         tv_old_jpeg_check_image(ctx, ifd, &layout, &header))
         check.pieces = &header;
     ctx->marks = (tv_marks){0};
-    check_segments(ctx, &check, claim_segments(ctx, &layout, ranges));
+    check_segments(ctx, &check, add_segment_ranges(ctx, &layout, ranges));
     tv_tiff_check_surplus_habit(ctx, &layout);
     if (check.jpeg)
         tv_tiff_jpeg_end(ctx, &jpeg);

@@ -33,7 +33,8 @@ static tv_span first_plane(const tv_tiff_layout *layout)
     return plane;
 }
 
-/* The bytes that the planes can take: from the first, up to an IFD or the end of the file. */
+/* Returns the bytes that the planes can occupy: from the start of the first plane up to the first
+ * or second IFD, if one follows it, or else to the end of the file. */
 static tv_span room_for_planes(const tv_tiff_ifd *ifd, tv_span plane)
 {
     const uint64_t start = (uint64_t)(plane.data - ifd->tiff.file.data);
@@ -63,21 +64,21 @@ static void check_planes(tv_context *ctx, const tv_tiff_layout *layout,
         return;
     }
     const tv_span room = room_for_planes(&layout->ifd, plane);
-    const uint64_t whole = room.size / plane.size;
-    if (whole >= planes)
+    const uint64_t whole_planes = room.size / plane.size;
+    if (whole_planes >= planes)
         return;
     /* ImageJ puts its first IFD before the planes, and writes each as one strip. Other writers
      * keep the description when they save a part of a stack, and lay the file out their own way. */
     const bool ends_file =
         room.data + room.size == layout->ifd.tiff.file.data + layout->ifd.tiff.file.size;
-    const bool foreign = !ends_file || (layout->segment_count > 1 && room.size == plane.size);
-    if (foreign && whole <= pages)
+    const bool other_writer = !ends_file || (layout->segment_count > 1 && room.size == plane.size);
+    if (other_writer && whole_planes <= pages)
         report_stale(ctx, description, planes, pages);
     else
         tv_report(ctx, TV_TIFF_IMAGEJ_CUT, tv_end_of(room),
                   "%s: only %" PRIu64 " of the ImageJ stack's %" PRIu64 " planes %s whole",
-                  ends_file ? "the file is cut short" : "planes are missing", whole, planes,
-                  whole == 1 ? "is" : "are");
+                  ends_file ? "the file is cut short" : "planes are missing", whole_planes, planes,
+                  whole_planes == 1 ? "is" : "are");
 }
 
 /* A stack that declares more planes than the file has pages. */

@@ -23,7 +23,7 @@ static void note_colors(tv_context *ctx, const tv_tiff_layout *layout)
         tv_note_reader(ctx, TV_READER_TIFF_INKS, at, "libtiff expects 4 inks, and there are %u",
                        layout->color_samples);
     const bool subsampled = layout->subsampling_h * layout->subsampling_v > 1;
-    /* In planes of JPEG, it takes the extra samples to be subsampled too. */
+    /* In planar JPEG data, libtiff takes the extra samples to be subsampled too. */
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR && layout->samples_per_pixel > 3 &&
         (!layout->planar || (subsampled && tv_tiff_is_jpeg(layout))))
         tv_note_reader(ctx, TV_READER_TIFF_YCBCR_EXTRA_SAMPLES, at,
@@ -35,7 +35,8 @@ static void note_colors(tv_context *ctx, const tv_tiff_layout *layout)
 
 void tv_tiff_note_layout(tv_context *ctx, const tv_tiff_layout *layout)
 {
-    /* libtiff adds the height to it in 32 bits, and makes an exception only for the default. */
+    /* libtiff adds the image's height to RowsPerStrip in 32 bits, which can overflow. It guards
+     * against that only for the default value. */
     const uint64_t rows = tv_tiff_number(&layout->ifd, TV_TAG_ROWS_PER_STRIP, UINT32_MAX);
     if (rows != UINT32_MAX && rows > UINT32_MAX - layout->height && !layout->tiled)
         tv_note_reader(ctx, TV_READER_TIFF_ROWS_PER_STRIP,

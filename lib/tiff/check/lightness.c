@@ -6,7 +6,7 @@
 enum {
     WHITE = 65280,
     PIXEL_WORK = 3,
-    WINDOW = 4 << 20 /* of a segment that has to be copied: it bounds the memory */
+    WINDOW = 4 << 20 /* the most bytes of a segment that are decoded into memory */
 };
 
 bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_segment *segment)
@@ -17,7 +17,8 @@ bool tv_tiff_has_bounded_lightness(const tv_tiff_layout *layout, const tv_tiff_s
            layout->sample_format == TV_SAMPLE_UNSIGNED;
 }
 
-/* Padding beyond the image may hold anything. */
+/* Reports the first L* above white. Padding beyond the image may hold anything, and is skipped.
+ * `in_file` says that `rows` is a view of the file, so that a finding can point at the sample. */
 static void check_rows(tv_context *ctx, const tv_tiff_layout *layout,
                        const tv_tiff_segment *segment, tv_span rows, bool in_file)
 {

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { RANGE_WORK = 500, OVERLAP_WORK = 500 }; /* with its share of the sort */
+enum { RANGE_WORK = 500, OVERLAP_WORK = 500 }; /* RANGE_WORK includes the sorting */
 
 void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_span bytes,
                    const tv_tiff_entry *entry)
@@ -12,11 +12,12 @@ void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_sp
     if (bytes.size == 0)
         return;
     const uint64_t start = (uint64_t)(bytes.data - ranges->file.data);
+    const uint64_t largest_gap = ranges->padded ? 1 : 0;
     tv_range *last = ranges->count > 0 ? &ranges->items[ranges->count - 1] : NULL;
     /* Segments mostly follow one another, at most a pad byte apart, so a million of them need one
      * range. */
     if (last && kind == TV_RANGE_IMAGE_DATA && last->kind == kind &&
-        start - last->end <= ranges->padded) {
+        start - last->end <= largest_gap) {
         last->end = start + bytes.size;
         return;
     }
@@ -36,7 +37,8 @@ void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_sp
                                                 .kind = (uint8_t)kind};
 }
 
-/* Ties go by the order in which ranges are met, so that the later one is blamed. */
+/* Ranges that start together are sorted in the order in which the check meets them, so that the
+ * finding is about the later one. */
 static bool precedes(const tv_range *a, const tv_range *b)
 {
     if (a->start != b->start)
@@ -50,7 +52,8 @@ static void sift_down(tv_range *items, size_t root, size_t count)
 {
     const tv_range sinking = items[root];
     for (size_t child = 2 * root + 1; child < count; root = child, child = 2 * root + 1) {
-        child += child + 1 < count && precedes(&items[child], &items[child + 1]);
+        if (child + 1 < count && precedes(&items[child], &items[child + 1]))
+            child++;
         if (!precedes(&sinking, &items[child]))
             break;
         items[root] = items[child];
@@ -58,7 +61,8 @@ static void sift_down(tv_range *items, size_t root, size_t count)
     items[root] = sinking;
 }
 
-/* Heapsort, because qsort may allocate behind the hook's back, or take quadratic time. */
+/* This is a heapsort, because qsort may allocate memory without the allocator hook, or take
+ * quadratic time. */
 static void sort(tv_range *items, size_t count)
 {
     for (size_t i = count / 2; i > 0; i--)
@@ -87,7 +91,8 @@ static description describe(const tv_range *range)
     return result;
 }
 
-/* The byte count was right after all: the strip ends early, and other things follow it. */
+/* A lone strip was read past its byte count (see extend_lone_strip), but those bytes belong to
+ * something else. The count was right after all, and the strip lacks rows. */
 static void report_short_strip(tv_context *ctx, tv_span shared, const tv_range *a,
                                const tv_range *b)
 {

@@ -17,21 +17,23 @@ typedef enum tv_range_kind {
 typedef struct tv_range {
     uint64_t start, end; /* in the TIFF */
     uint32_t page;       /* the IFD of the main chain that it belongs to */
-    uint16_t tag;        /* of a value */
-    uint8_t ifd_kind;    /* of a value */
-    uint8_t kind;
+    uint16_t tag;        /* for TV_RANGE_VALUE: the entry's tag */
+    uint8_t ifd_kind;    /* for TV_RANGE_VALUE: the entry's tv_tiff_ifd_kind */
+    uint8_t kind;        /* a tv_range_kind */
 } tv_range;
 
-/* Starts zeroed but for `file`. */
+/* The ranges collected so far. The caller zeroes it and sets `file`, and updates `page` and
+ * `padded` for the ranges that it adds next. */
 typedef struct tv_ranges {
     tv_span file;
-    uint32_t page; /* for the ranges added next */
-    bool padded;   /* likewise: a byte between two segments can only be padding */
+    uint32_t page; /* the IFD of the main chain that is being checked */
+    bool padded;   /* no segment is one byte long, so a gap of one byte is padding */
     tv_range *items;
     size_t count, capacity;
 } tv_ranges;
 
-/* `bytes` is a view of the file, and `entry` is NULL unless they are its value. */
+/* Records that `bytes`, a view into `ranges->file`, are in use. For TV_RANGE_VALUE, `entry` is the
+ * entry whose value they are; otherwise it is NULL. */
 void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_span bytes,
                    const tv_tiff_entry *entry);
 

@@ -53,7 +53,8 @@ static void check_color_map(tv_context *ctx, const tv_tiff_layout *layout)
     for (uint64_t i = 0; all <= UINT8_MAX && tv_tiff_get_unsigned(map, i, &value); i++)
         all |= value;
     if (all > 0 && all <= UINT8_MAX)
-        tv_report(ctx, TV_TIFF_COLORMAP_8_BIT, map->bytes, "every ColorMap value is below 256");
+        tv_report(ctx, TV_TIFF_COLORMAP_8_BIT, map->bytes,
+                  "every ColorMap value is below 256, so some readers will show a black picture");
 }
 
 static void check_ycbcr(tv_context *ctx, const tv_tiff_layout *layout)
@@ -100,7 +101,8 @@ static void check_lab(tv_context *ctx, const tv_tiff_layout *layout)
                       tv_tiff_label(&entry).text);
 }
 
-/* Section 16. NumberOfInks is often written as SamplesPerPixel, extra samples and all. */
+/* Section 16. Writers often set NumberOfInks to SamplesPerPixel, which counts the extra samples
+ * too, so that is accepted. */
 static void check_inks(tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
@@ -139,7 +141,8 @@ static void check_color_space(tv_context *ctx, const tv_tiff_layout *layout)
         check_lab(ctx, layout);
 }
 
-/* DNG's masks have 8 bits or more. */
+/* A transparency mask has one bit for each pixel, except in DNG, whose masks have 8 bits or
+ * more. */
 static void check_mask(tv_context *ctx, const tv_tiff_layout *layout, bool dng)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_PHOTOMETRIC);

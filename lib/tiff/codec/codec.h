@@ -6,8 +6,9 @@
 
 #include <tiffvet/tiff.h>
 
-/* Walks `segment->data`, reports what is wrong with it, and stores what fits of the first
- * `segment->size` bytes in `out`. Compressed data has already been put in FillOrder 1. */
+/* Reads through `segment->data` and reports what is wrong with it. It stores the first
+ * `segment->size` decoded bytes in `out`, or as many as fit. The caller has already reversed the
+ * bits of compressed data that has FillOrder 2. */
 typedef void tv_codec_verifier(tv_context *ctx, const tv_tiff_layout *layout,
                                const tv_tiff_segment *segment, tv_buffer out);
 
@@ -15,12 +16,13 @@ typedef struct tv_codec_row {
     tv_tiff_codec codec;       /* the part that the public API shows */
     tv_codec_verifier *verify; /* set for every codec of the kind TV_CODEC_BYTES */
     uint16_t options_tag;      /* the tag that is read into layout->fax_options, or 0 */
-    /* If set, it reports what there is to say of any image in this codec. `at` is the
+    /* If not NULL, this reports the notes that apply to every image in this codec. `at` is the
      * Compression entry. */
     void (*note)(tv_context *ctx, const tv_tiff_layout *layout, tv_span at);
 } tv_codec_row;
 
-/* codecs.c: never NULL. A number that the table lacks gets an unverified row with no name. */
+/* table.c: returns the codec's row, and never NULL. A number that the table lacks gets a row of the
+ * kind TV_CODEC_UNVERIFIED with no name. */
 const tv_codec_row *tv_codec_row_of(uint16_t compression);
 
 static inline const tv_tiff_codec *tv_codec_of(const tv_tiff_layout *layout)
@@ -33,7 +35,8 @@ static inline const char *tv_tiff_segment_noun(const tv_tiff_layout *layout)
     return layout->tiled ? "tile" : "strip";
 }
 
-/* segment_data.c: one segment of any codec but JPEG. */
+/* segment.c: hands a segment to the verifier of its codec, which must be of the kind
+ * TV_CODEC_BYTES. `out` may be empty if the bytes are not wanted. */
 void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out);
 
@@ -45,17 +48,18 @@ tv_codec_verifier tv_ccitt_verify;
 
 /* ---- surplus.c ---- */
 
-/* Reports data that ends at `at` and gives fewer or more bytes than the segment holds. Any surplus
- * is forgiven, so this alone is for uncompressed data, which cannot fall out of step. */
+/* Reports a segment whose data, which ends at `at`, gave fewer or more bytes than the segment
+ * holds. Any surplus is only a warning here. That is right for uncompressed data, where damage
+ * cannot shift the bytes that follow it. */
 void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
                                 tv_span at);
 
-/* Whether `decoded` bytes are the segment's, with only such surplus as writers are known to leave:
+/* Whether `decoded` is the segment's size, or exceeds it only by what writers are known to leave:
  * whole rows, one byte, or both. */
 bool tv_tiff_is_in_step(const tv_tiff_segment *segment, uint64_t decoded);
 
-/* tv_tiff_check_decoded_size for compressed data that has come to its proper end, and has no
- * checksum. Any other surplus is an error. */
+/* Like tv_tiff_check_decoded_size, but for compressed data that has come to its proper end and has
+ * no checksum. A surplus that tv_tiff_is_in_step does not accept is an error. */
 void tv_tiff_check_unpacked_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
                                  tv_span at);
 
@@ -65,8 +69,8 @@ void tv_tiff_report_out_of_step(tv_context *ctx, const tv_tiff_segment *segment,
 /* Reports `count` whole rows of PackBits or CCITT data that follow the last, from `at`. */
 void tv_tiff_report_surplus_rows(tv_context *ctx, uint64_t count, tv_span at);
 
-/* Reports `rest`, the bytes of a segment after `last`, which is what ends its data. The caller has
- * paid for reading them. */
+/* Reports `rest`, the bytes of a segment that follow the end of its data. `last` names what ended
+ * the data, for the message. The caller has charged the budget for reading `rest`. */
 void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char *last);
 
 #endif

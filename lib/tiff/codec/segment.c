@@ -21,7 +21,8 @@ static void verify_compressed(tv_context *ctx, const tv_tiff_layout *layout,
         tv_codec_row_of(layout->compression)->verify(ctx, layout, segment, out);
 }
 
-/* FillOrder 2 applies to the stored bytes, so the codecs get a copy in the usual order. */
+/* FillOrder 2 reverses the bits of the stored bytes, not of the decoded ones. The codec is
+ * therefore given a copy of the stored bytes with their bits in the usual order. */
 static void verify_reversed(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out)
 {

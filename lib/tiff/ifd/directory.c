@@ -48,13 +48,13 @@ bool tv_tiff_looks_like_entries(const tv_tiff *tiff, tv_span entries)
 {
     enum { SAMPLE_SIZE = 8, TYPE_AT = 2 };
     unsigned seen = 0;
-    unsigned typed = 0;
+    unsigned with_known_type = 0;
     for (tv_span entry; seen < SAMPLE_SIZE && tv_take(&entries, entry_size(tiff), &entry); seen++) {
         tv_span field = tv_from(entry, TYPE_AT);
         uint16_t type;
-        typed += tv_take_u16(&field, tiff->order, &type) && tv_tiff_type_name(type);
+        with_known_type += tv_take_u16(&field, tiff->order, &type) && tv_tiff_type_name(type);
     }
-    return 2 * typed >= seen;
+    return 2 * with_known_type >= seen;
 }
 
 bool tv_tiff_fail_link(tv_context *ctx, tv_rule_code rule, tv_tiff_link link, uint64_t offset,
@@ -100,7 +100,7 @@ bool tv_tiff_parse_linked_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t off
         tv_report(ctx, TV_TIFF_IFD_UNALIGNED, link.bytes, "the IFD is at the odd offset %" PRIu64,
                   offset);
     if (count == 0)
-        tv_report(ctx, TV_TIFF_IFD_EMPTY, ifd->bytes, "the IFD has no entries");
+        tv_report(ctx, TV_TIFF_IFD_EMPTY, ifd->bytes, "the IFD (a list of tags) has no entries");
     return true;
 }
 
@@ -111,6 +111,8 @@ bool tv_tiff_parse_ifd(tv_context *ctx, const tv_tiff *tiff, uint64_t offset, tv
     return tv_tiff_parse_linked_ifd(ctx, tiff, offset, kind, link, ifd);
 }
 
+/* `field` is the last part of the entry. It holds the value if that fits, and otherwise the value's
+ * offset. */
 static void locate_value(tv_context *ctx, const tv_tiff *tiff, tv_span field, tv_tiff_entry *entry)
 {
     const size_t item_size = tv_tiff_type_size(entry->type);
@@ -168,7 +170,8 @@ bool tv_tiff_find(const tv_tiff_ifd *ifd, uint16_t tag, tv_tiff_entry *entry)
 {
     uint16_t found;
     for (size_t i = 0; tv_tiff_tag_at(ifd, i, &found); i++)
-        /* The tag is read again there, and callers rely on getting the one that they asked for. */
+        /* tv_tiff_entry_at reads the tag again, and a mapped file may have changed meanwhile.
+         * Callers rely on getting the tag that they asked for, so it is compared again. */
         if (found == tag && tv_tiff_entry_at(NULL, ifd, i, entry) && entry->tag == tag)
             return true;
     *entry = (tv_tiff_entry){0};

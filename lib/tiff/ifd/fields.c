@@ -45,7 +45,8 @@ bool tv_tiff_fail_range(tv_context *ctx, const tv_tiff_entry *entry, uint64_t in
     return false;
 }
 
-/* Early writers gave Compression once for each sample too. */
+/* Whether the tag may have one value for each sample. Early writers did that for Compression
+ * too. */
 static bool may_repeat(uint16_t tag)
 {
     return tag == TV_TAG_BITS_PER_SAMPLE || tag == TV_TAG_SAMPLE_FORMAT ||

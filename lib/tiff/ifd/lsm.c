@@ -34,7 +34,8 @@ void tv_lsm_relocate_depths(tv_context *ctx, const tv_tiff *tiff, tv_tiff_entry 
     if (entry->tag != TV_TAG_BITS_PER_SAMPLE || entry->type != TV_TYPE_SHORT || entry->count != 2 ||
         !tv_take_u32(&field, TV_LITTLE_ENDIAN, &offset))
         return;
-    /* An offset can look like two depths too, but hardly like two equal ones. */
+    /* The four bytes are either two depths or an offset. An offset can look like two depths, but
+     * hardly like two equal ones, so an equal pair is taken as it stands. */
     const bool is_equal_pair = holds_two_depths(entry->value) && offset >> 16 == (offset & 0xFFFF);
     const tv_span stored = tv_clip(tiff->file, offset, entry->value.size);
     if (is_equal_pair || !holds_two_depths(stored) || !tv_tiff_is_lsm(tiff))

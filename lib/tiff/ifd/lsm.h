@@ -1,5 +1,5 @@
-/* Zeiss LSM: a TIFF from a confocal microscope, known by a private tag in its first IFD. Its
- * writers break several rules in ways of their own, and each is forgiven only in such a file. */
+/* Zeiss LSM is a TIFF from a confocal microscope, recognised by a private tag in its first IFD. Its
+ * writers break several rules of TIFF, and those faults are forgiven only in an LSM file. */
 #ifndef TV_TIFF_LSM_H
 #define TV_TIFF_LSM_H
 
@@ -7,11 +7,13 @@
 
 #include <tiffvet/tiff.h>
 
-/* It takes the same short time for any file, so it need not be charged for. */
+/* Whether the file is LSM. It looks at no more than a few entries, so callers need not charge the
+ * budget for it. */
 bool tv_tiff_is_lsm(const tv_tiff *tiff);
 
-/* The BitsPerSample of two channels fits in its entry, but old writers store it at an offset. If
- * `entry` is such a one, this reports it and points its value at that offset. */
+/* The BitsPerSample of two channels fits in its entry, but old LSM writers store it at an offset
+ * anyway. If `entry` is stored that way, this reports it and points `entry->value` at the real
+ * depths. It leaves any other entry alone. */
 void tv_lsm_relocate_depths(tv_context *ctx, const tv_tiff *tiff, tv_tiff_entry *entry);
 
 #endif

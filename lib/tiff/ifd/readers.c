@@ -13,7 +13,8 @@ void tv_tiff_note_ifd(tv_context *ctx, const tv_tiff_ifd *ifd)
                        LIBTIFF_MOST_ENTRIES);
 }
 
-/* libtiff takes InkNames, and any text that it does not know, as counted bytes. */
+/* libtiff warns of a NUL in the middle of a text. It does not for InkNames or for a tag that it
+ * does not know, because it reads those as plain bytes with a count. */
 static bool has_several_strings(tv_context *ctx, const tv_tiff_entry *entry)
 {
     tv_span first;

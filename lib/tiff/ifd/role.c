@@ -1,4 +1,5 @@
-/* What an IFD is. The walk, the checker and the decoder all ask here. */
+/* Decides whether an IFD is a page, a sub-image, a preview or metadata. The walk, the checker and
+ * the decoder all ask here, so that they agree. */
 #include "tiff/ifd/directory.h"
 
 static bool states_size(const tv_tiff_ifd *ifd)
@@ -30,8 +31,9 @@ tv_tiff_role tv_tiff_role_of(const tv_tiff_ifd *ifd)
     const tv_tiff_content content = tv_tiff_content_of(ifd);
     if (content == TV_CONTENT_PREVIEW)
         return TV_ROLE_PREVIEW;
-    /* A size with no data is an image that has lost its data, and no entries are what zeros leave
-     * of an image's IFD. */
+    /* An IFD that states a size but names no data is an image that has lost its data. An IFD with
+     * no entries may be an image's IFD that was overwritten with zeros. Both count as images, so
+     * that the loss is an error. */
     const bool is_image = content != TV_CONTENT_NONE || states_size(ifd) || ifd->entry_count == 0;
     return is_image ? TV_ROLE_SUB_IMAGE : TV_ROLE_METADATA;
 }

@@ -6,7 +6,7 @@
 
 enum {
     TV_ANY_COUNT = 0,
-    TV_PER_SAMPLE = 255 /* checked with the layout, which knows how many there are */
+    TV_PER_SAMPLE = 255 /* one value for each sample; check/counts.c checks it */
 };
 
 /* A set of types has bit n for type n. UTF-8's number is too large for that, so it takes bit 0,
@@ -31,7 +31,7 @@ typedef struct tv_tag_info {
     uint32_t types; /* the tv_type_bit of each type that is allowed */
     uint8_t count;
     bool shapes_image;       /* it decides how image data is read */
-    uint8_t lowest, highest; /* of each value, if `highest` is not 0 */
+    uint8_t lowest, highest; /* the range of each value; any value if `highest` is 0 */
 } tv_tag_info;
 
 /* NULL for a tag that is not known. */

@@ -2,8 +2,9 @@
 
 enum { PROBE_WORK = 2 };
 
-/* The slot that has the key, or would. The map is never more than half full, so there is one.
- * Probes are charged, because a file can choose offsets that collide. */
+/* Returns the slot that holds the key, or else the free slot where it belongs. The map is never
+ * more than half full, so the search ends. Each probe is charged to the budget, because a file can
+ * choose offsets that collide. */
 static tv_visit *slot_for(tv_context *ctx, const tv_visited *visited, uint64_t key, tv_span at)
 {
     const size_t mask = visited->capacity - 1;

@@ -4,11 +4,13 @@
 #include "tiff/ifd/tags.h"
 #include "tiff/ifd/visited.h"
 
-/* An entry is looked at by each search for a tag, as well as checked. */
+/* Units of work. An entry costs SEARCH_WORK for the searches for tags that pass over it, and
+ * ENTRY_WORK for being checked. */
 enum { IFD_WORK = 2000, ENTRY_WORK = 600, LINK_WORK = 300, SEARCH_WORK = 64 };
 
-/* How the walk has met an IFD. With the IFD's offset, it makes the key into `visited`. */
-typedef enum meeting { AS_IMAGE, AS_METADATA, IN_MAIN_CHAIN, MEETING_COUNT } meeting;
+/* The ways in which the walk can meet an IFD. The way and the IFD's offset together make a key of
+ * `visited`. */
+typedef enum visit_kind { AS_IMAGE, AS_METADATA, IN_MAIN_CHAIN, VISIT_KIND_COUNT } visit_kind;
 
 typedef struct walker {
     tv_context *ctx;
@@ -18,7 +20,7 @@ typedef struct walker {
     tv_visited visited;
     uint64_t chain_count;
     bool knows_pages; /* every IFD of the main chain is in `visited`, as IN_MAIN_CHAIN */
-    bool checks;      /* the visitor checks each IFD, so no new faults means that it is whole */
+    bool checks;      /* the visitor checks each IFD, so one with no faults is whole */
     uint64_t faults_at_start;
     bool ended;
 } walker;
@@ -28,9 +30,9 @@ typedef struct chain {
     tv_tiff_ifd_kind kind;
     const struct chain *parent;
     uint64_t number;
-    uint64_t index;   /* for the path, of its next IFD */
+    uint64_t index;   /* the index that its next IFD has in the path */
     uint64_t sibling; /* the next offset in the same SubIFDs array */
-    bool continues;   /* its last IFD is chained to that sibling */
+    bool continues;   /* the last IFD visited has that sibling as its next offset */
     /* These are the SubIFDs of an image that is not 8-bit. Adobe tells readers to ignore them, as
      * some writers left rubbish there, but pyramids and raw files keep real images there. */
     bool may_be_rubbish;
@@ -40,13 +42,15 @@ static const char *const path_names[] = {
     [TV_IFD_IMAGE] = "ifd", [TV_IFD_SUB] = "subifd",      [TV_IFD_EXIF] = "exif",
     [TV_IFD_GPS] = "gps",   [TV_IFD_INTEROP] = "interop", [TV_IFD_MPF] = "ifd"};
 
-/* Only these use their next offset. In the others it is often left as rubbish. */
+/* Only these kinds of IFD use their next offset. In the others, writers often leave rubbish
+ * there. */
 static bool is_chained(tv_tiff_ifd_kind kind)
 {
     return kind == TV_IFD_IMAGE || kind == TV_IFD_SUB || kind == TV_IFD_MPF;
 }
 
-static bool leads_here(const chain *current, uint64_t number)
+/* Whether chain `number` is the current chain, or one that the walk went through to reach it. */
+static bool is_self_or_ancestor(const chain *current, uint64_t number)
 {
     for (; current; current = current->parent)
         if (current->number == number)
@@ -54,39 +58,44 @@ static bool leads_here(const chain *current, uint64_t number)
     return false;
 }
 
-static uint64_t key_of(uint64_t offset, meeting how)
+static uint64_t key_of(uint64_t offset, visit_kind how)
 {
-    return offset * MEETING_COUNT + how;
+    return offset * VISIT_KIND_COUNT + how;
 }
 
-/* The number of the chain in which the IFD was met so, or 0. */
-static uint64_t find(walker *w, uint64_t offset, meeting how, tv_span link)
+/* Returns the number of the chain in which the IFD was met in this way, or 0 if it was not. */
+static uint64_t chain_of(walker *w, uint64_t offset, visit_kind how, tv_span link)
 {
     return tv_visited_find(w->ctx, &w->visited, key_of(offset, how), link);
 }
 
-/* A SubIFDs link can lead to a later page. To know one, the main chain is followed ahead, once. */
+/* Whether the IFD at `offset` is in the main chain. A SubIFDs link can lead to a page that the walk
+ * has not reached yet, so the first call follows the whole main chain and records its IFDs. */
 static bool is_page(walker *w, uint64_t offset, tv_span link)
 {
     tv_tiff_ifd page = {.next = w->tiff->first_ifd};
     while (!w->knows_pages && tv_work(w->ctx, LINK_WORK, link) &&
            tv_tiff_parse_ifd(NULL, w->tiff, page.next, TV_IFD_IMAGE, &page) &&
-           !find(w, page.offset, IN_MAIN_CHAIN, link))
+           !chain_of(w, page.offset, IN_MAIN_CHAIN, link))
         tv_visited_add(w->ctx, &w->visited, (tv_visit){key_of(page.offset, IN_MAIN_CHAIN), 1},
                        link);
     w->knows_pages = true;
-    return find(w, offset, IN_MAIN_CHAIN, link) != 0;
+    return chain_of(w, offset, IN_MAIN_CHAIN, link) != 0;
 }
 
-/* Whether the IFD is still to be visited. One that was only checked as metadata, where errors are
- * softened, is visited again if it turns out to be an image too. A page waits for its turn. */
-static bool claim(walker *w, const chain *current, uint64_t offset, meeting how, tv_span link)
+/* Returns true, and records the visit, if the IFD is to be visited now. An IFD that was checked
+ * only as metadata, where errors become warnings, is visited again if it turns out to be an image
+ * too. A page that a SubIFDs link leads to is left until the main chain reaches it. */
+static bool record_visit(walker *w, const chain *current, uint64_t offset, visit_kind how,
+                         tv_span link)
 {
-    const uint64_t as_image = find(w, offset, AS_IMAGE, link);
-    const uint64_t as_metadata = find(w, offset, AS_METADATA, link);
-    if (leads_here(current, as_image) || leads_here(current, as_metadata))
+    const uint64_t as_image = chain_of(w, offset, AS_IMAGE, link);
+    const uint64_t as_metadata = chain_of(w, offset, AS_METADATA, link);
+    if (is_self_or_ancestor(current, as_image) || is_self_or_ancestor(current, as_metadata))
         return tv_fail(w->ctx, TV_TIFF_IFD_CYCLE, link,
-                       "the link leads back to the IFD at offset %" PRIu64, offset);
+                       "the link leads back to the IFD at offset %" PRIu64
+                       ", so the links form a loop",
+                       offset);
     const bool is_later_page = current->kind == TV_IFD_SUB && is_page(w, offset, link);
     if (as_image || as_metadata || is_later_page)
         tv_report(w->ctx, TV_TIFF_IFD_ALIAS, link,
@@ -179,7 +188,8 @@ static void walk_children(walker *w, const chain *current, const tv_tiff_ifd *if
     }
 }
 
-/* A SubIFD that describes no image is a fault of the image data, unless it may be rubbish. */
+/* Whether errors in the IFD become warnings. A SubIFD should hold an image, so one that describes
+ * none is treated as damaged image data, unless its chain may be rubbish. */
 static bool is_metadata(const chain *current, const tv_tiff_ifd *ifd)
 {
     const tv_tiff_role role = tv_tiff_role_of(ifd);
@@ -187,9 +197,10 @@ static bool is_metadata(const chain *current, const tv_tiff_ifd *ifd)
            (role == TV_ROLE_METADATA && (ifd->kind != TV_IFD_SUB || current->may_be_rubbish));
 }
 
-/* Bytes that happen to parse as the next page would give a page's worth of findings on noise. */
-static bool is_believable(const walker *w, const chain *current, const tv_tiff_ifd *ifd,
-                          tv_tiff_link link)
+/* Other data can happen to parse as the next page, and checking it would give many meaningless
+ * findings. This reports the link once instead, and returns false. */
+static bool check_is_real_ifd(const walker *w, const chain *current, const tv_tiff_ifd *ifd,
+                              tv_tiff_link link)
 {
     if (current->kind != TV_IFD_IMAGE || current->index <= 1 || w->ctx->place.metadata > 0 ||
         tv_tiff_content_of(ifd) != TV_CONTENT_NONE ||
@@ -199,8 +210,9 @@ static bool is_believable(const walker *w, const chain *current, const tv_tiff_i
                              "where there is other data and no IFD");
 }
 
-/* False if the chain ends here. `*metadata` says whether the link lies in an IFD that is metadata,
- * and is then set for the IFD that it leads to. Nothing else passes from one IFD to the next. */
+/* Visits the IFD at `offset` and its children, and returns false if the chain ends here. On entry,
+ * `*metadata` says whether the IFD that holds the link is metadata. On return, it says whether this
+ * IFD is. */
 static bool visit(walker *w, const chain *current, uint64_t offset, tv_span link_bytes,
                   tv_tiff_ifd *ifd, bool *metadata)
 {
@@ -208,18 +220,18 @@ static bool visit(walker *w, const chain *current, uint64_t offset, tv_span link
                            w->ctx->place.metadata == 0 && w->ctx->faults == w->faults_at_start;
     const tv_tiff_link link = {link_bytes, all_whole ? current->index - 1 : 0};
     /* An IFD that is rubbish has rubbish for its next offset too. */
-    const bool soft_link = *metadata && current->may_be_rubbish;
-    if (soft_link)
+    const bool link_is_metadata = *metadata && current->may_be_rubbish;
+    if (link_is_metadata)
         tv_begin_metadata(w->ctx);
     const bool parsed = tv_tiff_parse_linked_ifd(w->ctx, w->tiff, offset, current->kind, link, ifd);
-    if (soft_link)
+    if (link_is_metadata)
         tv_end_metadata(w->ctx);
     if (!parsed || !tv_work(w->ctx, (uint64_t)ifd->entry_count * SEARCH_WORK, link_bytes) ||
-        !is_believable(w, current, ifd, link))
+        !check_is_real_ifd(w, current, ifd, link))
         return false;
 
     *metadata = is_metadata(current, ifd);
-    if (!claim(w, current, offset, *metadata ? AS_METADATA : AS_IMAGE, link_bytes) ||
+    if (!record_visit(w, current, offset, *metadata ? AS_METADATA : AS_IMAGE, link_bytes) ||
         !tv_spend(w->ctx, TV_IFDS, 1, IFD_WORK, link_bytes) ||
         !tv_spend(w->ctx, TV_ENTRIES, ifd->entry_count,
                   tv_saturating_multiply(ifd->entry_count, ENTRY_WORK), ifd->bytes))
@@ -249,7 +261,8 @@ static void walk_chain(walker *w, chain *current, uint64_t offset, tv_span link)
         tv_push(w->ctx, path_names[current->kind], chained ? current->index++ : TV_NO_INDEX);
         const bool visited = visit(w, current, offset, link, &ifd, &metadata);
         tv_pop(w->ctx);
-        /* Writers often both list their SubIFDs and chain them. That is one link, not two. */
+        /* Writers often list their SubIFDs in the array and also chain them by their next offsets.
+         * That must not count as two links to one IFD, so the array's link alone is followed. */
         current->continues = visited && ifd.next != 0 && ifd.next == current->sibling;
         if (!visited || !chained || current->continues)
             break;
@@ -264,7 +277,8 @@ static bool walk(walker w, tv_tiff_ifd_kind kind)
     const tv_span link = tv_clip(w.tiff->file, size, size);
     w.faults_at_start = w.ctx->faults;
     if (w.tiff->first_ifd == 0)
-        tv_report(w.ctx, TV_TIFF_NO_IMAGE, link, "the offset of the first IFD is 0");
+        tv_report(w.ctx, TV_TIFF_NO_IMAGE, link,
+                  "the offset of the first IFD is 0, so the file lists no image");
     walk_chain(&w, &(chain){.kind = kind}, w.tiff->first_ifd, link);
     tv_visited_free(w.ctx, &w.visited);
     return !w.ended && !w.ctx->stopped && !w.ctx->too_deep;

@@ -16,7 +16,7 @@ static bool has_values(const tv_tiff_ifd *ifd, uint16_t tag, const double *value
     return true;
 }
 
-static const char *ycbcr_departure(const tv_tiff_ifd *ifd, const tv_jpeg_frame *frame)
+static const char *ycbcr_feature_outside_core(const tv_tiff_ifd *ifd, const tv_jpeg_frame *frame)
 {
     static const double coefficients[] = {0.299, 0.587, 0.114};
     static const double reference[] = {0, 255, 128, 255, 128, 255};
@@ -31,7 +31,8 @@ static const char *ycbcr_departure(const tv_tiff_ifd *ifd, const tv_jpeg_frame *
     return NULL;
 }
 
-static const char *departure(const tv_tiff_layout *layout, const tv_jpeg_stream *stream)
+/* Names the first feature of the image that the core subset lacks, or returns NULL. */
+static const char *feature_outside_core(const tv_tiff_layout *layout, const tv_jpeg_stream *stream)
 {
     if (stream->frame.marker != TV_JPEG_SOF0)
         return "a process other than baseline";
@@ -42,7 +43,7 @@ static const char *departure(const tv_tiff_layout *layout, const tv_jpeg_stream 
     if (layout->samples_per_pixel > layout->color_samples)
         return "extra samples";
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR)
-        return ycbcr_departure(&layout->ifd, &stream->frame);
+        return ycbcr_feature_outside_core(&layout->ifd, &stream->frame);
     if (layout->photometric != TV_PHOTOMETRIC_BLACK_IS_ZERO)
         return "a colour space other than YCbCr or BlackIsZero";
     return NULL;
@@ -52,10 +53,10 @@ void tv_tiff_jpeg_check_core(tv_context *ctx, const tv_tiff_layout *layout,
                              const tv_jpeg_stream *stream)
 {
     const tv_span at = tv_clip(stream->frame_bytes, 0, 2);
-    const char *reason = departure(layout, stream);
+    const char *reason = feature_outside_core(layout, stream);
     if (stream->frame.arithmetic)
         tv_report(ctx, TV_TIFF_JPEG_ARITHMETIC, at, "%s uses arithmetic coding",
                   tv_jpeg_marker_name(stream->frame.marker));
     if (reason)
-        tv_report(ctx, TV_TIFF_JPEG_NOT_CORE, at, "a minimal reader need not take %s", reason);
+        tv_report(ctx, TV_TIFF_JPEG_NOT_CORE, at, "a minimal reader need not support %s", reason);
 }

@@ -1,5 +1,5 @@
-/* A segment's frame header against the TIFF's own fields. A decoder sizes its buffer from one and
- * fills it from the other, so this is where the two must agree. */
+/* Compares a segment's JPEG frame header with the TIFF's tags. A decoder sizes its buffer from the
+ * tags and fills it from the frame, so the two must agree. */
 #include "tiff/ifd/readers.h"
 #include "tiff/jpeg/image.h"
 #include "tiff/layout/layout.h"
@@ -28,8 +28,9 @@ static void check_precision(tv_context *ctx, const tv_tiff_layout *layout,
                   "a frame has one precision, %u, and the samples differ in depth",
                   frame->precision);
     else if (frame->precision != segment->bits_per_sample)
-        tv_report(ctx, TV_TIFF_JPEG_PRECISION, at, "precision is %u, BitsPerSample is %u",
-                  frame->precision, segment->bits_per_sample);
+        tv_report(ctx, TV_TIFF_JPEG_PRECISION, at,
+                  "the JPEG data's precision is %u, BitsPerSample is %u", frame->precision,
+                  segment->bits_per_sample);
 }
 
 /* Writers pad the last strip to RowsPerStrip, or to whole MCUs within that. */
@@ -59,8 +60,8 @@ static void check_size(tv_context *ctx, const tv_tiff_layout *layout,
     tv_report(ctx,
               is_padded_last_strip(layout, segment, frame) ? TV_TIFF_JPEG_LAST_STRIP
                                                            : TV_TIFF_JPEG_FRAME_SIZE,
-              at, "frame is %ux%u, the %s is %" PRIu32 "x%" PRIu32, frame->width, frame->height,
-              tv_tiff_segment_noun(layout), segment->width, segment->height);
+              at, "the JPEG frame is %ux%u, the %s is %" PRIu32 "x%" PRIu32, frame->width,
+              frame->height, tv_tiff_segment_noun(layout), segment->width, segment->height);
 }
 
 static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
@@ -98,9 +99,9 @@ static void check_sampling(tv_context *ctx, const tv_tiff_jpeg_image *image,
 static void check_mcu_multiple(tv_context *ctx, const tv_tiff_layout *layout,
                                const tv_jpeg_frame *frame)
 {
-    const bool own = frame->component_count > 1;
-    const unsigned width = 8U * (own ? frame->max_h : layout->subsampling_h);
-    const unsigned height = 8U * (own ? frame->max_v : layout->subsampling_v);
+    const bool interleaved = frame->component_count > 1;
+    const unsigned width = 8U * (interleaved ? frame->max_h : layout->subsampling_h);
+    const unsigned height = 8U * (interleaved ? frame->max_v : layout->subsampling_v);
     const uint16_t uneven = tv_tiff_uneven_tag(layout, width, height);
     if (uneven)
         tv_report(ctx, TV_TIFF_JPEG_MCU_MULTIPLE, tv_tiff_place_of(&layout->ifd, uneven),
@@ -120,7 +121,7 @@ void tv_tiff_jpeg_check_frame(tv_context *ctx, const tv_tiff_jpeg_image *image,
     check_size(ctx, layout, segment, frame, tv_clip(at, TV_SOF_SIZE_AT, 4));
     if (frame->component_count != samples_of(layout)) {
         tv_report(ctx, TV_TIFF_JPEG_COMPONENT_COUNT, tv_clip(at, TV_SOF_COUNT_AT, 1),
-                  "frame has %u components, the %s has %u", frame->component_count,
+                  "the JPEG frame has %u components, the %s has %u", frame->component_count,
                   tv_tiff_segment_noun(layout), samples_of(layout));
         return;
     }

@@ -1,4 +1,5 @@
-/* The markers that JPEGTables and a segment may hold, and each segment against the first. */
+/* Checks which markers JPEGTables and each segment hold, and compares each segment with the
+ * first. */
 #include "tiff/jpeg/image.h"
 
 #include "tiff/ifd/readers.h"
@@ -8,7 +9,7 @@ typedef struct segment_check {
     const tv_tiff_segment *segment;
     tv_span dac;
     unsigned components_scanned;
-    uint64_t scan_digest; /* of what the scan headers say, apart from ids and tables */
+    uint64_t scan_digest; /* a hash of the scan headers, without their ids and tables */
 } segment_check;
 
 /* Technical Note 2 has readers ignore APPn and COM segments. */
@@ -45,7 +46,8 @@ void tv_tiff_jpeg_begin(tv_context *ctx, const tv_tiff_layout *layout, bool dng,
     if (tv_tiff_has(&layout->ifd, TV_TAG_JPEG_PROC))
         tv_report(ctx, TV_TIFF_JPEG_OLD_TAGS, tv_tiff_place_of(&layout->ifd, TV_TAG_JPEG_PROC),
                   "JPEGProc and its tables belong to Compression 6, and are ignored");
-    /* If it cannot be read, that has been reported, and a segment that needs it will say so. */
+    /* An unreadable JPEGTables has already been reported. A segment that needs its tables will be
+     * reported for using tables that are not defined. */
     if (layout->jpeg_tables.value.size == 0)
         return;
     const tv_jpeg_request request = {
@@ -108,7 +110,7 @@ static void digest_scan(segment_check *check, const tv_jpeg_scan *scan)
 static void check_line_count(const tv_jpeg_stream *stream, const tv_jpeg_segment *marker)
 {
     tv_report(stream->ctx, TV_TIFF_JPEG_DNL, tv_clip(marker->bytes, 0, 2),
-              "DNL is used inside a TIFF");
+              "DNL is used inside a TIFF, to give the height after the data");
     if (stream->after_first_scan && stream->frame.declared_height > 0 &&
         stream->frame.height != stream->frame.declared_height)
         tv_report(stream->ctx, TV_TIFF_JPEG_FRAME_SIZE, marker->payload,
@@ -134,11 +136,12 @@ static void adopt_as_model(const segment_check *check, const tv_jpeg_stream *str
     image->scan_digest = check->scan_digest;
 }
 
-static void check_likeness(const segment_check *check, const tv_jpeg_stream *stream)
+static void compare_with_model(const segment_check *check, const tv_jpeg_stream *stream)
 {
     const tv_tiff_jpeg_image *image = check->image;
     const tv_span at = tv_clip(check->segment->data, 0, 2);
-    /* Intervals of whole rows differ between planes, so there only their use is compared. */
+    /* A restart interval of whole rows has another length in a subsampled plane. Between planes,
+     * therefore, only the presence of restart markers is compared. */
     const bool same_restarts =
         image->model_plane == check->segment->plane
             ? stream->restart_interval == image->restart_interval
@@ -160,7 +163,7 @@ static void check_whole_segment(const segment_check *check, const tv_jpeg_stream
         tv_report(stream->ctx, TV_TIFF_JPEG_DAC, tv_clip(check->dac, 0, 2),
                   "DAC goes with a Huffman-coded frame");
     if (check->image->has_model && !stream->scan_skipped)
-        check_likeness(check, stream);
+        compare_with_model(check, stream);
     if (!tv_tiff_jpeg_has_model(check->image, check->segment->plane))
         adopt_as_model(check, stream);
 }

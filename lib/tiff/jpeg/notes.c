@@ -16,6 +16,8 @@ void tv_tiff_note_jpeg_header(tv_context *ctx, const tv_tiff_layout *layout,
         value != 1)
         tv_note_reader(ctx, TV_READER_TIFF_JPEG_HEADER, tv_clip(segment->bytes, 0, 2),
                        "libtiff warns of JFIF version %u", value);
+    /* Transform 0 means none. Otherwise it should be 1 (YCbCr) for three components, and 2 (YCCK)
+     * for four. */
     if ((components == 3 || components == 4) && tv_take_u8(&field, &value) && value != 0 &&
         value != components - 2)
         tv_note_reader(ctx, TV_READER_TIFF_JPEG_HEADER, tv_clip(segment->bytes, 0, 2),

@@ -2,8 +2,8 @@
  * changes stays changed for whichever is read next. */
 #include "tiff/jpeg/image.h"
 
-/* Each table has two of the context's marks: one set by a scan that relies on it, and one by a
- * segment that changes it. */
+/* Each table has two bits in ctx->marks.jpeg_tables. One is set by a scan that relies on the table
+ * as JPEGTables defines it, and the other by a segment that changes the table. */
 enum { QUANTIZATION, DC_HUFFMAN, AC_HUFFMAN, KIND_COUNT, SLOT_COUNT = 4 };
 enum { RELIED_ON = 0, CHANGED = KIND_COUNT * SLOT_COUNT };
 

@@ -71,8 +71,9 @@ static bool count_segments(tv_context *ctx, tv_tiff_layout *layout)
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     layout->segment_count = tv_saturating_multiply(per_plane, tv_tiff_plane_count(layout));
 
-    /* Every segment whole, at full resolution, with a byte to spare in each sample: no size that
-     * anyone works out from the layout is larger. */
+    /* This is an upper bound on every size that can be worked out from the layout. It takes each
+     * segment as whole, at full resolution, padded by 3 pixels each way for subsampling, and with a
+     * spare byte for each sample. */
     const uint64_t pixels = tv_saturating_multiply(
         per_plane, tv_saturating_multiply((uint64_t)layout->segment_width + 3,
                                           (uint64_t)layout->segment_height + 3));
@@ -87,7 +88,9 @@ static bool count_segments(tv_context *ctx, tv_tiff_layout *layout)
     return true;
 }
 
-/* Early writers of tiles used the tags for strips, and readers take either for either. */
+/* Finds the array of offsets, or of byte counts. Early writers of tiles used the tags for strips,
+ * so readers accept either tag for either kind of image. Returns false if both tags are there and
+ * they differ. */
 static bool find_array(tv_context *ctx, const tv_tiff_layout *layout, uint16_t strip_tag,
                        uint16_t tile_tag, tv_tiff_entry *entry)
 {
@@ -122,7 +125,8 @@ static bool check_array(tv_context *ctx, const tv_tiff_layout *layout, const tv_
     return enough;
 }
 
-/* A lone segment with an offset and a byte count of 0: the writer never came back to fill it in. */
+/* Whether the image's only segment has an offset, but a byte count of 0. That is left by a writer
+ * that never came back to fill in the count. */
 static bool is_unfilled(const tv_tiff_layout *layout)
 {
     uint64_t offset;
@@ -165,7 +169,7 @@ static bool find_segments(tv_context *ctx, tv_tiff_layout *layout)
         return tv_tiff_fail_missing(ctx, ifd, tag);
     const char *name = tv_tiff_push_tag(ctx, tag);
     tv_report(ctx, TV_TIFF_LAYOUT_INFERRED, tv_tiff_place_of(ifd, tag),
-              "%s is %s; it is worked out", name,
+              "%s is %s; it is worked out from the rest of the file", name,
               tv_tiff_is_present(&layout->byte_counts) ? "0" : "missing");
     tv_pop(ctx);
     layout->byte_counts = (tv_tiff_entry){0};

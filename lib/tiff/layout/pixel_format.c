@@ -45,8 +45,9 @@ static void report_from_frame(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t 
     tv_pop(ctx);
 }
 
-/* Writers of old-style JPEG leave out what the frame says. Office Document Scanning gives its
- * colour previews one sample. Returns the depth to use if there is no BitsPerSample. */
+/* Takes from the JPEG frame header what the tags lack. Writers of old-style JPEG leave out
+ * SamplesPerPixel and BitsPerSample, and Microsoft Office Document Scanning says that its colour
+ * previews have one sample. Returns the depth to use if there is no BitsPerSample. */
 static uint16_t consult_jpeg_frame(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
@@ -60,7 +61,8 @@ static uint16_t consult_jpeg_frame(tv_context *ctx, tv_tiff_layout *layout)
         return 1;
     tv_jpeg_frame frame;
     if (!peek_first_frame(ctx, ifd, &frame)) {
-        /* Bare tables are for 8-bit samples, and there is one for each. */
+        /* With no frame header, the samples have 8 bits, and JPEGQTables has one table for each
+         * sample. */
         tv_tiff_entry tables;
         tv_tiff_find(ifd, TV_TAG_JPEG_Q_TABLES, &tables);
         frame.component_count = (uint8_t)tv_min(tables.count, TV_OLD_JPEG_MAX_COMPONENTS);
@@ -250,7 +252,8 @@ static bool read_subsampling(tv_context *ctx, tv_tiff_layout *layout)
     uint64_t v;
     if (entry.count != 2 || !tv_tiff_get_unsigned(&entry, 0, &h) ||
         !tv_tiff_get_unsigned(&entry, 1, &v))
-        /* The entry has had its warning, and a JPEG frame has factors of its own. */
+        /* A wrong count has already had a warning from the check of the entries. JPEG data that is
+         * not planar can still be read, because its frames have factors of their own. */
         return (tv_tiff_is_jpeg(layout) && !layout->planar && entry.count != 2) ||
                tv_fail(ctx, TV_TIFF_YCBCR_SUBSAMPLING, entry.bytes,
                        "YCbCrSubSampling does not hold two unsigned integers");
@@ -266,7 +269,7 @@ static bool read_subsampling(tv_context *ctx, tv_tiff_layout *layout)
 static bool read_planes(tv_context *ctx, tv_tiff_layout *layout)
 {
     uint16_t configuration = 1;
-    /* Section 8: it is irrelevant with one sample. */
+    /* Section 8: PlanarConfiguration is irrelevant if there is one sample. */
     if (layout->samples_per_pixel > 1 &&
         !read_short(ctx, layout, TV_TAG_PLANAR_CONFIGURATION, 1, 1, 2, &configuration))
         return false;
@@ -278,7 +281,8 @@ static bool read_predictor(tv_context *ctx, tv_tiff_layout *layout)
 {
     const uint64_t value = tv_tiff_number(&layout->ifd, TV_TAG_PREDICTOR, TV_PREDICTOR_NONE);
     if (!tv_codec_of(layout)->takes_predictor) {
-        /* The codecs that are not known here may take one, for a caller that has its own. */
+        /* A codec that is not verified here may take a predictor. The tag's value is kept for a
+         * caller that has its own decompressor. */
         const bool known = tv_codec_of(layout)->kind != TV_CODEC_UNVERIFIED;
         layout->predictor = known ? TV_PREDICTOR_NONE : (uint16_t)tv_min(value, UINT16_MAX);
         return true;
@@ -302,7 +306,8 @@ static bool read_predictor(tv_context *ctx, tv_tiff_layout *layout)
 static bool read_codec_options(tv_context *ctx, tv_tiff_layout *layout)
 {
     const tv_tiff_ifd *ifd = &layout->ifd;
-    uint32_t fill_order = 1; /* any value but 2 is read so, with a warning from its entry */
+    /* Any FillOrder but 2 is read as 1. The check of the entries warns of an undefined one. */
+    uint32_t fill_order = 1;
     if (tv_tiff_number(ifd, TV_TAG_FILL_ORDER, 1) == 2 &&
         !tv_tiff_read_field(ctx, ifd, TV_TAG_FILL_ORDER, 1, 1, 2, &fill_order))
         return false;

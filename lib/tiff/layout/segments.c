@@ -22,6 +22,7 @@ static void set_plane_size(tv_tiff_segment *segment, uint32_t width, uint32_t he
     segment->size = segment->row_size * height;
 }
 
+/* Fills in the segment's position and size, which follow from the layout alone. */
 static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segment *segment)
 {
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
@@ -50,8 +51,9 @@ static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segmen
         set_plane_size(segment, segment->width, segment->height);
 }
 
-/* Section 21: the full-resolution planes are padded to whole data units, unless JPEG does that.
- * Some writers leave the padding out, which the size of uncompressed data gives away. */
+/* Section 21: the full-resolution planes are padded to whole data units, except in JPEG, which does
+ * its own padding. Some writers leave the padding out. That can be seen only in uncompressed data,
+ * from its size. */
 static void pad_plane(tv_context *ctx, const tv_tiff_layout *layout, tv_tiff_segment *segment)
 {
     const uint64_t width =
@@ -81,8 +83,9 @@ static uint64_t infer_compressed_count(const tv_tiff_layout *layout, const tv_ti
         count = layout->ifd.offset - offset;
     if (offset < next)
         count = tv_min(count, next - offset);
-    /* An LSM file has thousands of such strips, and each would be charged for the rest of the file.
-     * LZW takes at most 12 bits for a byte, so twice the size leaves room for its Clear codes. */
+    /* An LSM file has thousands of strips with no count, and each would be charged for the rest of
+     * the file. LZW takes at most 12 bits for a byte, so twice the decoded size is enough for the
+     * data and its Clear codes. */
     if (tv_tiff_is_lsm(&layout->ifd.tiff))
         count = tv_min(count, tv_saturating_multiply(segment->size + LZW_END_CODES, 2));
     return count;
@@ -97,14 +100,16 @@ static uint64_t infer_byte_count(const tv_tiff_layout *layout, const tv_tiff_seg
         tv_tiff_get_unsigned(&layout->offsets, segment->index + 1, &next);
     if (layout->compression != TV_COMPRESSION_NONE)
         return infer_compressed_count(layout, segment, offset, next);
-    /* A plane has its padding, unless the next segment leaves no room for it. */
+    /* A plane is taken to have its padding, unless the next segment begins where the unpadded plane
+     * would end. */
     tv_tiff_segment padded = *segment;
     pad_plane(NULL, layout, &padded);
     return tv_min(next - offset == segment->size ? segment->size : padded.size, to_end);
 }
 
-/* Some writers work out the count without the bits that pad each row, and libtiff then reads the
- * whole strip all the same. The check of overlaps makes sure that the added bytes are free. */
+/* Some writers work out the byte count without the bits that pad each row, and libtiff reads the
+ * whole strip all the same. This extends the strip likewise. check/overlap.c reports an error if
+ * the added bytes belong to something else. */
 static void extend_lone_strip(tv_context *ctx, const tv_tiff_layout *layout, uint64_t offset,
                               tv_tiff_segment *segment)
 {
@@ -148,11 +153,12 @@ bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, uint64_t 
     }
     if (offset < tv_tiff_header_size(tiff) || offset >= tiff->file.size)
         return tv_fail(ctx, TV_TIFF_SEGMENT_OUT_OF_BOUNDS, offset_field,
-                       "%s %" PRIu64 " is at offset %" PRIu64 ", expected %zu to %zu", noun, index,
-                       offset, tv_tiff_header_size(tiff), tiff->file.size - 1);
+                       "part of the picture is missing: %s %" PRIu64 " is at offset %" PRIu64
+                       ", expected %zu to %zu",
+                       noun, index, offset, tv_tiff_header_size(tiff), tiff->file.size - 1);
     if (size == 0)
-        return tv_fail(ctx, TV_TIFF_SEGMENT_EMPTY, count_field, "%s %" PRIu64 " has no bytes", noun,
-                       index);
+        return tv_fail(ctx, TV_TIFF_SEGMENT_EMPTY, count_field,
+                       "part of the picture is missing: %s %" PRIu64 " has no bytes", noun, index);
     if (segment->data.size < size)
         tv_report(ctx, TV_TIFF_SEGMENT_COUNT_PAST_END, count_field,
                   "%s %" PRIu64 " has a byte count of %" PRIu64 ", and the TIFF ends after %zu",

@@ -43,9 +43,9 @@ static bool take_next_marker(tv_span *rest, uint8_t *marker, tv_span *bytes)
     return false;
 }
 
-/* A restart marker parts one segment from the next, and an EOI ends the last. Writers put them
- * inside the byte counts, or outside, or leave them out. This takes them off, and returns whether
- * there were any that libtiff does not expect. */
+/* A restart marker separates one segment from the next, and an EOI ends the last. Writers put these
+ * markers inside the byte counts, or outside, or leave them out. This removes them from `a->data`,
+ * and returns true if any stood where libtiff does not expect one. */
 static bool trim_data(tv_context *ctx, assembly *a)
 {
     bool irregular = false;
@@ -70,7 +70,8 @@ static bool trim_data(tv_context *ctx, assembly *a)
     return irregular;
 }
 
-/* A later segment may go on counting its restart markers from where the one before it stopped. */
+/* A later segment may go on numbering its restart markers from where the previous segment stopped.
+ * A stream of its own must begin with RST0, so the markers in the copy are renumbered. */
 static void renumber_restarts(const assembly *a, tv_buffer copy)
 {
     tv_span rest = {copy.data, copy.size};
@@ -112,7 +113,8 @@ static tv_buffer put_piece(tv_context *ctx, assembly *a, tv_span bytes)
     return room;
 }
 
-/* A segment that has no original in the file stands for the Compression entry. */
+/* Begins a marker segment. Findings in it will point at `original`, or at the Compression entry if
+ * the file has no such marker segment. */
 static void put_marker(assembly *a, tv_span original, uint8_t marker)
 {
     begin_piece(a, original.size > 0 ? original
@@ -121,7 +123,8 @@ static void put_marker(assembly *a, tv_span original, uint8_t marker)
     put_u8(a, marker);
 }
 
-/* T.81 B.2.4. `selector` is the byte before the table, apart from its slot. */
+/* Writes a DQT or DHT segment (T.81 B.2.4) for each table that the tag points to. The byte before a
+ * table holds its class and its slot, and `selector` is that byte for slot 0. */
 static void put_tag_tables(tv_context *ctx, assembly *a, uint16_t tag, uint8_t marker,
                            unsigned selector)
 {
@@ -181,8 +184,9 @@ static uint64_t mcus_in_segment(const assembly *a)
            tv_divide_up(a->layout->segment_height, (uint64_t)BLOCK_SIZE * frame->max_v);
 }
 
-/* Every segment begins a restart interval, whatever the header and the tags say. They matter only
- * where a segment has restart markers inside it. Returns whether libtiff would disagree. */
+/* Writes a DRI segment if one is needed. Every strip or tile begins a restart interval, whatever
+ * the header and the tags say, so the stated interval matters only if there are restart markers
+ * inside the strip or tile. Returns true if libtiff would assume another interval. */
 static bool put_restart_interval(assembly *a)
 {
     tv_span field = a->header.restart_interval.payload;
@@ -250,6 +254,8 @@ static void set_height(assembly *a, uint16_t height)
     a->size = size;
 }
 
+/* If the plan allows two heights, this checks the stream in silence with each, and keeps the one
+ * that the data fits. If the data fits neither, it keeps the first. */
 static void choose_height(tv_context *ctx, assembly *a)
 {
     if (a->plan.other_height == 0 || tv_try_task(ctx, check_stream, a))

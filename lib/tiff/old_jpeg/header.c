@@ -3,8 +3,8 @@
 #include "tiff/layout/layout.h"
 #include "tiff/old_jpeg/old_jpeg.h"
 
-/* Half of the room that a stream's header is given goes to its tables, which is three times what a
- * full set of them needs. */
+/* The tables may take half of the room for a stream's header. That is three times what a full set
+ * of tables needs. */
 enum { MAX_TABLE_BYTES = TV_TIFF_JPEG_HEADER_ROOM / 2 };
 
 static bool keep_table(tv_context *ctx, tv_old_jpeg_header *header, const tv_jpeg_segment *segment)
@@ -77,7 +77,8 @@ static bool fail_as_ambiguous(tv_context *ctx, const tv_tiff_layout *layout)
                    tv_tiff_segment_noun(layout));
 }
 
-/* Reads the markers at JPEGInterchangeFormat, and takes off `first_data` any that it begins in. */
+/* Reads the marker segments at JPEGInterchangeFormat. If the first strip or tile begins inside the
+ * scan header, `first_data` is moved on to the end of that header. */
 static bool read_interchange_header(tv_context *ctx, const tv_tiff_layout *layout,
                                     tv_old_jpeg_header *header)
 {
@@ -88,7 +89,8 @@ static bool read_interchange_header(tv_context *ctx, const tv_tiff_layout *layou
     if (stated.size == 0)
         return true;
 
-    /* The length is often wrong, so it ends the header only if it ends with a marker segment. */
+    /* JPEGInterchangeFormatLength is often wrong, so the header stops at the stated end only if a
+     * marker segment ends exactly there. */
     const tv_span start = tv_from(file, (size_t)(stated.data - file.data));
     tv_span rest = start;
     if (!lies_in(first, stated.data) && !take_markers(ctx, &rest, stated_end, first.data, header))
@@ -115,7 +117,8 @@ static bool read_interchange_header(tv_context *ctx, const tv_tiff_layout *layou
 bool tv_old_jpeg_read_header(tv_context *ctx, const tv_tiff_layout *layout,
                              tv_old_jpeg_header *header)
 {
-    /* A fault in the first segment's place is reported when its turn comes. */
+    /* If the first segment's offset or count is wrong, that is reported when the segment is
+     * checked. */
     tv_tiff_segment first;
     const bool has_first = tv_tiff_segment_at(NULL, layout, 0, &first) && !first.absent;
     *header = (tv_old_jpeg_header){.first_data =

@@ -23,9 +23,9 @@ typedef struct tv_old_jpeg_header {
 
 /* ---- tags.c ---- */
 
-/* Checks the image's tags, and its stream if that is whole. True if it is in pieces instead, and
- * each segment is to be checked with `*header`. `layout` is NULL if there are no strips or tiles.
- */
+/* Checks the image's tags. If the image is one whole stream, it checks that too and returns false.
+ * It returns true only if the image is in pieces that can be used: the caller must then check each
+ * segment with `*header`. `layout` is NULL if there are no strips or tiles. */
 bool tv_old_jpeg_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout,
                              tv_old_jpeg_header *header);
 
@@ -33,11 +33,13 @@ bool tv_old_jpeg_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_t
  * the file if the length is missing or too large. Empty if the tag is 0 or points outside. */
 tv_span tv_old_jpeg_interchange_bytes(const tv_tiff_ifd *ifd);
 
-/* Reports a habit of the writer's that readers do not all allow for. */
+/* Reports something that the writer did, described by `habit`, which some readers cannot cope
+ * with. */
 void tv_old_jpeg_report_irregular(tv_context *ctx, tv_span at, const char *habit);
 
-/* Whether a frame may be `coded` pixels wide or high, where `wanted` are needed and the strips or
- * tiles have room for `stored`. Writers round up to the one, or to whole MCUs. */
+/* Whether a frame that is `coded` pixels wide (or high) is acceptable for an image of `wanted`
+ * pixels, whose strips or tiles have room for `stored`. Writers round the frame up to `stored`, or
+ * to whole MCUs. */
 bool tv_old_jpeg_is_fair_padding(uint32_t coded, uint32_t wanted, uint64_t stored);
 
 /* The bare table that tag 519, 520 or 521 gives for a component. Empty if there is none, or if it
@@ -52,13 +54,17 @@ typedef struct tv_whole_jpeg {
     tv_span frame_bytes;
     tv_jpeg_frame frame;
     bool has_restart_interval;
-    bool begins_first_segment; /* at one of the markers, or in the scan's header or right after */
+    /* The first strip or tile begins at one of the stream's markers, or inside the first scan's
+     * header, or right after that header. */
+    bool begins_first_segment;
 } tv_whole_jpeg;
 
-/* False unless one stream holds the whole image, and any strips or tiles are parts of it. */
+/* Returns true, and fills in `*whole`, if one stream holds the whole image and any strips or tiles
+ * are parts of that stream. `layout` is NULL if there are no strips or tiles. */
 bool tv_old_jpeg_find_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout,
                             tv_whole_jpeg *whole);
 
+/* Compares the stream that tv_old_jpeg_find_whole found with the tags, and checks it as a JPEG. */
 void tv_old_jpeg_check_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout,
                              const tv_whole_jpeg *whole);
 
@@ -68,8 +74,9 @@ void tv_old_jpeg_check_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_t
 bool tv_old_jpeg_read_header(tv_context *ctx, const tv_tiff_layout *layout,
                              tv_old_jpeg_header *header);
 
-/* Turns the shared header into that of `segment`, which may begin with markers of its own, and
- * gives its scan data. False, with a finding, if those markers cannot be used. */
+/* Updates `*header`, a copy of the shared header, with any markers that begin `segment` or its
+ * plane, and sets `*data` to the segment's scan data. Returns false, with a finding, if those
+ * markers cannot be used. */
 bool tv_old_jpeg_enter_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                const tv_tiff_segment *segment, tv_old_jpeg_header *header,
                                tv_span *data);
@@ -86,13 +93,15 @@ typedef struct tv_old_jpeg_plan {
     bool quant_from_tags, huffman_from_tags; /* each component then has the slot of its index */
 } tv_old_jpeg_plan;
 
-/* False, with a finding, if the header and the tags do not describe the segment. */
+/* Fills in `*plan` for one segment. Returns false, with a finding, if the header and the tags do
+ * not describe the segment. */
 bool tv_old_jpeg_plan_segment(tv_context *ctx, const tv_tiff_layout *layout,
                               const tv_tiff_segment *segment, const tv_old_jpeg_header *header,
                               tv_old_jpeg_plan *plan);
 
 /* ---- assembly.c ---- */
 
+/* Assembles one strip or tile into a JPEG stream, and checks that stream. */
 void tv_old_jpeg_check_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                const tv_old_jpeg_header *shared, const tv_tiff_segment *segment);
 

@@ -1,10 +1,11 @@
-/* Works out the frame and the scan of one piece of old-style JPEG. The header's own are used where
- * it has them, cut down to the strip or tile. Otherwise they are made from the tags. */
+/* Works out the frame header and the scan header for one strip or tile of old-style JPEG. If the
+ * file's JPEG header has them, they are used, with the size cut down to the strip or tile.
+ * Otherwise they are made from the tags. */
 #include "tiff/layout/layout.h"
 #include "tiff/old_jpeg/old_jpeg.h"
 
 enum { BASELINE_PROCESS = 1, BLOCK_SIZE = 8, LAST_COEFFICIENT = 63 };
-enum { TAG_SEARCHES = 12 }; /* a bound on those that one segment takes, here and in its assembly */
+enum { TAG_SEARCHES = 12 }; /* the most searches for a tag to plan and assemble a segment */
 
 static bool fail_unverified(tv_context *ctx, const tv_tiff_layout *layout, uint16_t tag,
                             const char *feature)
@@ -13,7 +14,9 @@ static bool fail_unverified(tv_context *ctx, const tv_tiff_layout *layout, uint1
                    "old-style JPEG in pieces is not verified with %s", feature);
 }
 
-/* Writers label subsampled YCbCr as RGB too, and readers take it for YCbCr. */
+/* Returns the sampling factor of Y, across for axis 0 and down for axis 1. Some writers label
+ * subsampled YCbCr as RGB, and readers take it for YCbCr, so the subsampling tag and its default
+ * apply to RGB too. */
 static uint8_t luma_factor(const tv_tiff_layout *layout, unsigned axis)
 {
     tv_tiff_entry entry;
@@ -54,17 +57,18 @@ static bool frame_from_header(tv_context *ctx, const tv_tiff_layout *layout,
         !(layout->planar && frame->component_count == 1))
         return tv_fail(ctx, TV_TIFF_JPEG_COMPONENT_COUNT,
                        tv_clip(segment->payload, TV_SOF_COUNT_AT, 1),
-                       "frame has %u components, the image has %u", frame->component_count,
+                       "the JPEG frame has %u components, the image has %u", frame->component_count,
                        layout->samples_per_pixel);
     if (frame->precision != layout->bits_per_sample || layout->mixed_depth)
         return tv_fail(ctx, TV_TIFF_JPEG_PRECISION,
                        tv_clip(segment->payload, TV_SOF_PRECISION_AT, 1),
-                       "precision is %u, BitsPerSample is %u%s", frame->precision,
+                       "the JPEG data's precision is %u, BitsPerSample is %u%s", frame->precision,
                        layout->bits_per_sample, layout->mixed_depth ? " and others" : "");
     return true;
 }
 
-/* With no scan header, all components are interleaved, and the usual tables serve them. */
+/* If the file has no scan header, the scan interleaves all components, with Huffman tables 1 for
+ * chroma and 0 for the others. */
 static bool plan_scan(tv_context *ctx, const tv_old_jpeg_header *header, tv_old_jpeg_plan *plan)
 {
     tv_jpeg_frame *frame = &plan->frame;
@@ -110,14 +114,16 @@ static bool plan_tables(tv_context *ctx, const tv_tiff_layout *layout,
         frame->components[i].quant_table = i;
     for (uint8_t i = 0; plan->huffman_from_tags && i < plan->scan.component_count; i++)
         plan->scan.components[i].dc_table = plan->scan.components[i].ac_table = i;
-    /* Baseline has only two slots for each kind of Huffman table. It is otherwise the same. */
+    /* Each component now has its own slot, but baseline (SOF0) allows only two for each kind of
+     * Huffman table. Extended sequential (SOF1) allows four, and is otherwise the same. */
     if (plan->huffman_from_tags && frame->marker == TV_JPEG_SOF0)
         frame->marker = TV_JPEG_SOF1;
     return true;
 }
 
-/* A header for one strip or tile gives that one's size. Where it serves several, it gives the
- * width of a strip, and a height that may be the image's, a strip's or anything else. */
+/* Sets the frame's size. If the image is one strip or tile, the header's width and height are used.
+ * If it is several strips, only the width can be trusted: the height may be the image's, a strip's
+ * or anything else. The rest comes from the layout. */
 static bool plan_size(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_segment *segment,
                       const tv_old_jpeg_header *header, tv_old_jpeg_plan *plan)
 {
@@ -130,7 +136,7 @@ static bool plan_size(tv_context *ctx, const tv_tiff_layout *layout, const tv_ti
          !tv_old_jpeg_is_fair_padding(frame->height, layout->height, segment->height)))
         return tv_fail(ctx, TV_TIFF_JPEG_FRAME_SIZE,
                        tv_clip(header->frame.payload, TV_SOF_SIZE_AT, 4),
-                       "frame is %ux%u, the image is %" PRIu32 "x%" PRIu32, frame->width,
+                       "the JPEG frame is %ux%u, the image is %" PRIu32 "x%" PRIu32, frame->width,
                        frame->height, layout->width, layout->height);
     if (segment->width > UINT16_MAX || layout->segment_height > UINT16_MAX)
         return fail_unverified(ctx, layout, TV_TAG_IMAGE_WIDTH, "a side of over 65535 pixels");
@@ -149,9 +155,10 @@ static bool plan_size(tv_context *ctx, const tv_tiff_layout *layout, const tv_ti
     return true;
 }
 
-/* libtiff takes everything from the header if that has a frame, and otherwise from the tags. */
-static void check_habits(tv_context *ctx, const tv_tiff_layout *layout,
-                         const tv_old_jpeg_header *header, const tv_old_jpeg_plan *plan)
+/* Warns of what libtiff would misread. It takes everything from the JPEG header if that has a
+ * frame, and otherwise everything from the tags, so it cannot use a mixture. */
+static void report_irregularities(tv_context *ctx, const tv_tiff_layout *layout,
+                                  const tv_old_jpeg_header *header, const tv_old_jpeg_plan *plan)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_COMPRESSION);
     const bool from_header = header->frame.bytes.size > 0 && header->scan.bytes.size > 0 &&
@@ -193,6 +200,6 @@ bool tv_old_jpeg_plan_segment(tv_context *ctx, const tv_tiff_layout *layout,
     if (!plan_tables(ctx, layout, header, plan) || !plan_size(ctx, layout, segment, header, plan))
         return false;
     if (segment->index == 0)
-        check_habits(ctx, layout, header, plan);
+        report_irregularities(ctx, layout, header, plan);
     return true;
 }

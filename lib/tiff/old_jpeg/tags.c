@@ -26,7 +26,9 @@ bool tv_old_jpeg_is_fair_padding(uint32_t coded, uint32_t wanted, uint64_t store
            coded <= tv_divide_up(tv_max(wanted, stored), LARGEST_MCU) * LARGEST_MCU;
 }
 
-/* A Huffman table here is 16 counts and their symbols, with no selector. */
+/* Returns the table at `offset`, or an empty span if it runs past the end of the file. A
+ * quantization table is 64 bytes. A Huffman table is 16 counts and then their symbols. Neither has
+ * the byte for class and slot that it would have in a JPEG stream. */
 static tv_span table_at(const tv_tiff_entry *entry, tv_span file, uint64_t offset)
 {
     const tv_span rest = tv_from(file, offset);
@@ -49,8 +51,9 @@ tv_span tv_old_jpeg_tag_table(tv_span file, const tv_tiff_entry *entry, uint64_t
     return offset == 0 ? tv_end_of(file) : table_at(entry, file, offset);
 }
 
-/* Programs that edit a file often keep these tags, and leave them pointing anywhere. That matters
- * only if the tables are `needed`. Returns false if they are, and one is not there. */
+/* Reports a table that lies outside the file. Programs that edit a file often keep these tags and
+ * leave them pointing anywhere, so that is an error only if the tables are `needed`. Returns false
+ * after such an error. */
 static bool check_table_pointers(tv_context *ctx, const tv_tiff_ifd *ifd, uint16_t tag, bool needed)
 {
     tv_tiff_entry entry;

@@ -17,9 +17,9 @@ static void note_header_segment(tv_whole_jpeg *whole, const tv_jpeg_segment *seg
                                     first_segment <= whole->scans.data);
 }
 
-/* Whether `bytes` begins with markers, one after another, from SOI to a scan. The stream ends at
- * its EOI. Without one, it is cut short or damaged, and ends where the tags say: at `stated_end`.
- */
+/* Returns true, and fills in `*whole`, if `bytes` begins with an unbroken run of marker segments
+ * from SOI to a scan. The stream ends at its EOI. A stream with no EOI is cut short or damaged, and
+ * is taken to end at `stated_end`, where the tags say that it does. */
 static bool find_stream(tv_context *ctx, tv_span bytes, const uint8_t *first_segment,
                         const uint8_t *stated_end, tv_whole_jpeg *whole)
 {
@@ -53,9 +53,10 @@ static uint8_t restart_at(tv_span bytes, size_t position)
     return found ? code : 0;
 }
 
-/* A reader may use the strips and not the stream, so each has to be the stream's own scan data: the
- * first from the header on, and each later one from a later restart marker. Their byte counts are
- * often wrong, and no reader goes on past the EOI. */
+/* Whether every strip is a part of the stream. A reader may use the strips and not the stream, so
+ * both must give the same data. The first strip must begin in the stream's header, and each later
+ * strip at a restart marker further on. The byte counts are ignored: they are often wrong, and no
+ * reader goes on past the EOI. */
 static bool holds_segments(const tv_whole_jpeg *whole, const tv_tiff_layout *layout)
 {
     const uint8_t *previous = whole->scans.data;
@@ -72,8 +73,10 @@ static bool holds_segments(const tv_whole_jpeg *whole, const tv_tiff_layout *lay
     return whole->begins_first_segment;
 }
 
-/* Restart markers with no DRI segment have their interval in the tags: it is one strip, or else
- * JPEGRestartInterval. Tiles side by side are not in the order of one frame's MCUs. */
+/* Whether the stream cannot be decoded as it stands, and must be treated as pieces. That is so for
+ * tiles side by side, whose MCUs are not in the order of one frame. It is also so for restart
+ * markers with no DRI segment, whose interval only the tags give: one strip, or else
+ * JPEGRestartInterval. */
 static bool needs_assembly(const tv_whole_jpeg *whole, const tv_tiff_layout *layout)
 {
     tv_span rest = whole->scans;
@@ -101,7 +104,8 @@ static uint32_t stated_size(const tv_tiff_ifd *ifd, uint16_t tag)
     return (uint32_t)tv_min(tv_tiff_number(ifd, tag, 0), UINT32_MAX);
 }
 
-/* The tags of a preview often describe the picture that it was made from. */
+/* Whether the frame agrees with the tags of an IFD that has no strips or tiles. A preview always
+ * passes, because its tags often describe the picture that it was made from. */
 static bool matches_tags(const tv_jpeg_frame *frame, const tv_tiff_ifd *ifd)
 {
     const bool is_preview = tv_tiff_number(ifd, TV_TAG_NEW_SUBFILE_TYPE, 0) & 1;
@@ -113,7 +117,8 @@ static bool matches_tags(const tv_jpeg_frame *frame, const tv_tiff_ifd *ifd)
             frame->precision == tv_tiff_number(ifd, TV_TAG_BITS_PER_SAMPLE, frame->precision));
 }
 
-/* Where a strip or tile lies in the file, or its end if there is none. */
+/* Returns the bytes of a strip or tile, or an empty span at the end of the file if there is no such
+ * segment. */
 static tv_span segment_bytes(const tv_tiff_ifd *ifd, const tv_tiff_layout *layout, uint64_t index)
 {
     tv_tiff_segment segment;
@@ -157,24 +162,25 @@ bool tv_tiff_find_whole_jpeg(tv_context *ctx, const tv_tiff_ifd *ifd, tv_span *s
     return true;
 }
 
-/* libtiff believes the tags. It reads the bytes at JPEGInterchangeFormat, and then each segment,
- * with restart markers of its own between the segments. */
-static bool tags_trace_stream(const tv_whole_jpeg *whole, const tv_tiff_ifd *ifd,
+/* Whether libtiff, which believes the tags, would read exactly this stream. It reads the bytes at
+ * JPEGInterchangeFormat and then each segment, and puts restart markers of its own between the
+ * segments. */
+static bool tags_cover_stream(const tv_whole_jpeg *whole, const tv_tiff_ifd *ifd,
                               const tv_tiff_layout *layout)
 {
     const tv_span stream = whole->bytes;
     const tv_span header = tv_old_jpeg_interchange_bytes(ifd);
     if (header.size > 0 && header.data != stream.data)
         return false;
-    size_t traced = header.size;
-    for (uint64_t i = 0; traced + MARKER_SIZE < stream.size; i++) {
-        if (i > 0 && restart_at(stream, traced) != TV_JPEG_RST0 + (i - 1) % RESTART_CODES)
+    size_t covered = header.size;
+    for (uint64_t i = 0; covered + MARKER_SIZE < stream.size; i++) {
+        if (i > 0 && restart_at(stream, covered) != TV_JPEG_RST0 + (i - 1) % RESTART_CODES)
             return false;
-        traced += i > 0 ? MARKER_SIZE : 0;
+        covered += i > 0 ? MARKER_SIZE : 0;
         const tv_span segment = segment_bytes(ifd, layout, i);
-        if (segment.size == 0 || segment.data != stream.data + traced)
+        if (segment.size == 0 || segment.data != stream.data + covered)
             return false;
-        traced += segment.size;
+        covered += segment.size;
     }
     return true;
 }
@@ -188,7 +194,7 @@ void tv_old_jpeg_check_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_t
         tv_report(ctx, TV_TIFF_OLD_JPEG_FRAME_SIZE, tv_clip(whole->frame_bytes, TV_SOF_SIZE_AT, 4),
                   "the frame is %ux%u, and the image is %" PRIu32 "x%" PRIu32, whole->frame.width,
                   whole->frame.height, width, height);
-    if (!tags_trace_stream(whole, ifd, layout))
+    if (!tags_cover_stream(whole, ifd, layout))
         tv_old_jpeg_report_irregular(ctx, tv_tiff_place_of(ifd, TV_TAG_JPEG_INTERCHANGE_FORMAT),
                                      "the tags misplace the start or the end of the JPEG stream");
     else if (!whole->has_restart_interval &&

@@ -141,6 +141,8 @@ static bool plan_lab(tv_color *color)
     const bool icc = color->model == TV_MODEL_ICCLAB;
     for (size_t i = 0; i < color->channel_count; i++) {
         tv_channel *channel = &color->channels[i];
+        if (channel->format == TV_SAMPLE_FLOAT && !icc)
+            continue; /* libvips stores L*, a* and b* as they are */
         if ((channel->bits != 8 && channel->bits != 16) || channel->format == TV_SAMPLE_FLOAT)
             return REFUSE(color, "L*a*b* is defined for integers of 8 and 16 bits");
         const double white = channel->bits == 8 ? 255 : icc ? 65280 : 65535;

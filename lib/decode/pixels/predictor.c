@@ -16,7 +16,9 @@ static void reverse(uint8_t *bytes, size_t size)
 static void swap_bytes(const tv_page *page, const tv_plane *plane, uint8_t *row)
 {
     const uint16_t format = page->layout.sample_format;
-    const bool complex = format == SAMPLE_COMPLEX_SIGNED || format == SAMPLE_COMPLEX_FLOAT;
+    /* Under Predictor 2, libtiff and so GDAL store a complex sample as one wide integer. */
+    const bool complex = (format == SAMPLE_COMPLEX_SIGNED || format == SAMPLE_COMPLEX_FLOAT) &&
+                         page->layout.predictor != TV_PREDICTOR_HORIZONTAL;
     size_t size = plane->bits / 8u;
     uint16_t sample = 0;
     for (size_t at = 0; at < plane->row_size; at += size) {

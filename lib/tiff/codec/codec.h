@@ -45,6 +45,9 @@ tv_codec_verifier tv_ccitt_verify;
 
 /* ---- surplus.c ---- */
 
+/* For messages: the row of the image that the segment has reached after `decoded` bytes. */
+uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded);
+
 /* Reports data that ends at `at` and gives fewer or more bytes than the segment holds. Any surplus
  * is forgiven, so this alone is for uncompressed data, which cannot fall out of step. */
 void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,

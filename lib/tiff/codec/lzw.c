@@ -254,7 +254,7 @@ static void check_ending(const walker *lzw, const tv_tiff_segment *segment, endi
         tv_report(lzw->ctx, TV_LZW_UNDEFINED_CODE, last_code(lzw),
                   "the picture is damaged at or before row %" PRIu64 ": LZW code %" PRIu32
                   " is not in the table, which ends at %" PRIu32,
-                  segment->y + lzw->produced / segment->row_size, lzw->code, lzw->next - 1);
+                  tv_tiff_row_after(segment, lzw->produced), lzw->code, lzw->next - 1);
     } else {
         tv_tiff_check_unpacked_size(lzw->ctx, segment, lzw->produced,
                                     end == AT_EOI ? last_code(lzw) : tv_end_of(segment->data));

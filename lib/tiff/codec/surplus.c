@@ -1,19 +1,24 @@
 /* Reports on data that decodes to fewer or more bytes than its strip or tile holds. */
 #include "tiff/codec/codec.h"
 
-static void report_short(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
-                         tv_span at)
+uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded)
 {
     /* In subsampled data, a stored row stands for several rows of pixels. */
     const uint64_t rows_in_one = tv_divide_up(segment->height, segment->size / segment->row_size);
+    return segment->y + decoded / segment->row_size * rows_in_one;
+}
+
+static void report_short(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
+                         tv_span at)
+{
     tv_report(ctx, TV_TIFF_SEGMENT_SHORT, at,
               "%s row %" PRIu64 ": the data gives %" PRIu64 " bytes, but %" PRIu32 "x%" PRIu32
               " pixels take %" PRIu64,
               at.size == 0 && tv_ends_input(ctx, at)
                   ? "the file is cut short, and the picture stops at"
                   : "pixels are missing at or before",
-              segment->y + decoded / segment->row_size * rows_in_one, decoded, segment->width,
-              segment->height, segment->size);
+              tv_tiff_row_after(segment, decoded), decoded, segment->width, segment->height,
+              segment->size);
 }
 
 void tv_tiff_check_decoded_size(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,

@@ -109,7 +109,7 @@ static void extend_lone_strip(tv_context *ctx, const tv_tiff_layout *layout, uin
                               tv_tiff_segment *segment)
 {
     tv_span whole;
-    if (layout->compression != TV_COMPRESSION_NONE || layout->tiled || layout->segment_count > 1 ||
+    if (layout->compression != TV_COMPRESSION_NONE || layout->tiled || layout->offsets.count > 1 ||
         segment->data.size >= segment->size ||
         !tv_slice(layout->ifd.tiff.file, offset, segment->size, &whole))
         return;

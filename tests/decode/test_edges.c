@@ -50,7 +50,7 @@ static void sample_formats(void **state)
     design plan = {
         .samples = 3, .bits = 32, .format = SAMPLEFORMAT_IEEEFP, .photometric = PHOTOMETRIC_YCBCR};
     assert_outcome(make_tiff(&plan), false, "floating-point YCbCr");
-    plan.photometric = PHOTOMETRIC_CIELAB;
+    plan.photometric = PHOTOMETRIC_ICCLAB;
     plan.bits = 16;
     assert_outcome(make_tiff(&plan), false, "L*a*b* is defined");
     assert_outcome(make_tiff(&(design){.photometric = PHOTOMETRIC_CIELAB, .bits = 12}), false,

@@ -48,6 +48,9 @@ tv_codec_verifier tv_ccitt_verify;
 
 /* ---- surplus.c ---- */
 
+/* For messages: the row of the image that the segment has reached after `decoded` bytes. */
+uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded);
+
 /* Reports a segment whose data, which ends at `at`, gave fewer or more bytes than the segment
  * holds. Any surplus is only a warning here. That is right for uncompressed data, where damage
  * cannot shift the bytes that follow it. */

@@ -185,6 +185,27 @@ static bool tags_cover_stream(const tv_whole_jpeg *whole, const tv_tiff_ifd *ifd
     return true;
 }
 
+/* The strips may be one whole stream while JPEGInterchangeFormat leads to another, with scan data
+ * of its own. libtiff shows that other stream, so it is image data too. */
+static void check_second_stream(tv_context *ctx, const tv_tiff_ifd *ifd, tv_span first_stream)
+{
+    const tv_span file = ifd->tiff.file;
+    const tv_span stated = tv_old_jpeg_interchange_bytes(ifd);
+    const uint8_t *stated_end = stated.data + stated.size;
+    tv_whole_jpeg second;
+    if (stated.data == first_stream.data ||
+        !find_stream(ctx, tv_from(file, (size_t)(stated.data - file.data)), first_stream.data,
+                     stated_end, &second))
+        return;
+    const bool is_only_header =
+        second.scans.data >= stated_end || second.scans.data == first_stream.data;
+    if (is_only_header)
+        return;
+    tv_push(ctx, "JPEGInterchangeFormat", TV_NO_INDEX);
+    tv_jpeg_check(ctx, second.bytes);
+    tv_pop(ctx);
+}
+
 void tv_old_jpeg_check_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_tiff_layout *layout,
                              const tv_whole_jpeg *whole)
 {
@@ -204,4 +225,5 @@ void tv_old_jpeg_check_whole(tv_context *ctx, const tv_tiff_ifd *ifd, const tv_t
     tv_push(ctx, "jpeg", TV_NO_INDEX);
     tv_jpeg_check(ctx, whole->bytes);
     tv_pop(ctx);
+    check_second_stream(ctx, ifd, whole->bytes);
 }

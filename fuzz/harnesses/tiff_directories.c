@@ -72,7 +72,7 @@ static void read_ifd(fuzz_run *run, const tv_tiff_ifd *ifd)
 static bool visit(void *user, const tv_tiff_ifd *ifd)
 {
     directory_walk *walk = user;
-    /* An IFD may come once as metadata, and once more as an image. */
+    /* An IFD may come once as metadata, and once more as an image or a SubIFD. */
     unsigned visits = 1;
     for (size_t i = 0; i < walk->count && i < FUZZ_COUNT_OF(walk->recent); i++)
         visits += walk->recent[i] == ifd->offset;

@@ -94,7 +94,8 @@ typedef bool tv_tiff_visitor(void *user, const tv_tiff_ifd *ifd);
 /* Calls `visitor` with `user` for each IFD: first a page of the main chain, then that page's
  * SubIFDs and its Exif, GPS and Interop IFDs, and then the next page. An IFD of the main chain is
  * visited as a page, even if a SubIFDs link leads to it first. Each IFD is visited once, except
- * that one which was visited as metadata is visited again if another link makes it an image.
+ * that one which was visited as metadata may be visited a second time if another link makes it an
+ * image or a SubIFD.
  *
  * Returns false if the visitor ended the walk, if the context has reached a limit, or if the
  * context is NULL: the walk needs one for the memory with which it finds loops. A broken link is a

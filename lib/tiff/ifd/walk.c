@@ -10,7 +10,13 @@ enum { IFD_WORK = 2000, ENTRY_WORK = 600, LINK_WORK = 300, SEARCH_WORK = 64 };
 
 /* The ways in which the walk can meet an IFD. The way and the IFD's offset together make a key of
  * `visited`. */
-typedef enum visit_kind { AS_IMAGE, AS_METADATA, IN_MAIN_CHAIN, VISIT_KIND_COUNT } visit_kind;
+typedef enum visit_kind {
+    AS_IMAGE,
+    AS_METADATA_SUB_IFD, /* a SubIFD that is metadata, whose links may still lead to images */
+    AS_METADATA,         /* any other metadata, whose links to images are not followed */
+    IN_MAIN_CHAIN,
+    VISIT_KIND_COUNT
+} visit_kind;
 
 typedef struct walker {
     tv_context *ctx;
@@ -85,22 +91,28 @@ static bool is_page(walker *w, uint64_t offset, tv_span link)
 
 /* Returns true, and records the visit, if the IFD is to be visited now. An IFD that was checked
  * only as metadata, where errors become warnings, is visited again if it turns out to be an image
- * too. A page that a SubIFDs link leads to is left until the main chain reaches it. */
+ * too. So is an Exif, GPS or Interop IFD that turns out to be a SubIFD, since its links may lead to
+ * images. None is visited more than twice. A page that a SubIFDs link leads to is left until the
+ * main chain reaches it. */
 static bool record_visit(walker *w, const chain *current, uint64_t offset, visit_kind how,
                          tv_span link)
 {
     const uint64_t as_image = chain_of(w, offset, AS_IMAGE, link);
+    const uint64_t as_sub_ifd = chain_of(w, offset, AS_METADATA_SUB_IFD, link);
     const uint64_t as_metadata = chain_of(w, offset, AS_METADATA, link);
-    if (is_self_or_ancestor(current, as_image) || is_self_or_ancestor(current, as_metadata))
+    if (is_self_or_ancestor(current, as_image) || is_self_or_ancestor(current, as_sub_ifd) ||
+        is_self_or_ancestor(current, as_metadata))
         return tv_fail(w->ctx, TV_TIFF_IFD_CYCLE, link,
                        "the link leads back to the IFD at offset %" PRIu64
                        ", so the links form a loop",
                        offset);
     const bool is_later_page = current->kind == TV_IFD_SUB && is_page(w, offset, link);
-    if (as_image || as_metadata || is_later_page)
+    if (as_image || as_sub_ifd || as_metadata || is_later_page)
         tv_report(w->ctx, TV_TIFF_IFD_ALIAS, link,
                   "another link also leads to the IFD at offset %" PRIu64, offset);
-    if (as_image || (as_metadata && how == AS_METADATA) || is_later_page)
+    const bool adds_nothing =
+        (as_sub_ifd && how != AS_IMAGE) || (as_metadata && how == AS_METADATA);
+    if (as_image || adds_nothing || (as_sub_ifd && as_metadata) || is_later_page)
         return false;
     return tv_visited_add(w->ctx, &w->visited, (tv_visit){key_of(offset, how), current->number},
                           link);
@@ -231,7 +243,8 @@ static bool visit(walker *w, const chain *current, uint64_t offset, tv_span link
         return false;
 
     *metadata = is_metadata(current, ifd);
-    if (!record_visit(w, current, offset, *metadata ? AS_METADATA : AS_IMAGE, link_bytes) ||
+    const visit_kind metadata_kind = ifd->kind == TV_IFD_SUB ? AS_METADATA_SUB_IFD : AS_METADATA;
+    if (!record_visit(w, current, offset, *metadata ? metadata_kind : AS_IMAGE, link_bytes) ||
         !tv_spend(w->ctx, TV_IFDS, 1, IFD_WORK, link_bytes) ||
         !tv_spend(w->ctx, TV_ENTRIES, ifd->entry_count,
                   tv_saturating_multiply(ifd->entry_count, ENTRY_WORK), ifd->bytes))

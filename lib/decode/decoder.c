@@ -1,4 +1,4 @@
-/* The life of a decoder: the check that opens it, and its requests. */
+/* Makes and frees a decoder, runs its first check, and starts and ends its requests. */
 #include "core/options.h"
 #include "decode/base/budget.h"
 #include "decode/base/memory.h"
@@ -9,8 +9,9 @@
 /* No release has had a smaller tv_decode_options. */
 static const size_t first_request_size = offsetof(tv_decode_options, max_output) + sizeof(uint64_t);
 
-/* The gate. Past it, every segment in a codec that the checker knows has been verified. */
-static bool admit(tv_decoder *decoder)
+/* Refuses the whole file unless the check allows it to be decoded. If this returns true, every
+ * segment whose codec the checker knows has been verified. */
+static bool require_passing_check(tv_decoder *decoder)
 {
     const tv_context *ctx = decoder->findings;
     if (decoder->verdict == TV_INVALID)
@@ -23,7 +24,8 @@ static bool admit(tv_decoder *decoder)
                                      ctx);
     if (tv_findings_dropped(ctx) > 0)
         return tv_refuse(decoder, TV_REFUSED_LIMIT,
-                         "the file is unverified, and the limit on findings hides the extent");
+                         "the file is unverified, and the limit on findings hides which pages "
+                         "were not checked");
     return true;
 }
 
@@ -54,7 +56,7 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     decoder->checked = true;
     decoder->options.override_count = 0;
     decoder->options.runner = NULL;
-    if (admit(decoder))
+    if (require_passing_check(decoder))
         decoder->page_count = tv_find_pages(decoder);
     return decoder;
 }
@@ -101,7 +103,8 @@ void tv_decode_options_init_sized(tv_decode_options *options, size_t size)
     options->size = size;
 }
 
-/* False for a NULL decoder, for a refused file and for a page that it does not have. */
+/* Ends the last request and starts a new one. Returns false for a NULL decoder, for a file that is
+ * refused as a whole, for unusable options, and for a page that the file does not have. */
 static bool start_request(tv_decoder *decoder, const tv_decode_options *options)
 {
     if (tv_decoder_page_count(decoder) == 0)

@@ -80,7 +80,7 @@ static bool accepted(scores *tally, const outcome *result)
         known |= strstr(result->message, reasons[i]) != NULL;
     known |= !HAS_12_BIT_JPEG && strstr(result->message, "12-bit DCT") != NULL;
     /* Damage to a further image of an MPF file leaves the file passing, and that page refused. */
-    known |= strstr(result->message, "this further image") != NULL;
+    known |= strstr(result->message, "but this page does not") != NULL;
     if (tally->verbose)
         printf("refused %s: %s\n", tally->path, result->message);
     expect(tally, OTHER_REFUSED, known, result->message);

@@ -75,7 +75,7 @@ static void a_palette_of_16_bits(void **state)
     assert_int_equal(sample_at(&ours, 3, 5, 2), designed_sample(&plan, 3, 5, 0));
     free(ours.data);
     patch_tag(file, TV_TAG_SAMPLE_FORMAT, 0, SAMPLEFORMAT_IEEEFP);
-    assert_outcome(file, false, "does not serve an index");
+    assert_outcome(file, false, "cannot be used with an index");
 }
 
 static uint32_t real_tag;

@@ -1,9 +1,10 @@
-/* One meter for all the memory of a decoder, and the pools that draw on it. */
+/* Counts all the memory of a decoder in one total, and builds pools on top of that. */
 #include "decode/base/memory.h"
 
 #include <stdlib.h>
 
-/* A pool's blocks have slack for alignment, in which an overflow would hide from ASan. */
+/* A pool's blocks have spare bytes for alignment. They are poisoned, because AddressSanitizer would
+ * otherwise miss an overflow into them. */
 #if defined(__has_feature)
 #define TV_HAS_FEATURE(feature) __has_feature(feature)
 #else
@@ -34,19 +35,21 @@ static void *reallocate(const tv_options *options, void *block, size_t old_size,
 
 void *tv_resize_block(tv_decoder *decoder, void *block, size_t old_size, uint64_t new_size)
 {
-    /* The check keeps to max_memory by itself, and has its own way to report a failure. */
-    const bool ours = decoder->checked && new_size > 0;
-    if (ours && !fits(decoder, old_size, new_size)) {
+    /* The first check enforces max_memory itself, and reports a failed allocation as a finding. */
+    const bool enforces_limit = decoder->checked && new_size > 0;
+    if (enforces_limit && !fits(decoder, old_size, new_size)) {
         tv_record_refusal(decoder, TV_REFUSED_LIMIT,
-                          "%" PRIu64 " bytes or more are needed, past the memory limit of %" PRIu64,
+                          "decoding needs at least %" PRIu64
+                          " bytes, and the memory limit is %" PRIu64,
                           tv_saturating_add(decoder->memory - old_size, new_size),
                           tv_min(decoder->options.max_memory, PTRDIFF_MAX));
         return NULL;
     }
     void *moved = reallocate(&decoder->options, block, old_size, (size_t)new_size);
     if (moved || new_size == 0)
-        decoder->memory += (size_t)new_size - old_size; /* wraps round to subtract */
-    else if (ours)
+        /* unsigned, so this subtracts when a block shrinks */
+        decoder->memory += (size_t)new_size - old_size;
+    else if (enforces_limit)
         tv_record_refusal(decoder, TV_REFUSED_LIMIT, "could not allocate %" PRIu64 " bytes",
                           new_size);
     return moved;
@@ -84,6 +87,7 @@ void *tv_pool_take(tv_pool *pool, uint64_t count, uint64_t item_size)
 {
     const uint64_t units =
         tv_divide_up(tv_saturating_multiply(count, item_size), TV_POOL_ALIGNMENT);
+    /* The extra unit leaves room to move the start up to an aligned address. */
     const uint64_t size = tv_saturating_add(tv_saturating_multiply(units + 1, TV_POOL_ALIGNMENT),
                                             sizeof(struct tv_pool_block));
     struct tv_pool_block *block = tv_resize_block(pool->decoder, NULL, 0, size);

@@ -62,7 +62,8 @@ void tv_record_worst_finding(tv_decoder *decoder, tv_refusal_kind kind, const ch
 const tv_refusal *tv_decoder_refusal(const tv_decoder *decoder)
 {
     static const tv_refusal no_decoder = {
-        TV_REFUSED_LIMIT, "there is no decoder: memory ran out, or see tv_options_problem"};
+        TV_REFUSED_LIMIT, "there is no decoder: memory ran out, or the options are unusable "
+                          "(see tv_options_problem)"};
     if (!decoder)
         return &no_decoder;
     return decoder->refusal.message ? &decoder->refusal : NULL;

@@ -49,13 +49,14 @@ static bool find_jfif(tv_span stream, tv_jfif *jfif)
     return false;
 }
 
-/* JFIF comes first. Exif serves where JFIF has no unit, or has only rounded what Exif says. */
+/* JFIF is preferred. Exif is used if JFIF has no unit, or if JFIF's numbers are Exif's, rounded. */
 bool tv_choose_resolution(const tv_page *page, tv_resolution *resolution)
 {
     const bool in_exif = tv_read_resolution(&page->tags, resolution);
     tv_jfif jfif;
     if (!find_jfif(page->whole_stream, &jfif))
         return in_exif;
+    /* JFIF numbers the same three units from 0 that TIFF numbers from 1. */
     const uint16_t unit = (uint16_t)(jfif.units + 1);
     if (in_exif && (unit == TV_UNIT_NONE || (unit == resolution->unit &&
                                              tv_round_density(resolution->x) == jfif.x_density &&

@@ -1,4 +1,5 @@
-/* tv_convert: what can be converted, and the check that its output must pass. */
+/* Decides whether a page can be converted, builds the output, and checks it before it is
+ * written. */
 #include "decode/convert/convert.h"
 
 #include "decode/turbo/turbo.h"
@@ -19,7 +20,7 @@ static bool accepts_color(const tv_page *page)
                               layout->samples_per_pixel);
     if (page->model != TV_MODEL_GREY && page->model != TV_MODEL_RGB &&
         page->model != TV_MODEL_YCBCR)
-        return tv_refuse_loss(page, "a JPEG file cannot say Photometric %u (%s)",
+        return tv_refuse_loss(page, "a JPEG file cannot hold colours of Photometric %u (%s)",
                               layout->photometric, name ? name : "unknown");
     const unsigned needed = page->model == TV_MODEL_GREY ? 1 : 3;
     if (layout->samples_per_pixel != needed || layout->color_samples != needed)
@@ -45,12 +46,14 @@ static bool accepts_page(const tv_page *page)
         if (!tv_page_segment(page, i, &segment))
             return false;
         if (segment.absent)
-            return tv_refuse_loss(page, "segment %" PRIu64 " is absent, and a JPEG has no gaps", i);
+            return tv_refuse_loss(
+                page, "segment %" PRIu64 " has no data, and a JPEG cannot have gaps", i);
     }
     return accepts_color(page);
 }
 
-/* The ids are JFIF's, or those by which readers know RGB. The factors are in lowest terms. */
+/* Sets the output's frame. Its component ids are JFIF's 1, 2 and 3, or 'R', 'G' and 'B', by which
+ * readers recognise RGB. Its sampling factors are reduced to their lowest terms. */
 static void plan_frame(tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
@@ -73,9 +76,11 @@ static void plan_frame(tv_conversion *conversion)
     }
 }
 
-/* False with no refusal if `last` is false and another way of writing the stream may yet serve. */
+/* Builds the whole output with `write_stream`, and returns whether it is valid. An output that is
+ * not valid is refused only on the last attempt. Before that, this returns false without refusing,
+ * so that the caller can try another way of writing the stream. */
 static bool build(tv_conversion *conversion, const tv_container *container,
-                  bool (*write_stream)(tv_conversion *), bool last)
+                  bool (*write_stream)(tv_conversion *), bool is_last_attempt)
 {
     tv_decoder *decoder = conversion->page.decoder;
     tv_output *output = &conversion->output;
@@ -90,15 +95,17 @@ static bool build(tv_conversion *conversion, const tv_container *container,
 
     tv_context *ctx = tv_metered_context(decoder, (tv_span){output->data, output->size});
     const bool valid = tv_check(ctx) == TV_VALID;
-    if (!valid && last)
+    if (!valid && is_last_attempt)
         tv_record_worst_finding(decoder, TV_REFUSED_LOSSY,
-                                "the image cannot be kept as it is in a valid file", ctx);
+                                "the image cannot be converted to a valid file without loss", ctx);
     tv_context_free(ctx);
     return valid && !tv_decoder_refusal(decoder);
 }
 
-/* Copying is preferred: it is faster, and keeps the very bits. But a TIFF may not be progressive,
- * and Technical Note 2 discourages arithmetic coding. Recoding also mends what is nonconforming. */
+/* Copies the stream if it can, which is faster and keeps the coded bits as they are. Otherwise it
+ * codes the coefficients again. That is needed for a progressive stream, which TIFF forbids, and
+ * for arithmetic coding, which Technical Note 2 discourages. It also mends a nonconforming
+ * stream. */
 static bool build_best(tv_conversion *conversion, const tv_container *container)
 {
     tv_decoder *decoder = conversion->page.decoder;

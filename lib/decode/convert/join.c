@@ -1,9 +1,11 @@
-/* Technical Note 2: where all strips have the same tables and no RSTn, "just delete the overhead
- * markers and insert RSTn markers between strips". A restart resets all that a new stream would. */
+/* Joins the JPEG streams of a page's strips into one, without decoding them. Technical Note 2 says
+ * that where all strips have the same tables and no RSTn, one can "just delete the overhead markers
+ * and insert RSTn markers between strips". That works because a restart marker resets the same
+ * decoder state as the start of a new stream. */
 #include "decode/convert/convert.h"
 #include "decode/page/bare.h"
 
-/* Whether its entropy-coded data means the same under the output's frame header. */
+/* Whether data that was coded for the frame `own` means the same under the output's `frame`. */
 static bool fits_frame(const tv_jpeg_frame *own, const tv_jpeg_frame *frame)
 {
     bool fits = own->width == frame->width && own->component_count == frame->component_count;
@@ -19,7 +21,8 @@ static uint32_t mcu_side(const tv_jpeg_frame *frame, uint8_t factor)
     return (frame->mode == TV_JPEG_LOSSLESS ? 1u : 8u) * factor;
 }
 
-/* False, with no refusal, if the strip does not fit, or has more rows of MCUs than its place. */
+/* Gets the checked stream of a strip. Returns false without refusing if the strip's frame does not
+ * fit the output's, or if it has more rows of MCUs than its part of the image needs. */
 static bool open_strip(const tv_conversion *conversion, uint64_t index, tv_checked_jpeg *jpeg)
 {
     const tv_page *page = &conversion->page;
@@ -44,7 +47,8 @@ static bool copy_only_strip(tv_conversion *conversion)
     return true;
 }
 
-/* The first strip's pieces before its scan, as they stand in the output. */
+/* Where the first strip's tables and headers are in the output. Every later strip must have the
+ * same ones. */
 typedef struct shared_head {
     size_t start, size;
 } shared_head;

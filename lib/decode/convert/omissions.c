@@ -28,7 +28,8 @@ static const char *const omission_names[OTHER_APP0] = {
     [TRAILER] = "the data after the image",
 };
 
-/* Whether the segment is the Exif that was read, and has nothing that was not carried over. */
+/* Whether `exif` is the block that page->tags was read from, and the output has all that is in
+ * it. */
 static bool is_carried_in_full(const tv_page *page, tv_span exif)
 {
     tv_resolution resolution;
@@ -61,14 +62,15 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
     if (marker == TV_JPEG_APP13 && tv_starts_with(payload, TV_LITERAL("Photoshop")))
         return PHOTOSHOP;
     if (tv_jpeg_adobe_transform(segment).size > 0)
-        return NOTHING; /* Photometric says as much */
+        return NOTHING; /* the output records the colour model in its own way */
     if (marker >= TV_JPEG_APP0 && marker <= TV_JPEG_APP15)
         return OTHER_APP0 + (unsigned)(marker - TV_JPEG_APP0);
     return marker == TV_JPEG_COM ? COMMENT : NOTHING;
 }
 
-/* Without EOI, only the checker's walk of the scan knows where the image ends. */
-static bool has_tail_for_eoi(const tv_decoder *decoder)
+/* Whether other bytes stand where the image's EOI should be. Without EOI, only the checker's walk
+ * of the scan knows where the image ends, so this looks for its finding. */
+static bool has_data_in_place_of_eoi(const tv_decoder *decoder)
 {
     const tv_finding *finding;
     for (size_t i = 0; (finding = tv_finding_at(decoder->findings, i)); i++)
@@ -78,7 +80,8 @@ static bool has_tail_for_eoi(const tv_decoder *decoder)
     return false;
 }
 
-/* How much of what follows the page's stream is other pages, which are named on their own. */
+/* How many of the bytes after the page's stream belong to further images. name_other_images reports
+ * those, so they do not count as trailing data. */
 static uint64_t size_of_further_images(const tv_decoder *decoder)
 {
     uint64_t size = 0;
@@ -105,10 +108,12 @@ void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carr
     uint32_t found = 0;
     tv_jpeg_segment segment;
     while (tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_EOI) {
+        /* The profile was gathered only from the chunks before the first scan. */
         profile_carried &= segment.marker != TV_JPEG_SOS;
         found |= UINT32_C(1) << classify(page, &segment, profile_carried);
     }
-    if (rest.size > size_of_further_images(page->decoder) || has_tail_for_eoi(page->decoder))
+    if (rest.size > size_of_further_images(page->decoder) ||
+        has_data_in_place_of_eoi(page->decoder))
         found |= UINT32_C(1) << TRAILER;
     for (unsigned kind = NOTHING + 1; kind < OTHER_APP0 + 16; kind++) {
         char name[32];
@@ -130,7 +135,8 @@ static bool is_on_page(const tv_decoder *decoder, const tv_finding *finding)
     return false;
 }
 
-/* Thumbnails and trailers are dropped, and are named as that. */
+/* Whether the finding is about data that the output keeps. A fault in a thumbnail or in trailing
+ * data is not mended: that data is dropped, and is named as left behind. */
 static bool is_about_kept_data(const tv_finding *finding)
 {
     const tv_rule *rule = finding->rule;

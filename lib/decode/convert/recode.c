@@ -1,4 +1,5 @@
-/* Moves the blocks of strips, tiles and planes to their places in one frame. */
+/* Gathers the DCT blocks of a page's strips, tiles and planes into one frame, and codes it
+ * again. */
 #include "decode/convert/convert.h"
 #include "decode/turbo/turbo.h"
 
@@ -7,14 +8,16 @@ typedef struct canvas {
     tv_coefficients components[TV_MAX_RECODED_COMPONENTS];
 } canvas;
 
-/* The block that starts at pixel `at`, for a component of `factor` in a frame of `max_factor`. */
+/* Finds the number of the block that holds pixel `at`, for a component whose sampling factor is
+ * `factor`. Returns false unless the block starts exactly at that pixel. */
 static bool block_at(uint32_t at, uint8_t factor, uint8_t max_factor, uint32_t *block)
 {
     *block = at * factor / (8u * max_factor);
     return at * factor % (8u * max_factor) == 0;
 }
 
-/* The blocks last until the session that is returned is closed. */
+/* Reads a segment's coefficients, or refuses and returns NULL. The blocks last until the caller
+ * closes the session that is returned. */
 static tv_turbo *read_segment(const tv_conversion *conversion, const tv_tiff_segment *segment,
                               tv_coefficients *components)
 {
@@ -38,12 +41,12 @@ static tv_turbo *read_segment(const tv_conversion *conversion, const tv_tiff_seg
     return NULL;
 }
 
-static bool place(canvas *all, size_t index, const tv_tiff_segment *segment,
+static bool place(canvas *whole, size_t index, const tv_tiff_segment *segment,
                   const tv_coefficients *from)
 {
-    const tv_page *page = &all->conversion->page;
-    const tv_jpeg_frame *frame = &all->conversion->frame;
-    tv_coefficients *to = &all->components[index];
+    const tv_page *page = &whole->conversion->page;
+    const tv_jpeg_frame *frame = &whole->conversion->frame;
+    tv_coefficients *to = &whole->components[index];
     uint32_t left, top;
     if (!block_at(segment->x, frame->components[index].h, frame->max_h, &left) ||
         !block_at(segment->y, frame->components[index].v, frame->max_v, &top))
@@ -66,29 +69,29 @@ static bool place(canvas *all, size_t index, const tv_tiff_segment *segment,
     return true;
 }
 
-static bool gather_segment(canvas *all, uint64_t index)
+static bool gather_segment(canvas *whole, uint64_t index)
 {
-    const tv_page *page = &all->conversion->page;
+    const tv_page *page = &whole->conversion->page;
     tv_tiff_segment segment;
     tv_coefficients components[TV_MAX_RECODED_COMPONENTS];
     if (!tv_page_segment(page, index, &segment))
         return false;
-    tv_turbo *turbo = read_segment(all->conversion, &segment, components);
+    tv_turbo *turbo = read_segment(whole->conversion, &segment, components);
     bool placed = turbo != NULL;
     for (size_t i = 0; placed && i < tv_samples_in_segment(page); i++)
-        placed = place(all, segment.plane + i, &segment, &components[i]);
+        placed = place(whole, segment.plane + i, &segment, &components[i]);
     tv_turbo_close(turbo);
     return placed;
 }
 
-static bool gather(canvas *all)
+static bool gather(canvas *whole)
 {
-    const tv_page *page = &all->conversion->page;
-    const tv_jpeg_frame *frame = &all->conversion->frame;
+    const tv_page *page = &whole->conversion->page;
+    const tv_jpeg_frame *frame = &whole->conversion->frame;
     const uint32_t mcus_across = (uint32_t)tv_divide_up(frame->width, UINT64_C(8) * frame->max_h);
     const uint32_t mcus_down = (uint32_t)tv_divide_up(frame->height, UINT64_C(8) * frame->max_v);
     for (size_t i = 0; i < frame->component_count; i++) {
-        tv_coefficients *component = &all->components[i];
+        tv_coefficients *component = &whole->components[i];
         component->across = mcus_across * frame->components[i].h;
         component->down = mcus_down * frame->components[i].v;
         component->blocks =
@@ -98,7 +101,7 @@ static bool gather(canvas *all)
             return false;
     }
     for (uint64_t i = 0; i < page->layout.segment_count; i++)
-        if (!gather_segment(all, i))
+        if (!gather_segment(whole, i))
             return false;
     return true;
 }
@@ -106,19 +109,20 @@ static bool gather(canvas *all)
 bool tv_recode(tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
-    canvas all = {.conversion = conversion};
+    canvas whole = {.conversion = conversion};
     if (!tv_turbo_supports(page->decoder, &conversion->frame) || !tv_charge_page(page, 0))
         return false;
     if (page->layout.segment_count > 1)
-        return gather(&all) &&
-               tv_turbo_write_coefficients(&conversion->frame, all.components, &conversion->output);
+        return gather(&whole) && tv_turbo_write_coefficients(&conversion->frame, whole.components,
+                                                             &conversion->output);
 
-    /* One segment is written from where it was read, which halves the memory. */
+    /* A page of one segment is coded straight from the blocks that were read, which halves the
+     * memory. */
     tv_tiff_segment segment;
     if (!tv_page_segment(page, 0, &segment))
         return false;
-    tv_turbo *turbo = read_segment(conversion, &segment, all.components);
-    const bool written = turbo && tv_turbo_write_coefficients(&conversion->frame, all.components,
+    tv_turbo *turbo = read_segment(conversion, &segment, whole.components);
+    const bool written = turbo && tv_turbo_write_coefficients(&conversion->frame, whole.components,
                                                               &conversion->output);
     tv_turbo_close(turbo);
     return written;

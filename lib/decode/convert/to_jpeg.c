@@ -1,4 +1,5 @@
-/* A page of a TIFF as a JPEG file: JFIF, or for RGB, which JFIF forbids, with Adobe's marker. */
+/* Writes a page of a TIFF as a JPEG file. The file is JFIF, unless the page is RGB. JFIF forbids
+ * RGB, so Adobe's APP14 segment marks that instead. */
 #include "decode/convert/convert.h"
 
 #include <stdio.h>
@@ -24,7 +25,7 @@ static bool accepts(const tv_conversion *conversion)
     return true;
 }
 
-/* Returns where the length is, for end_segment. */
+/* Starts a marker segment. Returns the offset of its length field, which end_segment fills in. */
 static size_t begin_segment(tv_output *output, uint8_t marker, tv_span identifier)
 {
     tv_output_number(output, 0xFF00u | marker, 2);
@@ -39,7 +40,7 @@ static void end_segment(tv_output *output, size_t length_at)
     tv_output_patch(output, length_at, (uint32_t)(output->size - length_at), 2);
 }
 
-/* The result is whether JFIF's whole numbers give the resolution exactly. */
+/* Writes the JFIF segment. Returns whether its whole numbers give the resolution exactly. */
 static bool write_jfif(tv_output *output, const tv_resolution *resolution)
 {
     const uint64_t x = tv_round_density(resolution->x), y = tv_round_density(resolution->y);
@@ -54,7 +55,7 @@ static bool write_jfif(tv_output *output, const tv_resolution *resolution)
            resolution->y[0] % resolution->y[1] == 0;
 }
 
-/* `resolution` may be NULL. */
+/* Writes an Exif segment with the orientation, and with the resolution unless that is NULL. */
 static void write_exif(tv_output *output, uint16_t orientation, const tv_resolution *resolution)
 {
     tv_fields fields = {0};
@@ -68,7 +69,8 @@ static void write_exif(tv_output *output, uint16_t orientation, const tv_resolut
     end_segment(output, length_at);
 }
 
-/* Empty if there is none that APP2 segments can hold. */
+/* Returns the ICC profile in the page's tag. It is empty if there is none, or if it is too large
+ * for APP2 segments. */
 static tv_span find_profile(const tv_page *page)
 {
     tv_tiff_entry entry;
@@ -77,7 +79,8 @@ static tv_span find_profile(const tv_page *page)
                                                                               : (tv_span){0};
 }
 
-/* The tag comes first, but an old-style stream may have chunks of its own. */
+/* Writes the profile from the page's tag. If there is none, it copies any ICC chunks that an
+ * old-style JPEG stream has. */
 static void write_profile(tv_output *output, const tv_page *page)
 {
     const tv_span tag = find_profile(page);
@@ -114,7 +117,8 @@ static void write_head(tv_conversion *conversion)
     }
 }
 
-/* The tags that say how the image is stored, which the JPEG says in its own way. */
+/* Whether the tag only says how the image is stored. The JPEG's own headers take its place, so it
+ * is not named as left behind. */
 static bool is_structural(uint16_t tag)
 {
     static const uint16_t ranges[][2] = {
@@ -139,7 +143,7 @@ static bool is_structural(uint16_t tag)
 static void name_omissions(const tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
-    uint8_t seen[(UINT16_MAX + 1) / 8] = {0}; /* a repeated tag is searched for and named once */
+    uint8_t seen[(UINT16_MAX + 1) / 8] = {0}; /* a bit for each tag, so that a repeat is skipped */
     tv_tiff_entry entry;
     for (size_t i = 0; tv_tiff_entry_at(NULL, &page->tags, i, &entry); i++) {
         const bool repeated = seen[entry.tag / 8] >> entry.tag % 8 & 1;

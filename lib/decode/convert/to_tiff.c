@@ -1,10 +1,10 @@
-/* A JPEG file as the one strip of a TIFF, with the tags that Technical Note 2 asks for. */
+/* Writes a JPEG file as the one strip of a TIFF, with the tags that Technical Note 2 asks for. */
 #include "decode/convert/convert.h"
 
 static bool accepts(const tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
-    const tv_jpeg_component *parts = page->frame.components;
+    const tv_jpeg_component *components = page->frame.components;
     const unsigned h = page->chroma_h, v = page->chroma_v;
     const bool ycbcr = page->model == TV_MODEL_YCBCR;
     if (h * v == 1 || (ycbcr && h > 0 && h != 3 && v != 3 && v <= h))
@@ -13,8 +13,8 @@ static bool accepts(const tv_conversion *conversion)
         page->decoder, TV_REFUSED_LOSSY,
         "TIFF cannot describe %s sampled %ux%u, %ux%u, %ux%u: it subsamples only Cb and "
         "Cr, by 1, 2 or 4, and no more down than across",
-        ycbcr ? "YCbCr" : "RGB", parts[0].h, parts[0].v, parts[1].h, parts[1].v, parts[2].h,
-        parts[2].v);
+        ycbcr ? "YCbCr" : "RGB", components[0].h, components[0].v, components[1].h, components[1].v,
+        components[2].h, components[2].v);
 }
 
 static void write_head(tv_conversion *conversion)

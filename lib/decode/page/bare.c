@@ -21,7 +21,7 @@ static tv_span close_header(tv_bare_stream *stream, uint8_t marker, const uint8_
     return (tv_span){stream->header, size};
 }
 
-/* T.81 B.2.2 */
+/* Writes the frame header (T.81 B.2.2). */
 static tv_span frame_header(tv_bare_stream *stream)
 {
     const tv_jpeg_frame *frame = stream->frame, *own = &stream->jpeg->frame;
@@ -40,7 +40,8 @@ static tv_span frame_header(tv_bare_stream *stream)
     return close_header(stream, own->marker, at);
 }
 
-/* Components that share an id are taken in order within a scan, as the checker takes them. */
+/* Returns the output's id for component number `member` of the scan. If several components have the
+ * same id, the scan's uses of that id are matched to them in order, as the checker does. */
 static uint8_t new_id(const tv_bare_stream *stream, const tv_jpeg_scan *scan, size_t member)
 {
     const uint8_t id = scan->components[member].id;
@@ -48,12 +49,16 @@ static uint8_t new_id(const tv_bare_stream *stream, const tv_jpeg_scan *scan, si
     for (size_t i = 0; i < member; i++)
         earlier += scan->components[i].id == id;
     for (size_t i = 0; i < stream->frame->component_count; i++)
-        if (stream->jpeg->frame.components[i].id == id && earlier-- == 0)
-            return stream->frame->components[i].id;
+        if (stream->jpeg->frame.components[i].id == id) {
+            if (earlier == 0)
+                return stream->frame->components[i].id;
+            earlier--;
+        }
     return id;
 }
 
-/* T.81 B.2.3. Fields that the process fixes are given their fixed values. */
+/* Writes the scan header (T.81 B.2.3). Where the coding process allows a field only one value, that
+ * value is written, whatever the input had. */
 static tv_span scan_header(tv_bare_stream *stream, const tv_jpeg_scan *scan)
 {
     const bool sequential = stream->jpeg->frame.mode == TV_JPEG_SEQUENTIAL;
@@ -71,7 +76,7 @@ static tv_span scan_header(tv_bare_stream *stream, const tv_jpeg_scan *scan)
     return close_header(stream, TV_JPEG_SOS, at);
 }
 
-static unsigned completed_by(const tv_jpeg_frame *frame, const tv_jpeg_scan *scan)
+static unsigned coefficients_completed_by(const tv_jpeg_frame *frame, const tv_jpeg_scan *scan)
 {
     if (frame->mode != TV_JPEG_PROGRESSIVE)
         return 64u * scan->component_count;
@@ -109,8 +114,9 @@ static bool next_own_segment(tv_bare_stream *stream, tv_bare_piece *piece)
         if (marker == TV_JPEG_SOS && tv_jpeg_parse_scan(NULL, &segment, &piece->scan)) {
             piece->bytes = scan_header(stream, &piece->scan);
             stream->scan_data = segment.scan_data;
-            stream->coefficients_left -= (unsigned)tv_min(
-                stream->coefficients_left, completed_by(&stream->jpeg->frame, &piece->scan));
+            stream->coefficients_left -=
+                (unsigned)tv_min(stream->coefficients_left,
+                                 coefficients_completed_by(&stream->jpeg->frame, &piece->scan));
             return true;
         }
     }

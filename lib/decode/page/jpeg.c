@@ -1,10 +1,11 @@
-/* A page that is one whole JPEG stream: a JPEG file, or old-style JPEG in a TIFF. */
+/* Opens a page that is one whole JPEG stream: a JPEG file, or old-style JPEG in a TIFF. */
 #include "decode/page/page.h"
 #include "jpeg/exif.h"
 
 enum { NO_ADOBE_SEGMENT = -1, JFIF_HEADER_SIZE = 14 };
 
-/* No standard settles this. The order of the tests is libjpeg-turbo's. */
+/* Works out what a JPEG's components mean. No standard settles this, so the tests are those of
+ * libjpeg-turbo, in the same order. */
 static tv_color_model jpeg_model(const tv_jpeg_frame *frame, bool jfif, int adobe_transform)
 {
     const tv_jpeg_component *components = frame->components;
@@ -75,9 +76,11 @@ bool tv_page_open_jpeg(tv_page *page)
     tv_decoder *decoder = page->decoder;
     const uint64_t number = decoder->request.page;
     page->whole_stream = number == 0 ? decoder->file : decoder->further_images[number - 1];
-    /* To tv_check a further image is metadata, in which damage is only a warning. */
-    if (number > 0 && !tv_require_sound_jpeg(decoder, (tv_span){0}, page->whole_stream,
-                                             "this further image of the file does not pass"))
+    /* tv_check treats a further image as metadata, where damage is only a warning. So the file's
+     * verdict does not show that this image is sound. */
+    if (number > 0 &&
+        !tv_require_sound_jpeg(decoder, (tv_span){0}, page->whole_stream,
+                               "the file's main image passes the check, but this page does not"))
         return false;
     if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame) || page->frame.height == 0)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
@@ -86,7 +89,8 @@ bool tv_page_open_jpeg(tv_page *page)
     return true;
 }
 
-/* Its writers mislabel YCbCr as RGB, so there the markers decide. Other colours are the tags'. */
+/* Writers of old-style JPEG mislabel YCbCr as RGB, so the stream's markers decide between those
+ * two. For other colours, the tags decide. */
 static tv_color_model old_style_model(tv_page *page)
 {
     const tv_color_model marked = tv_page_read_markers(page, page->whole_stream);
@@ -106,8 +110,9 @@ static tv_color_model old_style_model(tv_page *page)
     return plain ? marked : TV_MODEL_UNKNOWN;
 }
 
-/* The frame may be padded beyond the image. But the tags of a preview that has no strips or tiles
- * often describe the picture that it was made from, and say nothing of its own size. */
+/* Crops the page to ImageWidth and ImageLength, since the frame may be padded beyond the image. A
+ * preview with no strips or tiles is not cropped: its tags often give the size of the picture that
+ * it was made from. */
 static void crop_to_tags(tv_page *page)
 {
     const tv_tiff_ifd *ifd = &page->tags;
@@ -130,7 +135,8 @@ bool tv_page_open_old_jpeg(tv_page *page)
         return false;
     describe_frame(page);
     crop_to_tags(page);
-    /* One plain stream is shown as djpeg shows it. Only libtiff reads the other forms. */
+    /* Chroma is interpolated as djpeg does it, unless the stream is divided among strips or tiles.
+     * Only libtiff reads that form, and it repeats the chroma. */
     tv_tiff_entry strips;
     page->repeats_chroma = tv_tiff_number(ifd, TV_TAG_TILE_WIDTH, 0) > 0 ||
                            (tv_tiff_find(ifd, TV_TAG_STRIP_OFFSETS, &strips) && strips.count > 1);

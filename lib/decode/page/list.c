@@ -2,7 +2,8 @@
 
 #include "decode/base/memory.h"
 
-/* A list is made in two walks. The first has a capacity of 0, and only counts. */
+/* A list is made in two walks of the file. The first has a capacity of 0, and only counts. The
+ * second stores no more than that count, even if the file has changed in between. */
 typedef struct page_list {
     tv_decoder *decoder;
     uint64_t count, capacity;
@@ -23,9 +24,10 @@ static bool walk_ifds(page_list *list)
 {
     tv_decoder *decoder = list->decoder;
     tv_context *ctx = tv_metered_context(decoder, decoder->file);
-    const bool walked = (ctx && tv_tiff_parse_header(ctx, decoder->file, &decoder->tiff) &&
-                         tv_tiff_walk(ctx, &decoder->tiff, note_ifd, list) && list->count > 0) ||
-                        tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "no page is found", ctx);
+    const bool walked =
+        (ctx && tv_tiff_parse_header(ctx, decoder->file, &decoder->tiff) &&
+         tv_tiff_walk(ctx, &decoder->tiff, note_ifd, list) && list->count > 0) ||
+        tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "the file has no page", ctx);
     tv_context_free(ctx);
     return walked && !tv_decoder_refusal(decoder);
 }
@@ -70,7 +72,8 @@ static void walk_further_images(page_list *list)
     tv_context_free(ctx);
 }
 
-/* A walk reads the whole file, so most files are spared it. */
+/* Walking the structure reads the whole file. This quick test avoids that for the usual JPEG, which
+ * has no further images. */
 static bool has_mpf_segment(tv_span stream)
 {
     tv_jpeg_segment segment;

@@ -1,4 +1,4 @@
-/* Describes a page by its tags. */
+/* Opens a page, and works out its codec, sample depths and colours from its tags. */
 #include "decode/page/page.h"
 
 #include <math.h>
@@ -8,7 +8,7 @@ static const double jfif_luma[3] = {0.299, 0.587, 0.114};
 enum { PHOTOMETRIC_LINEAR_RAW = 34892 };
 enum { MAX_BITS = 128 }; /* of a sample, as in tv_tiff_layout */
 enum { COSITED = 2, SAMPLE_UNDEFINED = 4 /* TIFF 6.0 section 19: to be read as unsigned */ };
-enum { ROW_COST = 32 }; /* the least that a row counts for: it takes time, however narrow it is */
+enum { ROW_COST = 32 }; /* the fewest bytes charged for a row, since even a narrow one takes time */
 
 enum { PADDING_WORK = 10 }; /* for a byte of a tile that lies outside the image */
 enum { SAMPLE_WORK = 30 };  /* for the several passes that a request makes over a pixel's samples */
@@ -41,7 +41,7 @@ static void read_formats(tv_page *page)
         page->is_unsigned = tv_page_format(page, i) == TV_SAMPLE_UNSIGNED;
 }
 
-/* What that many pixels count for, with a byte at least for each sample. */
+/* The bytes that an area of pixels counts for against max_output. */
 static uint64_t area_cost(uint64_t width, uint64_t height, uint64_t pixel_size)
 {
     return tv_saturating_multiply(tv_max(tv_saturating_multiply(width, pixel_size), ROW_COST),
@@ -51,15 +51,16 @@ static uint64_t area_cost(uint64_t width, uint64_t height, uint64_t pixel_size)
 bool tv_charge_page(const tv_page *page, uint64_t output_size)
 {
     const tv_tiff_layout *layout = &page->layout;
-    uint64_t pixel = 0;
+    uint64_t pixel_size = 0; /* each sample counts as a whole number of bytes */
     for (uint16_t sample = 0; sample < layout->samples_per_pixel; sample++)
-        pixel += tv_divide_up(tv_page_bits(page, sample), 8);
+        pixel_size += tv_divide_up(tv_page_bits(page, sample), 8);
     const uint64_t width = (uint64_t)layout->segments_across * layout->segment_width;
     const uint64_t height =
         layout->tiled ? (uint64_t)layout->segments_down * layout->segment_height : layout->height;
-    const uint64_t stored = area_cost(width, height, pixel);
-    const uint64_t shown = area_cost(layout->width, layout->height, pixel);
-    /* Padding up to the picture's own size is ordinary, and max_output alone bounds it. */
+    const uint64_t stored = area_cost(width, height, pixel_size);
+    const uint64_t shown = area_cost(layout->width, layout->height, pixel_size);
+    /* An ordinary file may have as much padding as picture, and max_output bounds that much. Only
+     * the padding beyond it is charged as work. */
     const uint64_t padding = stored - tv_min(stored, tv_saturating_multiply(shown, 2));
     return tv_charge_output(page->decoder, tv_max(stored, output_size)) &&
            tv_charge_work(page->decoder, tv_saturating_multiply(padding, PADDING_WORK));
@@ -75,7 +76,8 @@ static bool is_color_in_markers(const tv_page *page)
     /* Writers of old-style JPEG mislabel YCbCr as RGB. */
     if (page->is_assembled && page->model == TV_MODEL_RGB)
         return true;
-    /* DNG's tag describes the samples once JPEG has turned them back from YCbCr. */
+    /* In lossy DNG, the tag describes the samples after the JPEG decoder has converted them from
+     * YCbCr, and not the samples that are stored. */
     if (layout->compression == TV_COMPRESSION_LOSSY_DNG && !layout->planar &&
         (layout->photometric == PHOTOMETRIC_LINEAR_RAW || page->model == TV_MODEL_RGB))
         return layout->samples_per_pixel == 1 || layout->samples_per_pixel == 3;
@@ -91,7 +93,8 @@ static void take_color_from_markers(tv_page *page, tv_span stream)
         return;
     }
     page->model = is_rgb ? TV_MODEL_RGB : TV_MODEL_YCBCR;
-    /* Pieces must be put together by the layout that the checker had. */
+    /* Old-style JPEG in pieces is assembled from the layout, which must therefore stay as the
+     * checker saw it. */
     if (!page->is_assembled)
         page->layout.photometric = is_rgb ? TV_PHOTOMETRIC_RGB : TV_PHOTOMETRIC_YCBCR;
 }
@@ -178,7 +181,7 @@ static bool open_tiff(tv_page *page)
     tv_decoder *decoder = page->decoder;
     const uint64_t number = decoder->request.page;
     const bool has_ifd = number < decoder->ifd_count;
-    page->shift = has_ifd ? 0 : number * decoder->plane_size;
+    page->stack_offset = has_ifd ? 0 : number * decoder->plane_size;
     const bool parsed = tv_tiff_parse_ifd(NULL, &decoder->tiff, decoder->ifds[has_ifd ? number : 0],
                                           TV_IFD_IMAGE, &page->tags);
     const tv_tiff_content content = parsed ? tv_tiff_content_of(&page->tags) : TV_CONTENT_NONE;
@@ -192,7 +195,8 @@ static bool open_tiff(tv_page *page)
                          "the page has no strips or tiles, and its old-style JPEG (Compression 6) "
                          "is not one whole stream");
     if (!tv_tiff_parse_layout(decoder->codec, &page->tags, &page->layout))
-        return tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED, "the page cannot be laid out",
+        return tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED,
+                                     "the page's tags describe no image that can be decoded",
                                      decoder->codec);
     page->model = tiff_model(page->layout.photometric);
     return (!page->layout.mixed_depth || read_depths(page)) && open_codec(page);
@@ -200,8 +204,9 @@ static bool open_tiff(tv_page *page)
 
 /* ---- Colour ---- */
 
-/* JFIF's values at this depth. They also stand in for a missing ReferenceBlackWhite, whose default
- * Technical Note 2 calls inappropriate for YCbCr. */
+/* Value number `index` of the ReferenceBlackWhite that JFIF implies at this page's depth. These
+ * values are also used when the tag is missing, because Technical Note 2 calls TIFF 6.0's default
+ * inappropriate for YCbCr. */
 static double jfif_reference(const tv_page *page, size_t index)
 {
     const double levels = ldexp(1, tv_page_bits(page, (uint16_t)(index / 2)));
@@ -229,8 +234,8 @@ static void read_ycbcr_tags(tv_page *page)
         page->reference[i] = jfif_reference(page, i);
     tv_tag_reals(ifd, TV_TAG_YCBCR_COEFFICIENTS, page->luma, TV_COUNT_OF(page->luma));
     tv_tag_reals(ifd, TV_TAG_REFERENCE_BLACK_WHITE, page->reference, TV_COUNT_OF(page->reference));
-    /* Some writers spell out the inappropriate default. Unsigned chroma could then never be
-     * negative. */
+    /* Some writers store TIFF 6.0's default, which puts chroma's zero at code 0. Unsigned chroma
+     * could then never be negative, so JFIF's zero is used instead. */
     for (size_t i = 2; i <= 4 && page->layout.sample_format == TV_SAMPLE_UNSIGNED; i += 2)
         if (page->reference[i] == 0 && page->reference[i + 1] == jfif_reference(page, i + 1))
             page->reference[i] = jfif_reference(page, i);
@@ -238,7 +243,8 @@ static void read_ycbcr_tags(tv_page *page)
     page->cosited = page->says_cosited && page->chroma_h * page->chroma_v != 1;
 }
 
-/* Only the ratios count: 2x2, 1x2, 1x2 is the same sampling as 2x1, 1x1, 1x1. */
+/* Sets chroma_h and chroma_v. Only the ratios of a frame's sampling factors matter: 2x2, 1x2, 1x2
+ * is the same sampling as 2x1, 1x1, 1x1. */
 static void find_subsampling(tv_page *page)
 {
     const tv_jpeg_frame *frame = &page->frame;

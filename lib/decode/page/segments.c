@@ -1,8 +1,8 @@
 /* Hands out the strips or tiles of a page, and the checked JPEG stream of each. */
 #include "decode/page/page.h"
 
-/* In steps of work: a byte of compressed data, a byte of JPEGTables, and setting up for a JPEG
- * stream. Each is about what the slowest input of its kind takes. */
+/* The steps of work that are charged for a byte of compressed data, for a byte of JPEGTables, and
+ * for setting up a JPEG stream. Each is about what the slowest input of its kind takes. */
 enum { CODED_BYTE_WORK = 64, TABLE_BYTE_WORK = 10, STREAM_WORK = 5000 };
 
 bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segment)
@@ -18,13 +18,14 @@ bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segme
     if (!tv_tiff_segment_at(NULL, layout, index, segment))
         return tv_refuse(page->decoder, TV_REFUSED_INVALID,
                          "segment %" PRIu64 " is not in the file", index);
-    if (page->shift > 0) {
+    if (page->stack_offset > 0) {
         const tv_span file = page->decoder->file;
         const uint64_t offset = (uint64_t)(segment->data.data - file.data);
-        segment->data = tv_clip(file, tv_saturating_add(offset, page->shift), segment->size);
+        segment->data = tv_clip(file, tv_saturating_add(offset, page->stack_offset), segment->size);
     }
-    /* The segment was measured by what BitsPerSample says now, and its rows are read by the depths
-     * that were kept. Memory is safe only if the two agree. */
+    /* The segment's size comes from what BitsPerSample says now, but its rows will be read with the
+     * depths that were saved when the page was opened. If a mapped file has changed so that the two
+     * differ, reading the rows could overrun a buffer. */
     return segment->bits_per_sample == tv_page_bits(page, segment->plane) ||
            tv_refuse(page->decoder, TV_REFUSED_INVALID,
                      "the file changed while it was being read: BitsPerSample is not what it was");
@@ -101,12 +102,13 @@ bool tv_page_assemble(const tv_page *page, const tv_tiff_segment *segment, tv_sp
                                                      (tv_buffer){bytes, (size_t)room})};
     return stream->size > 0 ||
            tv_refuse_for_finding(decoder, TV_REFUSED_UNSUPPORTED,
-                                 "the pieces of old-style JPEG (Compression 6) make no stream",
+                                 "the page's old-style JPEG (Compression 6) cannot be put together",
                                  decoder->codec);
 }
 
-/* The input may have changed since it was checked, and could change again under libjpeg-turbo. An
- * assembled stream is always checked, because tv_check may have passed over its page. */
+/* Copies or assembles the stream, and checks the result. A shared input may have changed since the
+ * first check, and could change again while libjpeg-turbo reads it. An assembled stream is checked
+ * even if the input is private, because tv_check may have left its page unverified. */
 static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segment,
                               tv_checked_jpeg *jpeg)
 {
@@ -115,8 +117,9 @@ static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segmen
     const bool copied = page->is_assembled ? tv_page_assemble(page, segment, &jpeg->stream)
                                            : replace_with_copy(pool, &jpeg->tables) &&
                                                  replace_with_copy(pool, &jpeg->stream);
-    return copied && tv_require_sound_jpeg(page->decoder, jpeg->tables, jpeg->stream,
-                                           "the decoder's copy of a JPEG stream does not pass");
+    return copied && tv_require_sound_jpeg(
+                         page->decoder, jpeg->tables, jpeg->stream,
+                         "the page's JPEG data failed the check that is made just before decoding");
 }
 
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)

@@ -64,7 +64,7 @@ static bool load_band(tv_band *band, uint32_t band_index)
     return true;
 }
 
-/* Sees to it that `data` has row `y` of the band. */
+/* Makes sure that `data` holds row `y` of the band. Rows must be asked for in order. */
 static bool load(tv_band *band, uint32_t band_index, uint32_t y)
 {
     if (!band->single_row)
@@ -74,25 +74,27 @@ static bool load(tv_band *band, uint32_t band_index, uint32_t y)
     return y % band->planes->v != 0 || tv_segment_read_row(&band->reader, band->data[0]);
 }
 
-/* One sample of each of `count` pixels, on its way from a stored row to a raw row. The stored row
- * is groups of `from_step` bits, each for `repeat` pixels, with samples `within` bits apart. */
+/* Describes how to copy one sample of each of `count` pixels from a stored row to a raw row. The
+ * stored row is a series of groups, `from_step` bits apart, and each group serves `repeat` pixels.
+ * Within a group, the samples of neighbouring pixels are `step_in_group` bits apart. That is 0 if
+ * the pixels share one subsampled sample. */
 typedef struct transfer {
     const uint8_t *from;
-    uint64_t from_bit, from_step, within;
+    uint64_t from_bit, from_step, step_in_group;
     unsigned repeat;
     bool from_packed;
     unsigned bits;
     uint32_t count;
 } transfer;
 
-/* Bounds, here and in the place_ functions: `count` pixels fit both the stored row, which is as
- * wide as a whole segment, and what is left of the raw row. */
+/* This and the place_ functions check no bounds. place_plane limits `count` to the width of a
+ * segment, which every stored row has, and to the pixels that are left in the raw row. */
 static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t to_step = band->page->layout.bits_per_pixel;
     const bool packed = band->packed;
     for (uint32_t x = 0, phase = 0; x < move.count; x++, to_bit += to_step) {
-        const uint64_t from_bit = move.from_bit + phase * move.within;
+        const uint64_t from_bit = move.from_bit + phase * move.step_in_group;
         if (packed)
             tv_put_sample(row, to_bit, move.bits, true,
                           tv_get_sample(move.from, from_bit, move.bits, move.from_packed));
@@ -107,7 +109,8 @@ static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint6
     }
 }
 
-/* A data unit is h * v of Y, a Cb, a Cr, and then h * v of each extra sample. */
+/* Unpacks chunky subsampled YCbCr. Each data unit has h * v samples of Y, one of Cb, one of Cr, and
+ * then h * v of each extra sample. */
 static void place_data_units(const tv_band *band, transfer move, uint32_t y, uint8_t *row,
                              uint64_t to_bit)
 {
@@ -119,7 +122,7 @@ static void place_data_units(const tv_band *band, transfer move, uint32_t y, uin
     for (uint16_t sample = 0; sample < plane->samples; sample++, to_bit += plane->bits) {
         const bool chroma = tv_is_chroma(sample);
         move.from_bit = chroma ? start : start + line_bits;
-        move.within = chroma ? 0 : plane->bits;
+        move.step_in_group = chroma ? 0 : plane->bits;
         move_samples(band, move, row, to_bit);
         start += chroma ? plane->bits : block_bits;
     }
@@ -138,8 +141,9 @@ static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint6
     }
 }
 
-/* `first_bit` is where the plane's sample is in a raw pixel. `y` is a visible row of the band, so
- * tv_segment_read_all has found room for it. */
+/* Copies row `y` of one plane into the raw row. `first_bit` is the offset of the plane's sample
+ * within a raw pixel. Row `y` is inside the image, so tv_segment_read_all has checked that the
+ * buffer holds it. */
 static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t *row,
                         uint64_t first_bit)
 {
@@ -173,8 +177,11 @@ bool tv_band_read_row(tv_band *band, uint8_t *row)
         return false;
     band->y++;
     uint64_t first_bit = 0;
-    for (uint16_t i = 0; i < band->plane_count; first_bit += band->planes[i++].bits)
+    for (uint16_t i = 0; i < band->plane_count; i++) {
         place_plane(band, i, y, row, first_bit);
+        first_bit += band->planes[i].bits;
+    }
+    /* Clear the bits that pad the row to a whole byte. */
     const uint64_t size = (uint64_t)layout->width * layout->bits_per_pixel;
     tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
     return true;

@@ -1,4 +1,5 @@
-/* Raw rows, as decode.h defines them, put together from one band of segments at a time. */
+/* Builds raw rows, as tv_image in decode.h defines them. It holds one "band" at a time: a strip, or
+ * a row of tiles, from every plane. */
 #ifndef TV_DECODE_BAND_H
 #define TV_DECODE_BAND_H
 
@@ -6,7 +7,7 @@
 
 typedef struct tv_band {
     const tv_page *page;
-    bool packed; /* of a raw row */
+    bool packed; /* some sample of a raw row is not a whole number of bytes */
     uint64_t row_size;
 
     uint16_t plane_count;
@@ -17,12 +18,15 @@ typedef struct tv_band {
     uint32_t y; /* of the next row */
 } tv_band;
 
-/* Works out the fields up to `row_size`, and allocates nothing. */
+/* Sets `page`, `packed` and `row_size`, and allocates nothing. It refuses samples that are too wide
+ * to be packed. */
 bool tv_band_describe(const tv_page *page, tv_band *band);
 
-/* Takes its memory from the request's pool. */
+/* Prepares a described band for reading, or refuses. Its buffers come from the request's pool. */
 bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output);
+/* Stores the next raw row in `row`, which has `row_size` bytes, or refuses. */
 bool tv_band_read_row(tv_band *band, uint8_t *row);
+/* Closes the segment that is being read. The buffers remain the pool's. */
 void tv_band_close(tv_band *band);
 
 #endif

@@ -1,11 +1,12 @@
-/* Converts a raw row by its page's plan. */
+/* Converts the colours of a raw row, following the plan that color_plan.c made for the page. */
 #include "decode/pixels/color.h"
 
 #include "decode/pixels/samples.h"
 
 #include <math.h>
 
-/* IEEE 754's layout at any size. Technical Note 3 gives 24 bits an exponent of 7. */
+/* Decodes a float of 16, 24, 32 or 64 bits. All are laid out as in IEEE 754, and Technical Note 3
+ * gives the 24-bit kind an exponent of 7 bits. */
 static double float_value(uint64_t code, unsigned bits)
 {
     const unsigned exponent_bits = bits == 16 ? 5 : bits == 24 ? 7 : bits == 32 ? 8 : 11;
@@ -47,7 +48,8 @@ static inline double read_channel(const tv_color *color, const tv_channel *chann
 uint32_t tv_chroma_neighbour(uint32_t at, uint32_t size, unsigned factor, bool cosited,
                              double *weight)
 {
-    /* TIFF 6.0 section 21: a chroma sample is on the first of its luma samples, or amid them. */
+    /* TIFF 6.0 section 21: a cosited chroma sample lies on the first of the luma samples that it
+     * covers, and any other lies at their centre. */
     const double distance = (double)(at % factor) - (cosited ? 0 : (factor - 1) / 2.0);
     *weight = fabs(distance) / factor;
     if (distance < 0)
@@ -60,7 +62,8 @@ static double mix(double own, double other, double weight)
     return own + (other - own) * weight;
 }
 
-/* Bilinear. The raw rows repeat each chroma sample, so any pixel that it covers will do. */
+/* Interpolates the two chroma values bilinearly. Raw rows repeat each chroma sample, so it can be
+ * read from any pixel that it covers. */
 static void interpolate_chroma(const tv_color *color, const uint8_t *row, const uint8_t *near,
                                double row_weight, uint32_t x, double *values)
 {
@@ -76,14 +79,15 @@ static void interpolate_chroma(const tv_color *color, const uint8_t *row, const 
     }
 }
 
-static void look_up(const tv_color *color, double *values)
+static void look_up_palette(const tv_color *color, double *values)
 {
     const uint64_t index = (uint64_t)values[0];
     for (uint64_t i = 0; i < 3; i++) {
         uint64_t entry = 0;
         (void)tv_tiff_get_unsigned(&color->page->layout.color_map,
                                    (i << color->channels->bits) + index, &entry);
-        /* The high byte undoes both ways of widening a colour: times 256, and times 257. */
+        /* Writers widen an 8-bit colour to 16 bits by multiplying it by 256 or by 257. Taking the
+         * high byte undoes both. */
         if (color->narrow_palette || color->bits == 8)
             values[i] = (double)(color->narrow_palette ? entry : entry >> 8) / UINT8_MAX;
         else
@@ -109,7 +113,7 @@ static void apply_model(const tv_color *color, double *values)
         values[0] = 1 - values[0];
         break;
     case TV_MODEL_PALETTE:
-        look_up(color, values);
+        look_up_palette(color, values);
         break;
     case TV_MODEL_CMYK:
         for (size_t i = 0; i < 3; i++)
@@ -135,7 +139,8 @@ static void apply_model(const tv_color *color, double *values)
     }
 }
 
-/* What is not a number becomes 0. The nudge makes a tie round up on every processor. */
+/* Stores a value from 0 to 1 as an output sample, and returns the place of the next. NaN becomes 0.
+ * The added 1e-9 makes a tie round up on every processor. */
 static inline uint8_t *store(const tv_color *color, double value, uint8_t *out)
 {
     const double clamped = value > 0 ? (value < 1 ? value : 1) : 0;
@@ -157,9 +162,9 @@ static void convert_pixels(const tv_color *color, const uint8_t *row, const uint
         if (color->chroma_h > 1 || color->chroma_v > 1)
             interpolate_chroma(color, row, near, row_weight, x, values);
         const double alpha = color->alpha.bits ? read_channel(color, &color->alpha, row, x) : 1;
-        for (size_t i = 0;
-             color->premultiplied && alpha > 0 && alpha != 1 && i < color->channel_count; i++)
-            values[i] /= alpha;
+        if (color->premultiplied && alpha > 0 && alpha != 1)
+            for (size_t i = 0; i < color->channel_count; i++)
+                values[i] /= alpha;
         apply_model(color, values);
         for (size_t i = 0; i < color->colors; i++)
             out = store(color, values[i], out);

@@ -5,7 +5,7 @@
 
 enum { INK_SET_CMYK = 1, ASSOCIATED_ALPHA = 1, UNASSOCIATED_ALPHA = 2 };
 
-/* As the ICC has it: X 0.9642, Z 0.8249. */
+/* The chromaticity (x, y) of the white point D50, from the ICC's X = 0.9642, Y = 1, Z = 0.8249. */
 static const double d50[2] = {0.9642 / 2.7891, 1 / 2.7891};
 
 #define REFUSE(color, ...)                                                                         \
@@ -17,7 +17,7 @@ static bool is_lab(tv_color_model model)
     return model == TV_MODEL_CIELAB || model == TV_MODEL_ICCLAB;
 }
 
-/* 0 if the model has no reading for that many colour samples. */
+/* How many of the `stored` colour samples the model uses, or 0 if it cannot interpret that many. */
 static unsigned count_channels(tv_color_model model, unsigned stored)
 {
     switch (model) {
@@ -76,7 +76,7 @@ static bool plan_channel(const tv_color *color, uint16_t sample, tv_channel *cha
     return true;
 }
 
-/* The first extra sample that is an alpha. */
+/* Uses the first extra sample that ExtraSamples calls an alpha, if there is one. */
 static bool plan_alpha(tv_color *color)
 {
     const tv_tiff_layout *layout = &color->page->layout;
@@ -101,7 +101,8 @@ static bool plan_palette(tv_color *color)
     tv_channel *index = color->channels;
     if (index->format == TV_SAMPLE_FLOAT || index->bits > 16 ||
         map->count < UINT64_C(3) << index->bits)
-        return REFUSE(color, "a ColorMap of %" PRIu64 " values does not serve an index of %u bits",
+        return REFUSE(color,
+                      "a ColorMap of %" PRIu64 " values cannot be used with an index of %u bits",
                       map->count, index->bits);
     *index = (tv_channel){.bits = index->bits, .format = TV_SAMPLE_UNSIGNED, .scale = 1};
     /* Old writers stored 8-bit colours. As 16-bit ones they would all be black. */
@@ -135,7 +136,7 @@ static bool plan_ycbcr(tv_color *color)
     return true;
 }
 
-/* The encodings of Adobe's note. */
+/* Sets the scales for the CIELab and ICCLab encodings of Adobe's Photoshop TIFF Technical Notes. */
 static bool plan_lab(tv_color *color)
 {
     const bool icc = color->model == TV_MODEL_ICCLAB;
@@ -154,7 +155,8 @@ static bool plan_lab(tv_color *color)
            REFUSE(color, "WhitePoint (%g, %g) is not a white", white[0], white[1]);
 }
 
-/* Grey and RGB keep their own range where it fits, so that no sample changes. */
+/* Chooses the output's samples and depth. Grey and RGB of up to 16 bits keep their own range, so
+ * that no sample has to be rescaled. */
 static void plan_output(tv_color *color)
 {
     const tv_tiff_layout *layout = &color->page->layout;
@@ -193,8 +195,10 @@ static void plan_table(tv_color *color)
     }
 }
 
-/* Subsampling starts afresh in each segment. Where that is out of step, samples are repeated. */
-static uint8_t even_factor(uint8_t factor, uint32_t segment_size, uint32_t segments)
+/* Returns the factor to interpolate chroma by. Subsampling starts again in each segment. If a
+ * segment's size is not a multiple of the factor, the chroma samples are unevenly spaced across the
+ * image, so this returns 1 and they are only repeated. */
+static uint8_t interpolation_factor(uint8_t factor, uint32_t segment_size, uint32_t segments)
 {
     return segments == 1 || segment_size % factor == 0 ? factor : 1;
 }
@@ -215,9 +219,9 @@ bool tv_color_plan(const tv_page *page, tv_color_model model, bool packed, bool 
     if (interpolate && page->chroma_h > 0 && color->channel_count == 3 && model != TV_MODEL_RGB) {
         const tv_tiff_layout *layout = &page->layout;
         color->chroma_h =
-            even_factor(page->chroma_h, layout->segment_width, layout->segments_across);
+            interpolation_factor(page->chroma_h, layout->segment_width, layout->segments_across);
         color->chroma_v =
-            even_factor(page->chroma_v, layout->segment_height, layout->segments_down);
+            interpolation_factor(page->chroma_v, layout->segment_height, layout->segments_down);
     }
     plan_output(color);
     plan_table(color);

@@ -1,4 +1,5 @@
-/* CIE L*a*b* to sRGB: the formulas of Adobe's note, run backwards, and Bradford's adaptation. */
+/* Converts CIE L*a*b* to sRGB. It inverts the formulas in Adobe's Photoshop TIFF Technical Notes,
+ * and adapts the white point by the Bradford method. */
 #include "decode/pixels/color.h"
 
 #include <math.h>
@@ -11,8 +12,8 @@ static const tv_matrix cones_to_xyz = {{{0.9869929, -0.1470543, 0.1599627},
                                         {0.4323053, 0.5183603, 0.0492912},
                                         {-0.0085287, 0.0400428, 0.9684867}}};
 
-/* From sRGB's primaries and its white, D65, to more places than IEC 61966-2-1 prints: white must
- * come out as white in 16 bits too. */
+/* This matrix is derived from sRGB's primaries and its white point, D65. It has more decimal places
+ * than IEC 61966-2-1 prints, so that white comes out as white at 16 bits too. */
 static const tv_matrix xyz_to_srgb = {{{3.2409699, -1.5373832, -0.4986108},
                                        {-0.9692436, 1.8759675, 0.0415551},
                                        {0.0556301, -0.2039770, 1.0569715}}};
@@ -50,7 +51,8 @@ bool tv_lab_matrix(double x, double y, tv_matrix *matrix)
     return true;
 }
 
-/* The ratio to white whose cube root, or whose stand-in for it in the dark, is `root`. */
+/* Inverts the function that L*a*b* applies to X/Xn, Y/Yn and Z/Zn. That function is a cube root,
+ * except for very dark colours, where it is a straight line. */
 static double ratio_of(double root)
 {
     const double cube = root * root * root;

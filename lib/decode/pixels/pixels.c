@@ -1,4 +1,5 @@
-/* tv_decode_begin and tv_decode_read: a page, its raw rows and its colours, put together. */
+/* Does the work of tv_decode_begin and tv_decode_read: opens a page, reads its raw rows, and
+ * converts their colours. */
 #include "decode/pixels/pixels.h"
 
 #include "decode/pixels/band.h"
@@ -9,7 +10,9 @@ typedef struct tv_pixels {
     tv_page page;
     tv_band band;
     tv_color color;
-    uint8_t *window; /* the raw rows around the current one, as a ring; NULL if they are output */
+    /* A ring of the raw rows around the current one. It is NULL if raw rows need no conversion, and
+     * so go straight into the caller's buffer. */
+    uint8_t *window;
     uint32_t window_rows;
     uint32_t y;
 } tv_pixels;
@@ -24,10 +27,12 @@ static bool is_dct(const tv_page *page)
     return page->frame.component_count > 0 && page->frame.mode != TV_JPEG_LOSSLESS;
 }
 
-/* libjpeg-turbo does as much as it can do rightly, so that the result is djpeg's and libtiff's. */
+/* Leaves to libjpeg-turbo as much of the upsampling and colour conversion as it can do correctly,
+ * so that the pixels equal those of djpeg and libtiff. */
 static tv_turbo_output choose_jpeg_output(const tv_page *page)
 {
-    /* It takes samples to be centred, and would average the signed a* and b* as unsigned. */
+    /* libjpeg-turbo's interpolation assumes centred samples, and would average the signed a* and b*
+     * of CIELab as if they were unsigned. */
     if (page->decoder->request.raw || !is_dct(page) || page->layout.planar || page->cosited ||
         page->repeats_chroma || page->model == TV_MODEL_CIELAB)
         return TV_TURBO_REPEATED;
@@ -90,7 +95,7 @@ static bool begin(tv_decoder *decoder, tv_pixels *pixels)
     const uint64_t max_row = tv_min(decoder->options.max_memory, PTRDIFF_MAX);
     if (row_size > max_row)
         return tv_refuse(decoder, TV_REFUSED_LIMIT,
-                         "a row of %" PRIu64 " bytes would pass the memory limit of %" PRIu64,
+                         "a row of %" PRIu64 " bytes would exceed the memory limit of %" PRIu64,
                          row_size, max_row);
     image->row_size = (size_t)row_size;
     if (pixels->window_rows > 0) {
@@ -133,7 +138,8 @@ bool tv_decode_read(tv_decoder *decoder, uint32_t rows, tv_buffer out)
         return false;
     tv_pixels *pixels = decoder->pixels;
     if (!pixels)
-        return tv_refuse(decoder, TV_REFUSED_ARGUMENT, "no page has been begun");
+        return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
+                         "no page is being decoded: call tv_decode_begin first");
     const tv_image *image = &pixels->image;
     if (rows > image->height - pixels->y)
         return tv_refuse(decoder, TV_REFUSED_ARGUMENT,

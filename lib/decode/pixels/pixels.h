@@ -1,4 +1,4 @@
-/* A request for pixels. */
+/* Starts and ends a request for pixels. */
 #ifndef TV_DECODE_PIXELS_H
 #define TV_DECODE_PIXELS_H
 
@@ -7,7 +7,7 @@
 /* Sets decoder->pixels up for the request that has been started. NULL if it is refused. */
 const tv_image *tv_pixels_begin(tv_decoder *decoder);
 
-/* Frees what is not in the request's pool. */
+/* Frees the memory of `pixels` that is outside the request's pool. The caller empties the pool. */
 void tv_pixels_close(struct tv_pixels *pixels);
 
 #endif

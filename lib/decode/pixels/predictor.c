@@ -1,4 +1,4 @@
-/* Byte order and the two predictors. */
+/* Puts a decompressed row in the host's byte order, and undoes TIFF's two predictors. */
 #include "decode/pixels/samples.h"
 #include "decode/pixels/segment.h"
 

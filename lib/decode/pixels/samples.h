@@ -1,5 +1,6 @@
-/* Samples of 1 to 64 bits in a row that the decoder owns. `bit` is where one starts. In a row of
- * whole bytes they are in the host's order; in a packed row they run from the high bit down. */
+/* Reads and writes samples of 1 to 64 bits, with no bounds check, in a row that the decoder owns.
+ * `bit` is the sample's offset in the row. In a `packed` row, samples run from the high bit down.
+ * In any other they are whole bytes, in the host's order. */
 #ifndef TV_DECODE_SAMPLES_H
 #define TV_DECODE_SAMPLES_H
 
@@ -11,7 +12,8 @@ static inline tv_byte_order tv_host_order(void)
     return *(const uint8_t *)&one ? TV_LITTLE_ENDIAN : TV_BIG_ENDIAN;
 }
 
-/* Where, among `size` bytes in the host's order, is the one that has `rank` below it. */
+/* The index of a byte within a number of `size` bytes in the host's order. `rank` is 0 for the
+ * least significant byte, 1 for the next, and so on. */
 static inline unsigned tv_host_byte(unsigned rank, unsigned size)
 {
     return tv_host_order() == TV_LITTLE_ENDIAN ? rank : size - 1 - rank;

@@ -1,4 +1,4 @@
-/* Takes a strip or tile through its codec. */
+/* Decompresses a strip or tile with the page's codec. */
 #include "decode/pixels/segment.h"
 
 #include "decode/pixels/samples.h"
@@ -96,7 +96,8 @@ static bool open_jpeg(tv_segment_reader *reader)
     if ((jpeg.frame.mode == TV_JPEG_LOSSLESS) != (page->frame.mode == TV_JPEG_LOSSLESS))
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
                          "the page mixes lossless and DCT segments");
-    /* libjpeg-turbo upsamples centred frames by their own factors; we have one plan. */
+    /* libjpeg-turbo interpolates centred chroma by each frame's own factors. Our own interpolation
+     * uses the first frame's factors for the whole page, so it needs every frame to agree. */
     if (!page->decoder->request.raw && !tv_has_same_sampling(&jpeg.frame, &page->frame) &&
         (reader->jpeg_output == TV_TURBO_REPEATED || page->says_cosited))
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
@@ -130,7 +131,8 @@ void tv_segment_close(tv_segment_reader *reader)
     reader->lossless = NULL;
 }
 
-/* Zeros; but YCbCr that is to be converted gets neutral chroma, to be black and not green. */
+/* Fills a row of a segment that has no data with zeros. YCbCr that we are going to convert gets
+ * neutral chroma instead, since zeros would come out green and not black. */
 static void fill_absent_row(const tv_segment_reader *reader, uint8_t *row)
 {
     const tv_page *page = reader->page;
@@ -217,7 +219,7 @@ bool tv_segment_read_all(tv_segment_reader *reader, const tv_plane *plane, uint6
         return false;
     const uint32_t count = (uint32_t)tv_divide_up(tv_visible_height(reader->page, &reader->segment),
                                                   plane->data_units ? plane->v : 1);
-    /* The bound of the loops over rows, here and in decompress. */
+    /* This check keeps the loops over rows, here and in decompress, inside the buffer. */
     if (tv_saturating_multiply(count, plane->row_size) > plane->segment_size)
         return tv_refuse(reader->page->decoder, TV_REFUSED_INTERNAL,
                          "segment %" PRIu64 " has more rows than the first of its plane", index);

@@ -1,4 +1,5 @@
-/* The rows of one strip or tile: decompressed, in the host's byte order, with no predictor. */
+/* Reads the rows of one strip or tile. They come out decompressed, in the host's byte order, and
+ * with any predictor undone. */
 #ifndef TV_DECODE_SEGMENT_H
 #define TV_DECODE_SEGMENT_H
 
@@ -7,17 +8,21 @@
 /* What all the segments of a plane have in common. Chunky data is one plane. */
 typedef struct tv_plane {
     uint16_t samples; /* in a pixel */
-    uint16_t bits;    /* of the first */
+    uint16_t bits;    /* of the first sample */
     bool mixed_depth;
     bool packed;     /* not every sample is whole bytes */
     bool data_units; /* chunky subsampled YCbCr, as TIFF 6.0 section 21 lays it out */
-    uint8_t h, v;    /* the pixels that a stored column (or data unit) and a stored row stand for */
-    uint32_t width;  /* of a segment */
+    /* How many pixels across one stored column or data unit covers, and how many pixels down one
+     * stored row covers. */
+    uint8_t h, v;
+    uint32_t width; /* of a segment */
     uint64_t row_size;
-    uint64_t segment_size; /* of the first. Another may have more padding, but no more to show */
+    /* The bytes of the plane's first segment. A later segment may have more padding, but never more
+     * rows inside the image. */
+    uint64_t segment_size;
 } tv_plane;
 
-/* Refuses a plane that cannot be decoded. */
+/* Fills in `plane` for plane number `index`, or refuses if it cannot be decoded. */
 bool tv_describe_plane(const tv_page *page, uint16_t index, tv_plane *plane);
 
 /* Reads a segment a row at a time. Set the first two fields and zero the rest. */
@@ -34,19 +39,25 @@ typedef struct tv_segment_reader {
     size_t lossless_stride;
 } tv_segment_reader;
 
-/* Whether the page's codec can give a row without all those after it. */
+/* Whether the page's segments can be read a row at a time, with tv_segment_read_row. If not, they
+ * must be read with tv_segment_read_all. */
 bool tv_gives_single_rows(const tv_page *page);
 
-/* Opening closes the segment before. No more rows are read than tv_visible_height has. */
+/* Closes the reader's last segment and opens segment number `index`, or refuses. */
 bool tv_segment_open(tv_segment_reader *reader, const tv_plane *plane, uint64_t index);
+/* Stores the next row in `row`, which has plane->row_size bytes, or refuses. The caller must not
+ * read more rows than tv_visible_height gives. */
 bool tv_segment_read_row(tv_segment_reader *reader, uint8_t *row);
+/* Frees the memory of the open segment, if there is one. */
 void tv_segment_close(tv_segment_reader *reader);
 
-/* Any codec: all the visible rows of a segment, into plane->segment_size bytes. */
+/* Opens a segment in any codec, and stores all its rows that are inside the image in `rows`, which
+ * has plane->segment_size bytes. It refuses on failure. */
 bool tv_segment_read_all(tv_segment_reader *reader, const tv_plane *plane, uint64_t index,
                          uint8_t *rows);
 
-/* Turns a row as it was decompressed into samples (predictor.c). `spare` is as large as a row. */
+/* Fixes the byte order of a decompressed row and undoes its predictor, in place (predictor.c). Only
+ * the floating-point predictor uses `spare`, which must then be as large as the row. */
 void tv_restore_row(const tv_page *page, const tv_plane *plane, uint8_t *row, uint8_t *spare);
 
 #endif

@@ -1,5 +1,6 @@
-/* Every call into libjpeg-turbo. It reports an error by not returning, so each call is made from a
- * step that attempt() runs. A step owns nothing, and so loses nothing when it is jumped out of. */
+/* Makes every call into libjpeg-turbo. That library reports an error through a callback that must
+ * not return, so ours jumps back to attempt(). Each call is therefore made from a "step", a
+ * function that attempt() runs. A step owns no resources, so jumping out of one leaks nothing. */
 #include "decode/turbo/turbo.h"
 
 #include "decode/page/bare.h"
@@ -8,11 +9,13 @@
 #include <jerror.h>
 #include <setjmp.h>
 
-/* Against max_output: setting up for a stream, and one pass of a progressive scan over a block. */
+/* The bytes charged against max_output for setting up a stream, and for one pass of a progressive
+ * scan over one block. */
 enum { STREAM_COST = 4096, BLOCK_PASS_COST = 8 };
 /* Setting up is mostly filling tables with an entry for each value that a sample can have. */
 enum { STREAM_COST_12_BIT = 16 * STREAM_COST };
-/* Encoders make about ten passes over a block. Those beyond this many count as work too. */
+/* Ordinary encoders make about ten passes over a block. Each pass beyond USUAL_PASSES is charged as
+ * work too. */
 enum { USUAL_PASSES = 16, BLOCK_PASS_WORK = 10 };
 
 struct tv_turbo {
@@ -28,7 +31,8 @@ struct tv_turbo {
 
     struct jpeg_source_mgr source;
     tv_checked_jpeg jpeg;
-    tv_jpeg_frame numbered; /* with distinct ids, whatever the stream has */
+    /* the stream's frame with the ids 0, 1, 2 ..., since its own may repeat */
+    tv_jpeg_frame numbered;
     tv_bare_stream stream;
     tv_turbo_output row_kind;
     JSAMPARRAY row;
@@ -38,7 +42,7 @@ struct tv_turbo {
     const tv_jpeg_frame *frame;
     const tv_coefficients *components;
     tv_output *output;
-    size_t unwanted; /* bytes at the start of `buffer` */
+    size_t bytes_to_skip; /* how many bytes at the start of `buffer` are left out of the output */
     JOCTET buffer[4096];
 };
 
@@ -60,7 +64,9 @@ static void escape(j_common_ptr codec)
         break;
     case JERR_BAD_HUFF_TABLE:
     case JERR_BAD_COMPONENT_ID:
-        /* A code of all ones, a symbol out of range and a scan out of order are only warnings. */
+        /* libjpeg-turbo rejects a Huffman code of all ones, a symbol out of range, and a scan whose
+         * components are out of order. The checker only warns of those, so these errors show a bug
+         * of ours only if the file was valid. */
         tv_record_refusal(
             decoder, decoder->verdict == TV_VALID ? TV_REFUSED_INTERNAL : TV_REFUSED_UNSUPPORTED,
             "libjpeg-turbo cannot read this nonconforming stream: %s", text);
@@ -75,8 +81,9 @@ static void escape(j_common_ptr codec)
     longjmp(turbo->escape, 1);
 }
 
-/* A warning means that libjpeg-turbo is about to invent data, but for the one about spare bytes
- * after a scan's last block, which it skips and the checker has already weighed. */
+/* Treats libjpeg-turbo's warnings as errors, because they mean that it is about to invent data. The
+ * exception is the warning about spare bytes after a scan's last block: it skips those, and the
+ * checker has already judged them. */
 static void on_message(j_common_ptr codec, int level)
 {
     if (level < 0 && codec->err->msg_code != JWRN_EXTRANEOUS_DATA)
@@ -132,7 +139,7 @@ static boolean supply_piece(j_decompress_ptr reader)
     return TRUE;
 }
 
-/* A bare stream has nothing to skip. */
+/* libjpeg-turbo skips only segments that a bare stream never has, so a skip is an error. */
 static void refuse_skip(j_decompress_ptr reader, long count)
 {
     (void)count;
@@ -176,7 +183,8 @@ bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
                          "this libjpeg-turbo was built without arithmetic decoding");
 #endif
-    /* It has room for more in a frame, but a scan can name only the first four. */
+    /* libjpeg-turbo allows more components in a frame, but its scans can name only the first
+     * four. */
     if (frame->component_count > MAX_COMPS_IN_SCAN)
         return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED,
                          "the frame has %u components, and libjpeg-turbo takes at most %d",
@@ -184,7 +192,8 @@ bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame)
     return true;
 }
 
-/* A progressive scan of a few bytes can send libjpeg-turbo over every block. */
+/* Charges for decoding the stream. The passes are counted because a progressive scan of a few bytes
+ * can make libjpeg-turbo visit every block. */
 static bool charge_stream(tv_decoder *decoder, const tv_checked_jpeg *jpeg)
 {
     const tv_jpeg_frame *frame = &jpeg->frame;
@@ -214,7 +223,7 @@ static bool reads_same_frame(const tv_turbo *turbo)
             reader->num_components == frame->component_count &&
             reader->data_precision == frame->precision) ||
            tv_refuse(turbo->pool.decoder, TV_REFUSED_INTERNAL,
-                     "libjpeg-turbo finds another frame than the checker did");
+                     "libjpeg-turbo reads the frame header differently from the checker");
 }
 
 tv_turbo *tv_turbo_open(tv_decoder *decoder, const tv_checked_jpeg *jpeg)
@@ -322,7 +331,8 @@ bool tv_turbo_read_coefficients(tv_turbo *turbo, tv_coefficients *components)
         const struct jvirt_barray_control *array = turbo->arrays[i];
         components[i] = (tv_coefficients){
             .blocks = array->rows[0], .across = array->across, .down = array->down};
-        /* The table as it stood at the component's first scan: its slot may have been reused. */
+        /* This is libjpeg-turbo's copy of the table from the component's first scan. A later DQT
+         * may have put another table in the same slot. */
         memcpy(components[i].quantizers, turbo->as.reader.comp_info[i].quant_table->quantval,
                sizeof components[i].quantizers);
     }
@@ -341,8 +351,8 @@ static void start_buffer(j_compress_ptr writer)
 static void flush(j_compress_ptr writer, size_t size)
 {
     tv_turbo *turbo = writer->client_data;
-    tv_output_bytes(turbo->output, tv_from((tv_span){turbo->buffer, size}, turbo->unwanted));
-    turbo->unwanted = 0;
+    tv_output_bytes(turbo->output, tv_from((tv_span){turbo->buffer, size}, turbo->bytes_to_skip));
+    turbo->bytes_to_skip = 0;
     if (tv_decoder_refusal(turbo->pool.decoder))
         ERREXIT(writer, JERR_FILE_WRITE);
     start_buffer(writer);
@@ -363,6 +373,8 @@ static void describe_component(tv_turbo *turbo, int index)
 {
     j_compress_ptr writer = &turbo->as.writer;
     const tv_coefficients *all = turbo->components;
+    /* Components with equal tables share the slot of the first of them. The search ends at `index`
+     * at the latest. */
     int slot = 0;
     while (memcmp(all[slot].quantizers, all[index].quantizers, sizeof all->quantizers) != 0)
         slot++;
@@ -374,7 +386,8 @@ static void describe_component(tv_turbo *turbo, int index)
     info->h_samp_factor = turbo->frame->components[index].h;
     info->v_samp_factor = turbo->frame->components[index].v;
     info->quant_tbl_no = slot;
-    info->dc_tbl_no = info->ac_tbl_no = index > 0; /* baseline has two of each */
+    /* baseline allows only two DC and two AC tables */
+    info->dc_tbl_no = info->ac_tbl_no = index > 0;
 }
 
 static void write_stream(tv_turbo *turbo)
@@ -390,8 +403,9 @@ static void write_stream(tv_turbo *turbo)
     writer->input_components = turbo->frame->component_count;
     writer->in_color_space = JCS_UNKNOWN; /* so no APPn is written */
 #ifdef JPEG_C_PARAM_SUPPORTED
-    /* This is mozjpeg. Its usual defaults are progressive and quantise the samples afresh, and this
-     * profile has libjpeg-turbo's. The names are enumerators, so #ifdef cannot test for them. */
+    /* Only mozjpeg defines this macro. By default it writes progressive scans and quantises the
+     * samples again, and JCP_FASTEST selects libjpeg-turbo's defaults instead. The names in the
+     * call are enumerators, so #ifdef cannot test for them directly. */
     jpeg_c_set_int_param(writer, JINT_COMPRESS_PROFILE, JCP_FASTEST);
 #endif
     jpeg_set_defaults(writer);
@@ -401,7 +415,8 @@ static void write_stream(tv_turbo *turbo)
     writer->jpeg_height = writer->image_height;
     writer->min_DCT_h_scaled_size = writer->min_DCT_v_scaled_size = DCTSIZE;
 #endif
-    writer->optimize_coding = TRUE; /* this pass is also the one that tests each coefficient */
+    /* The pass that optimises the Huffman tables also checks that each coefficient is in range. */
+    writer->optimize_coding = TRUE;
 
     jvirt_barray_ptr arrays[TV_MAX_RECODED_COMPONENTS];
     int blocks_in_mcu = 0;
@@ -429,7 +444,7 @@ bool tv_turbo_write_coefficients(const tv_jpeg_frame *frame, const tv_coefficien
     turbo->frame = frame;
     turbo->components = components;
     turbo->output = output;
-    turbo->unwanted = 2; /* SOI */
+    turbo->bytes_to_skip = 2; /* SOI */
     turbo->destination = (struct jpeg_destination_mgr){.init_destination = start_buffer,
                                                        .empty_output_buffer = flush_full_buffer,
                                                        .term_destination = flush_last_buffer};

@@ -1,4 +1,5 @@
-/* libjpeg-turbo as plain functions that return. Each failure is a refusal. */
+/* Wraps libjpeg-turbo in functions that always return. On failure each refuses the request, and
+ * returns false or NULL. */
 #ifndef TV_DECODE_TURBO_H
 #define TV_DECODE_TURBO_H
 
@@ -11,20 +12,22 @@ typedef struct tv_turbo tv_turbo;
  * of 12 need libjpeg-turbo 3. */
 bool tv_turbo_has_precision(unsigned bits);
 
-/* Refuses, by name, a DCT frame that libjpeg-turbo cannot take. */
+/* Refuses a DCT frame that libjpeg-turbo cannot take, with a message that names the obstacle. */
 bool tv_turbo_supports(tv_decoder *decoder, const tv_jpeg_frame *frame);
 
-/* Reads the header of a DCT stream. One of the two kinds of reading follows. */
+/* Reads the header of a DCT stream, whose bytes must last until the caller calls tv_turbo_close.
+ * Follow it with either tv_turbo_start_rows or tv_turbo_read_coefficients. */
 tv_turbo *tv_turbo_open(tv_decoder *decoder, const tv_checked_jpeg *jpeg);
-/* Accepts NULL. */
+/* Frees the session and all its memory. Does nothing for NULL. */
 void tv_turbo_close(tv_turbo *turbo);
 
 typedef enum tv_turbo_output {
-    TV_TURBO_REPEATED,     /* the stored components, subsampled ones repeated */
-    TV_TURBO_INTERPOLATED, /* the same, interpolated as centred samples */
-    TV_TURBO_CONVERTED     /* and then JFIF's YCbCr to RGB, or YCCK to CMYK */
+    TV_TURBO_REPEATED,     /* the stored components, with subsampled ones repeated */
+    TV_TURBO_INTERPOLATED, /* the stored components, with subsampled ones interpolated as centred */
+    TV_TURBO_CONVERTED     /* interpolated, then converted: JFIF's YCbCr to RGB, YCCK to CMYK */
 } tv_turbo_output;
 
+/* Prepares for tv_turbo_read_row, which will give rows in the form `output`. */
 bool tv_turbo_start_rows(tv_turbo *turbo, tv_turbo_output output);
 /* Stores as much of the next row as fits. 12-bit samples are packed from the high bit. */
 bool tv_turbo_read_row(tv_turbo *turbo, tv_buffer row);
@@ -38,13 +41,14 @@ typedef struct tv_coefficients {
     uint16_t quantizers[64];
 } tv_coefficients;
 
-/* One for each component of the frame. The blocks last until tv_turbo_close. */
+/* Decodes the whole stream into `components`, which needs one element for each component of the
+ * frame. The blocks last until tv_turbo_close. */
 bool tv_turbo_read_coefficients(tv_turbo *turbo, tv_coefficients *components);
 
 enum { TV_MAX_RECODED_COMPONENTS = 3 };
 
-/* Appends a sequential Huffman stream, all but its SOI, with the geometry, precision and ids of
- * `frame`. */
+/* Codes the coefficients as a sequential Huffman stream with the geometry, precision and ids of
+ * `frame`, and appends it to `output` without its SOI. */
 bool tv_turbo_write_coefficients(const tv_jpeg_frame *frame, const tv_coefficients *components,
                                  tv_output *output);
 

@@ -6,7 +6,8 @@
 static void *take(j_common_ptr codec, uint64_t count, uint64_t item_size)
 {
     void *block = tv_pool_take(((tv_turbo_memory *)codec->mem)->pool, count, item_size);
-    /* error_exit does not return, though its type cannot say so. */
+    /* This is a loop only to show static analysers that NULL is never returned. error_exit does not
+     * return, but its type does not say so. */
     while (!block)
         ERREXIT1(codec, JERR_OUT_OF_MEMORY, 0);
     return block;
@@ -18,8 +19,8 @@ static void *allocate(j_common_ptr codec, int lifetime, size_t size)
     return take(codec, size, 1);
 }
 
-/* libjpeg-turbo 3 asks for rows of every depth through the one method, and gives their width in
- * samples. Those of more than 8 bits are shorts. */
+/* libjpeg-turbo 3 calls alloc_sarray for rows of every depth, and gives their width in samples. A
+ * sample of more than 8 bits is a short. */
 static size_t sample_size(j_common_ptr codec)
 {
     const int precision = codec->is_decompressor ? ((j_decompress_ptr)codec)->data_precision
@@ -77,7 +78,7 @@ static JBLOCKARRAY access_blocks(j_common_ptr codec, jvirt_barray_ptr array, JDI
     return array->rows + first;
 }
 
-/* Each array was allocated when it was requested. */
+/* There is nothing to do, because request_blocks allocates each array at once. */
 static void realize_arrays(j_common_ptr codec)
 {
     (void)codec;

@@ -1,4 +1,5 @@
-/* libjpeg-turbo's memory manager, on a pool. Its own uses malloc, and limits only some arrays. */
+/* Replaces libjpeg-turbo's memory manager with one that draws on a tv_pool. The original calls
+ * malloc, and applies its limit to only some arrays. */
 #ifndef TV_DECODE_TURBO_MEMORY_H
 #define TV_DECODE_TURBO_MEMORY_H
 
@@ -15,7 +16,8 @@
 #define TV_TURBO_12_BIT 0
 #endif
 
-/* jpeglib.h leaves this type to the memory manager. The rows are in one piece. */
+/* jpeglib.h leaves it to the memory manager to define this type. Our rows of blocks follow one
+ * another in one allocation. */
 struct jvirt_barray_control {
     JBLOCKARRAY rows;
     JDIMENSION across, down;
@@ -27,10 +29,12 @@ typedef struct tv_turbo_memory {
     tv_pool *pool;
 } tv_turbo_memory;
 
-/* Call it straight after jpeg_create_*. Nothing is freed until the caller empties the pool. */
+/* Makes `codec` allocate from `pool`. Call it straight after jpeg_create_*. Nothing is freed until
+ * the caller empties the pool. */
 void tv_turbo_use_pool(j_common_ptr codec, tv_turbo_memory *memory, tv_pool *pool);
 
-/* An array over blocks that are already there. */
+/* Wraps existing blocks as a libjpeg-turbo "virtual array", without copying them. On failure it
+ * calls the codec's error_exit. */
 jvirt_barray_ptr tv_turbo_wrap_blocks(j_common_ptr codec, JBLOCKROW blocks, JDIMENSION across,
                                       JDIMENSION down);
 

@@ -1,4 +1,5 @@
-/* What a subcommand is. main.c parses its arguments, runs it, and checks standard output. */
+/* Describes a subcommand. main.c finds it by name, commands/arguments.c parses its arguments and
+ * runs it, and main.c then checks that standard output was written. */
 #ifndef CLI_COMMAND_H
 #define CLI_COMMAND_H
 
@@ -6,6 +7,7 @@
 
 #define CLI_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* The exit status of the program. */
 typedef enum cli_status {
     CLI_OK = 0,
     CLI_REJECTED = 1,
@@ -14,7 +16,7 @@ typedef enum cli_status {
 } cli_status;
 
 enum { CLI_MAX_FLAGS = 12 };
-enum { CLI_MAX_THREADS = 1024 }; /* each may have an input open */
+enum { CLI_MAX_THREADS = 1024 }; /* io/mapping.c has a slot for each thread's input */
 
 typedef struct cli_flag {
     const char *name;  /* without its dashes */
@@ -25,7 +27,8 @@ typedef struct cli_flag {
 
 typedef struct cli_arguments {
     const struct cli_command *command;
-    /* By index in the command's flags: NULL if not given, and "" if it takes no value. */
+    /* The value of each flag, at the flag's index in the command's `flags`. It is NULL if the flag
+     * was not given, and "" if it was given and takes no value. */
     const char *values[CLI_MAX_FLAGS];
     const char **operands;
     size_t operand_count;
@@ -52,6 +55,7 @@ extern const cli_command cli_check_command, cli_dump_command, cli_rules_command,
 /* In a build without libjpeg-turbo, these come from unavailable.c. */
 extern const cli_command cli_decode_command, cli_convert_command;
 
+/* The exit status for one file's verdict. With `strict`, a nonconforming file is rejected too. */
 static inline cli_status cli_status_of(tv_verdict verdict, bool strict)
 {
     if (verdict == TV_UNVERIFIED)

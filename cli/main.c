@@ -1,3 +1,4 @@
+/* The program's entry point. It picks the subcommand, and reports a failure to write its output. */
 #define _POSIX_C_SOURCE 200809L
 #include "cli/commands/arguments.h"
 #include "cli/text/complain.h"
@@ -60,8 +61,9 @@ static cli_status dispatch(int argc, char **argv)
     return CLI_OK;
 }
 
-/* A file that we open must not take the number of a standard stream that was closed, and with it
- * our messages. The stand-in is opened the wrong way round, so that using it still fails. */
+/* Opens /dev/null in place of any standard stream that is closed. Otherwise a file that we open
+ * could take that descriptor, and our messages would be written into it. /dev/null is opened for
+ * the opposite direction, so that using the stream still fails. */
 static void reserve_standard_streams(void)
 {
     for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
@@ -72,7 +74,7 @@ static void reserve_standard_streams(void)
 int main(int argc, char **argv)
 {
     reserve_standard_streams();
-    /* Whole lines, so that the messages of parallel processes do not mix. */
+    /* Write whole lines, so that the messages of parallel processes do not mix. */
     setvbuf(stderr, NULL, _IOLBF, 0);
     const cli_status status = dispatch(argc, argv);
     errno = 0;

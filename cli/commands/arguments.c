@@ -43,11 +43,11 @@ static const char size_suffixes[] = "KMGT";
 
 enum {
     MAX_ALL_FLAGS = CLI_MAX_FLAGS + 3 + CLI_COUNT_OF(limits),
-    OPERAND = 1,     /* what getopt gives for one */
-    FIRST_LONG = 256 /* plus its index, for a flag's long form */
+    OPERAND = 1,     /* what getopt returns for an operand */
+    FIRST_LONG = 256 /* getopt returns this plus the flag's index for a long form */
 };
 
-/* The command's own flags come first, and the limits last. */
+/* The state of parsing. In `flags`, the command's own come first and the limits last. */
 typedef struct parser {
     cli_arguments arguments;
     tv_override *overrides;
@@ -69,7 +69,7 @@ cli_status cli_usage_error(const cli_command *command, const char *format, ...)
     return CLI_TROUBLE;
 }
 
-/* Decimal digits, and then perhaps one of the suffixes, which stand for powers of 1024. */
+/* Parses decimal digits, which may be followed by K, M, G or T for a power of 1024. */
 static bool parse_number(const char *text, uint64_t *number)
 {
     char *end;
@@ -139,7 +139,8 @@ static bool add_override(parser *state, const char *pattern, tv_action action)
 
 static bool set_limit(cli_arguments *arguments, const struct limit *limit, const char *text)
 {
-    /* The library would take 0 steps for "auto", and a greater depth for its greatest. */
+    /* Two values are refused here because the library would change their meaning in silence. It
+     * reads a max_work of 0 as "auto", and lowers a max_depth above TV_DEPTH_CEILING to that. */
     const bool is_work = limit->offset == offsetof(cli_arguments, options.max_work);
     const bool is_depth = limit->offset == offsetof(cli_arguments, options.max_depth);
     uint64_t value = TV_WORK_BY_SIZE;
@@ -163,7 +164,8 @@ static bool apply_flag(parser *state, size_t index, const char *value)
         state->wants_help = true;
         return true;
     }
-    /* A later number replaces an earlier one, but a file that was named is never just dropped. */
+    /* If a flag is repeated, a later number replaces an earlier one. Any other value, such as a
+     * file's name, is too important to drop in silence. */
     if (flag->value && strcmp(flag->value, "N") != 0 && arguments->values[index]) {
         cli_usage_error(arguments->command, "--%s was given twice", flag->name);
         return false;
@@ -185,7 +187,8 @@ static void add_flag(parser *state, const cli_flag *flag)
 
 static void start_parser(parser *state, const cli_command *command)
 {
-    /* '-' keeps operands in place whatever the environment says; ':' leaves messages to us. */
+    /* The '-' makes getopt return operands in their place, whatever POSIXLY_CORRECT says. The ':'
+     * stops it from printing messages of its own. */
     *state = (parser){.arguments = {.command = command, .max_stream = UINT64_C(1) << 30},
                       .short_forms = "-:"};
     tv_options_init(&state->arguments.options);
@@ -203,8 +206,9 @@ static void start_parser(parser *state, const cli_command *command)
         add_flag(state, &limits[i].flag);
 }
 
-/* The index of the flag that getopt means by `code`, or flag_count. getopt also accepts a long
- * form cut short, which a flag added later could make ambiguous, so that is refused here. */
+/* Returns the index of the flag that getopt means by `code`, or flag_count if there is none. getopt
+ * accepts an abbreviated long form too. That is refused here, because a flag added in a later
+ * release could make the abbreviation ambiguous. */
 static size_t find_flag(const parser *state, int code, const char *word)
 {
     for (size_t i = 0; i < state->flag_count; i++) {

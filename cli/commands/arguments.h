@@ -1,4 +1,4 @@
-/* The command line of a subcommand. */
+/* Parses the command line of a subcommand, and reports usage errors. */
 #ifndef CLI_ARGUMENTS_H
 #define CLI_ARGUMENTS_H
 
@@ -11,13 +11,13 @@ cli_status cli_run(const cli_command *command, int argc, char **argv);
 cli_status cli_usage_error(const cli_command *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* The value of flag number `flag` as a whole number, which may end in K, M, G or T; `*number` is
- * left alone if the flag was not given. False, after a usage error, for anything but a number from
- * `least` to `most`. */
+/* Reads the value of flag number `flag` as a whole number, which may end in K, M, G or T. If the
+ * flag was not given, it leaves `*number` alone and returns true. If the value is not a number from
+ * `least` to `most`, it prints a usage error and returns false. */
 bool cli_flag_number(const cli_arguments *arguments, size_t flag, uint64_t least, uint64_t most,
                      uint64_t *number);
 
-/* Whether any rule has this id or prefix. If not, it gives a usage error. */
+/* Returns whether any rule has this id or prefix. If none has, it prints a usage error. */
 bool cli_require_rule(const cli_command *command, const char *pattern);
 
 #endif

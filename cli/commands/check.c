@@ -1,4 +1,5 @@
-/* tiffvet check. Threads write each file's report into memory, and it is printed in its turn. */
+/* tiffvet check. Threads write each file's report into memory, and the reports are printed in the
+ * order in which the files were named. */
 #define _GNU_SOURCE
 #include "arguments.h"
 #include "cli/io/names.h"
@@ -36,7 +37,7 @@ typedef struct batch {
     bool strict, json, quiet;
     cli_pool *pool;
 
-    cli_tally tally;   /* for the finishing step alone */
+    cli_tally tally;   /* while the pool runs, only finish_file touches this */
     atomic_int failed; /* the errno that ended the batch early, or 0 */
 } batch;
 
@@ -103,7 +104,9 @@ static void print_result(batch *run, const task *file)
         if (run->json)
             cli_write_json_unreadable(stdout, file->path, file->error);
     } else if (file->outcome == CLI_SKIPPED) {
-        /* A link or a device that is named like a photograph should not vanish into a count. */
+        /* A skipped file is normally only counted. One that is named like an image, such as a
+         * broken link or a device, is named too, since the user probably expected it to be
+         * checked. */
         if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
             cli_is_named_as(file->path, "JPEG")) {
             cli_hide_progress(&run->tally);
@@ -121,7 +124,8 @@ static void finish_file(void *user, void *item)
     task *file = item;
     if (!run->failed) {
         print_result(run, file);
-        /* At once, for a reader that waits for this answer before it lists the next file. */
+        /* Flush now, because the program that feeds --files-from may wait for this answer before it
+         * sends the next path. */
         if (fflush(stdout) != 0 || ferror(stdout))
             run->failed = errno ? errno : EIO;
         run->tally.counts[file->outcome]++;

@@ -1,4 +1,4 @@
-/* tiffvet convert */
+/* tiffvet convert: turns a JPEG into a TIFF, or a JPEG-compressed TIFF into a JPEG. */
 #include "arguments.h"
 #include "cli/io/names.h"
 #include "cli/text/complain.h"
@@ -29,7 +29,8 @@ static cli_status convert(cli_job *job)
     if (cli_format_by_name(name) && !cli_is_named_as(name, target))
         return cli_usage_error(arguments->command, "%s becomes a %s, and %s is named as a %s file",
                                job->name, target, name, cli_format_by_name(name));
-    /* A JPEG's further images are extras, and are named as left behind. */
+    /* Only a TIFF needs --page. A JPEG has a main image, and its further images are reported as
+     * left behind. */
     if (format == TV_FORMAT_TIFF && pages > 1 && !arguments->values[CLI_PAGE])
         return cli_usage_error(arguments->command,
                                "%s: there are %" PRIu64

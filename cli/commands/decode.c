@@ -1,4 +1,4 @@
-/* tiffvet decode */
+/* tiffvet decode: writes a page's pixels as a Netpbm file, or as raw samples. */
 #include "arguments.h"
 #include "cli/io/names.h"
 #include "cli/io/netpbm.h"
@@ -43,18 +43,18 @@ static cli_status decode(cli_job *job)
     job->request.raw = job->arguments->values[RAW] != NULL;
     const tv_image *image = tv_decode_begin(job->decoder, &job->request);
     if (!image)
-        return CLI_OK;
+        return CLI_OK; /* cli_run_job reports the refusal, and sets the status from it */
     tv_buffer band = {.size = image->row_size > BAND_SIZE ? image->row_size : BAND_SIZE};
     band.data = malloc(band.size);
     cli_output output;
-    bool sound = false;
+    bool closed = false;
     if (!band.data)
         cli_complain("out of memory");
     else if (cli_open_output(&output, job->arguments->values[OUTPUT], CLI_NAMED, &job->input,
                              job->name))
-        sound = cli_close_output(&output, write_image(job, image, band, &output));
+        closed = cli_close_output(&output, write_image(job, image, band, &output));
     free(band.data);
-    return sound ? CLI_OK : CLI_TROUBLE;
+    return closed ? CLI_OK : CLI_TROUBLE;
 }
 
 static cli_status run_decode(const cli_arguments *arguments)

@@ -11,7 +11,7 @@
 enum { CLI_PAGE, CLI_MAX_OUTPUT, CLI_JOB_FLAG_COUNT };
 
 #define CLI_JOB_FLAGS                                                                              \
-    [CLI_PAGE] = {"page", 0, "N", "the page of a TIFF, counted from 0"},                           \
+    [CLI_PAGE] = {"page", 0, "N", "the page or further image, counted from 0"},                    \
     [CLI_MAX_OUTPUT] = {"max-output", 0, "N",                                                      \
                         "a budget for the image's size; by default 256M + 1024 * the input"}
 
@@ -27,8 +27,9 @@ typedef struct cli_job {
     tv_decode_options request;
 } cli_job;
 
-/* Checks the first operand, and calls `work` unless the file is refused as a whole. If the decoder
- * is left with a refusal, that is reported and decides the status. */
+/* Opens and checks the first operand, and calls `work` unless the file is refused as a whole.
+ * `work` returns CLI_OK unless it has reported a problem of its own. If the decoder then holds a
+ * refusal, this function reports it and returns the exit status for it. */
 cli_status cli_run_job(const cli_arguments *arguments, cli_status (*work)(cli_job *job));
 
 #endif

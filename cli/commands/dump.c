@@ -1,4 +1,4 @@
-/* tiffvet dump */
+/* tiffvet dump: prints a file's structure. cli/text/tree.c does the printing. */
 #include "cli/io/input.h"
 #include "cli/text/complain.h"
 #include "cli/text/report.h"

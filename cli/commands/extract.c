@@ -19,7 +19,9 @@ static const cli_flag flags[] = {
     [MAX_OUTPUT] = {"max-output", 0, "N", "bytes to write; by default 64M + 16 * the input"},
 };
 
-/* Parts may overlap, and even an empty one takes a block of the disk. */
+/* The output is limited because parts may overlap, and so add up to far more than the input. Each
+ * part counts for `file_cost` bytes more than its size, since even an empty file takes disk
+ * space. */
 static const uint64_t base_output = UINT64_C(64) << 20, output_per_byte = 16, file_cost = 4096;
 
 typedef struct extraction {
@@ -27,7 +29,7 @@ typedef struct extraction {
     cli_input input;
     uint64_t max_output;
     cli_finder finder;
-    uint64_t count, size; /* of the parts, by the first walk */
+    uint64_t count, size; /* of all the parts, as the first walk measured them */
     uint64_t written;
     bool failed;
     void (*found)(struct extraction *job, const tv_node *node, const cli_part *part);
@@ -41,7 +43,7 @@ static void measure(extraction *job, const tv_node *node, const cli_part *part)
         job->size = UINT64_MAX;
 }
 
-/* The new file, and where in the input it comes from. */
+/* Prints a line with the new file's path, and the place in the input that it comes from. */
 static void list_part(const char *path, const tv_node *node)
 {
     cli_write_text(stdout, cli_span_of(path));
@@ -84,7 +86,8 @@ static bool visit(void *user, const tv_node *node)
     return !job->failed;
 }
 
-/* An error is only a warning inside metadata, but that is what is being handed over here. */
+/* Inside metadata, the checker lowers an error to a warning. Metadata is what this command writes
+ * out, so the user is told of each such fault. */
 static void warn_of_damage(const extraction *job, const tv_context *ctx)
 {
     for (size_t i = 0; i < tv_finding_count(ctx); i++) {
@@ -97,7 +100,9 @@ static void warn_of_damage(const extraction *job, const tv_context *ctx)
 
 typedef tv_verdict walker(tv_context *ctx, tv_visitor *visitor, void *user);
 
-/* Image data in an unknown codec is no bar, since it is not read. A walk that stopped short is. */
+/* Walks the file, and passes each part to job->found. It fails if the file is invalid, or if a
+ * limit stopped the walk. Image data in an unknown codec does not matter, since none is
+ * extracted. */
 static cli_status walk(extraction *job, const tv_options *options, walker *walk_file)
 {
     tv_context *ctx = tv_context_new(job->input.bytes, options);

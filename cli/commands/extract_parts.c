@@ -50,7 +50,8 @@ static bool take_photoshop_pixels(cli_part *part, const tv_photoshop_resource *r
                                           .rows = resource->pixels.rows.data});
 }
 
-/* An Exif thumbnail in strips. Exif is a TIFF already, whose header need only point to that IFD. */
+/* Makes a TIFF file of an Exif thumbnail that is stored in strips. An Exif block is already a TIFF,
+ * so it is copied with its header changed to point to the thumbnail's IFD. */
 static bool take_exif_image(cli_part *part, const tv_tiff_ifd *ifd)
 {
     const tv_span file = ifd->tiff.file;
@@ -81,7 +82,8 @@ static bool take_tiff_profile(cli_finder *finder, cli_part *part, const tv_node 
     if (entry->tag != TV_TAG_ICC_PROFILE || entry->value.size == 0 ||
         entry->value.data == finder->last_profile)
         return false;
-    /* Metadata may be in a copy, whose address means nothing later. */
+    /* A profile inside metadata may lie in a temporary copy, whose address could be reused, so that
+     * address is not remembered. */
     if (!node->metadata)
         finder->last_profile = entry->value.data;
     return take_bytes(part, "profile.icc", entry->value);
@@ -115,7 +117,8 @@ static bool take_from_jpeg(cli_finder *finder, cli_part *part, const tv_node *no
         return take_bytes(part, "image.jpg", node->bytes);
     if (finder->in_reduced_stream && !node->metadata)
         return take_bytes(part, "thumbnail.jpg", node->bytes);
-    /* The file itself, and not the strips of a TIFF, whose APPn segments mean nothing. */
+    /* Only a JPEG at offset 0, which is the file itself, has a profile to extract. In the strips of
+     * a TIFF, APPn segments have no meaning. */
     return node->offset == 0 && take_jpeg_profile(finder, part, node->bytes);
 }
 

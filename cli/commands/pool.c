@@ -12,7 +12,8 @@ typedef struct slot {
     bool worked;
 } slot;
 
-/* The jobs of one cli_pool_run_jobs call, on its stack. It is listed while some are unstarted. */
+/* The jobs of one cli_pool_run_jobs call. It lives on that call's stack, and is in the list
+ * pool->sets for as long as some of its jobs have not started. */
 typedef struct job_set {
     tv_job *job;
     void *argument;
@@ -24,7 +25,7 @@ struct cli_pool {
     cli_task_step *work, *finish;
     void *user;
 
-    pthread_mutex_t lock; /* over all that follows; never held during a step or a job */
+    pthread_mutex_t lock; /* guards the fields below; never held during a step or a job */
     pthread_cond_t has_work, has_room, set_ended;
     slot *slots; /* a ring: task number n is in slot n % slot_count */
     size_t slot_count;
@@ -103,8 +104,8 @@ static void *serve(void *argument)
     return NULL;
 }
 
-/* Calls for `wanted` threads, as far as the limit and the system allow. */
-static void recruit(cli_pool *pool, uint64_t wanted)
+/* Wakes or starts `wanted` threads, as far as max_threads and the system allow. */
+static void wake_or_start_threads(cli_pool *pool, uint64_t wanted)
 {
     for (size_t i = 0; i < wanted && i < pool->idle; i++)
         pthread_cond_signal(&pool->has_work);
@@ -144,7 +145,7 @@ void cli_pool_submit(cli_pool *pool, void *task)
     while (pool->submitted - pool->finished == pool->slot_count)
         pthread_cond_wait(&pool->has_room, &pool->lock);
     *slot_of(pool, pool->submitted++) = (slot){task, false};
-    recruit(pool, pool->submitted - pool->started);
+    wake_or_start_threads(pool, pool->submitted - pool->started);
     if (pool->thread_count == 0)
         run_next_task(pool);
     pthread_mutex_unlock(&pool->lock);
@@ -158,7 +159,7 @@ void cli_pool_run_jobs(void *user, tv_job *job, void *argument, size_t count)
     pthread_mutex_lock(&pool->lock);
     job_set set = {.job = job, .argument = argument, .count = count, .next = pool->sets};
     pool->sets = &set;
-    recruit(pool, count - 1);
+    wake_or_start_threads(pool, count - 1);
     /* The caller works too, so the set ends even if every other thread is busy. */
     while (set.started < set.count)
         run_next_job(pool, &set);

@@ -73,7 +73,8 @@ static bool read_stream(cli_input *input, uint64_t limit)
                      limit);
             return false;
         }
-        /* The verdict on what is no image does not depend on the rest, which may never end. */
+        /* Stop early if the start is not a TIFF or a JPEG. The rest cannot change that verdict, and
+         * the stream may never end. */
         if (input->bytes.size < capacity || tv_identify(input->bytes) == TV_FORMAT_UNKNOWN)
             return true;
     }
@@ -118,7 +119,8 @@ static bool is_apple_double(tv_span start)
     return start.size == 4 && memcmp(start.data, "\x00\x05\x16\x07", 4) == 0;
 }
 
-/* A file that is only named like an image is one too: it is empty, or has lost its header. */
+/* Whether a file found in a folder should be checked. One that is only named like an image is
+ * checked too, because it may be an image that is empty or has lost its header. */
 static bool is_meant_as_image(cli_input *input, const char *path)
 {
     uint8_t bytes[TV_IDENTIFY_SIZE];

@@ -1,20 +1,22 @@
-/* A file in memory: read if it is small or a stream, and mapped if it is large. */
+/* Brings an input file into memory. A small file or a stream is read, and a large file is
+ * mapped. */
 #ifndef CLI_INPUT_H
 #define CLI_INPUT_H
 
 #include <tiffvet/core.h>
 #include <time.h>
 
+/* Where a path came from, which decides what kinds of file it may name. */
 typedef enum cli_origin {
-    CLI_OPERAND, /* anything that can be read; "-" is standard input */
-    CLI_LISTED,  /* it must be a regular file */
-    CLI_FOUND    /* in a folder: a regular file that begins or is named like an image */
+    CLI_OPERAND, /* the command line: anything readable, and "-" is standard input */
+    CLI_LISTED,  /* a --files-from list: it must be a regular file */
+    CLI_FOUND    /* a folder: skipped unless a regular file that looks like an image */
 } cli_origin;
 
 typedef struct cli_input {
     tv_span bytes;
-    bool skipped;
-    char error[160]; /* why a call gave false */
+    bool skipped;    /* opening failed only because a CLI_FOUND file is not an image */
+    char error[160]; /* why the last call returned false */
 
     int descriptor;
     uint8_t *buffer;
@@ -22,14 +24,15 @@ typedef struct cli_input {
     struct timespec modified;
 } cli_input;
 
-/* If it gives false there is nothing to close. `max_stream` bounds what is read from a pipe. */
+/* Opens `path`, and sets input->bytes. `max_stream` bounds what is read from a pipe. On failure it
+ * returns false with the reason in input->error, and there is nothing to close. */
 bool cli_open_input(cli_input *input, const char *path, cli_origin origin, uint64_t max_stream);
 
-/* False if the file has changed since it was opened: nothing that came of it may then be used. The
- * lost part of a mapped file that shrinks reads as zeros. */
+/* Returns false if a mapped file has changed since it was opened. Nothing that was worked out from
+ * its bytes may then be used. If a mapped file shrinks, the lost part reads as zeros. */
 bool cli_input_intact(cli_input *input);
 
-/* Returns what cli_input_intact would. */
+/* Closes the input and frees its bytes. Returns false if cli_input_intact would have. */
 bool cli_close_input(cli_input *input);
 
 #endif

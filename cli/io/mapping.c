@@ -30,8 +30,9 @@ static bool replace_with_zeros(cli_mapping *mapping, const void *address)
     return mmap(start, size, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) == start;
 }
 
-/* Jumping out would leak the check's memory and strand its other threads. So the read is retried
- * on zeros, the check ends by itself, and its result is thrown away. */
+/* Handles a read from a part of a mapped file that is gone. Jumping out of the check would leak its
+ * memory and leave its other threads running. So the mapping is replaced with zeros, the read is
+ * retried, the check ends normally, and its result is thrown away. */
 static void on_bus_error(int number, siginfo_t *info, void *context)
 {
     (void)context;

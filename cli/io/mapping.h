@@ -1,4 +1,4 @@
-/* Mapping a file that someone may cut short, without dying of SIGBUS. */
+/* Maps a file into memory, and survives the SIGBUS that comes if another process truncates it. */
 #ifndef CLI_MAPPING_H
 #define CLI_MAPPING_H
 
@@ -6,7 +6,8 @@
 
 typedef struct cli_mapping cli_mapping;
 
-/* Maps the first `size` bytes, which is not 0. NULL, with errno set, if that fails. */
+/* Maps the first `size` bytes, and points `bytes` at them. `size` must not be 0. On failure it
+ * returns NULL and sets errno. Release the mapping with cli_unmap. */
 cli_mapping *cli_map(int descriptor, size_t size, tv_span *bytes);
 
 /* Whether a page could not be read. From then on the whole mapping reads as zeros. */

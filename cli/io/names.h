@@ -1,11 +1,13 @@
-/* What the name of a file says that it holds. */
+/* Guesses a file's format from the extension of its name. */
 #ifndef CLI_NAMES_H
 #define CLI_NAMES_H
 
 #include <stdbool.h>
 
-/* What a name's extension says that its file is, such as "TIFF" or "PNG"; or NULL. */
+/* Returns the format that the extension implies, such as "TIFF" or "PNG", or NULL if it is
+ * unknown. */
 const char *cli_format_by_name(const char *name);
+/* Whether cli_format_by_name gives `format` for this name. */
 bool cli_is_named_as(const char *name, const char *format);
 
 #endif

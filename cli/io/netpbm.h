@@ -4,7 +4,8 @@
 
 #include "output.h"
 
-/* The header of a PGM or PPM, or of a PAM for the 2 or 4 samples that include an alpha. */
+/* Writes the header of a PGM for 1 sample, a PPM for 3, or a PAM for 2 or 4, of which the last is
+ * alpha. Returns false if the write fails. */
 bool cli_write_netpbm_header(cli_output *output, uint32_t width, uint32_t height, unsigned samples,
                              unsigned max_value);
 

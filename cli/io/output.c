@@ -14,7 +14,8 @@
 
 static const int fatal_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGXCPU};
 
-/* The path is written only while the flag is clear. */
+/* The temporary file, which a signal handler removes. Its path changes only while temporary_exists
+ * is clear, so the handler never sees half a path. */
 static char temporary[PATH_MAX];
 static volatile sig_atomic_t temporary_exists;
 
@@ -26,7 +27,8 @@ static void remove_and_die(int number)
     raise(number);
 }
 
-/* Returns the descriptor. The signals wait meanwhile, so that none finds the flag out of date. */
+/* Creates the temporary file, and returns its descriptor or -1. Signals are blocked meanwhile, so
+ * that no handler runs after the file is made and before temporary_exists is set. */
 static int create_temporary(void)
 {
     sigset_t all, before;
@@ -60,7 +62,7 @@ static mode_t new_file_mode(void)
     return 0666 & ~mask;
 }
 
-/* It is in the target's folder, because a rename cannot cross file systems. */
+/* Opens a temporary file in the target's folder, because a rename cannot cross file systems. */
 static FILE *open_temporary(const char *target, mode_t mode)
 {
     const char *slash = strrchr(target, '/');
@@ -87,8 +89,8 @@ static bool is_input(const cli_output *output, const struct stat *status)
            input.st_dev == status->st_dev && input.st_ino == status->st_ino;
 }
 
-/* The open descriptor that a name such as /dev/stdout stands for, or -1. To rename over its file
- * would lose what has been written there. */
+/* Returns the open descriptor that a name such as /dev/stdout stands for, or -1. Such an output is
+ * written in place, because renaming over its file would lose what is already there. */
 static int descriptor_named(const char *name)
 {
     static const char *const folders[] = {"/dev/fd/", "/proc/self/fd/"};
@@ -116,7 +118,7 @@ static FILE *open_descriptor(int original)
     return stream;
 }
 
-/* `old` is what has the name now, or NULL. */
+/* `old` is the status of the file that has the output's name now, or NULL if there is none. */
 static FILE *open_stream(cli_output *output, cli_naming naming, const struct stat *old)
 {
     const bool regular = old && S_ISREG(old->st_mode);
@@ -149,7 +151,7 @@ bool cli_open_output(cli_output *output, const char *name, cli_naming naming, cl
         return false;
     }
     if (!exists && descriptor < 0 && lstat(name, &old) == 0) {
-        cli_complain("%s: a link that leads nowhere", name);
+        cli_complain("%s: the output is a symbolic link that leads nowhere", name);
         return false;
     }
     output->stream = descriptor >= 0 ? open_descriptor(descriptor)
@@ -157,14 +159,17 @@ bool cli_open_output(cli_output *output, const char *name, cli_naming naming, cl
     if (output->stream && !isatty(fileno(output->stream)))
         return true;
     cli_complain("%s: %s", output->name,
-                 output->stream ? "an image is not written to a terminal" : strerror(errno));
+                 output->stream
+                     ? "an image is not written to a terminal; redirect it, or name a file"
+                     : strerror(errno));
     if (output->stream)
         fclose(output->stream);
     drop_temporary(output);
     return false;
 }
 
-static bool note(cli_output *output, bool succeeded)
+/* Keeps errno if this is the first failure. Returns whether everything has succeeded so far. */
+static bool record_result(cli_output *output, bool succeeded)
 {
     if (!succeeded && output->error == 0)
         output->error = errno ? errno : EIO;
@@ -173,21 +178,21 @@ static bool note(cli_output *output, bool succeeded)
 
 bool cli_output_write(cli_output *output, tv_span bytes)
 {
-    return note(output, output->error != 0 || bytes.size == 0 ||
-                            fwrite(bytes.data, bytes.size, 1, output->stream) == 1);
+    return record_result(output, output->error != 0 || bytes.size == 0 ||
+                                     fwrite(bytes.data, bytes.size, 1, output->stream) == 1);
 }
 
 bool cli_close_output(cli_output *output, bool keep)
 {
     /* Without the sync, a crash could leave the new name on an empty file. Generated files come in
      * thousands, and to sync each would let a small input take minutes. */
-    if (keep && note(output, fflush(output->stream) == 0) && output->target &&
+    if (keep && record_result(output, fflush(output->stream) == 0) && output->target &&
         output->naming == CLI_NAMED)
-        note(output, fsync(fileno(output->stream)) == 0 || errno == EINVAL);
-    note(output, fclose(output->stream) == 0 || !keep);
+        record_result(output, fsync(fileno(output->stream)) == 0 || errno == EINVAL);
+    record_result(output, fclose(output->stream) == 0 || !keep);
     const bool intact = cli_input_intact(output->input);
     if (keep && intact && output->target && output->error == 0 &&
-        note(output, rename(temporary, output->target) == 0))
+        record_result(output, rename(temporary, output->target) == 0))
         temporary_exists = false;
     drop_temporary(output);
     if (!intact)

@@ -7,10 +7,11 @@
 #include <stdio.h>
 
 typedef enum cli_naming {
-    /* By the user. "-" is standard output, a device or a pipe is written in place, and a symbolic
-     * link is followed. */
+    /* The user chose the name. "-" is standard output, a device or a pipe is written in place, and
+     * a symbolic link is followed. */
     CLI_NAMED,
-    CLI_GENERATED /* by us: whatever has the name is replaced, and never written through */
+    /* We made the name up. Whatever has that name is replaced, so a link is never followed. */
+    CLI_GENERATED
 } cli_naming;
 
 typedef struct cli_output {
@@ -23,15 +24,18 @@ typedef struct cli_output {
     const char *input_name;
 } cli_output;
 
-/* These complain when they give false. An output is never the input, under any name. */
+/* Opens an output. It refuses to write over `input`, under whatever name. On failure it prints the
+ * reason and returns false, and there is nothing to close. */
 bool cli_open_output(cli_output *output, const char *name, cli_naming naming, cli_input *input,
                      const char *input_name);
 
-/* False once any write has failed. The complaint is left to cli_close_output. */
+/* Writes the bytes. Returns false if this or any earlier write failed. It prints nothing, because
+ * cli_close_output reports the error. */
 bool cli_output_write(cli_output *output, tv_span bytes);
 
-/* Puts the file in its place if `keep`, all was written and the input is intact, and otherwise
- * removes it. False for an I/O error. */
+/* Closes the output. The file gets its final name only if `keep` is set, every write succeeded, and
+ * the input has not changed. Otherwise it is removed. After an I/O error or a change to the input,
+ * this prints the reason and returns false. */
 bool cli_close_output(cli_output *output, bool keep);
 
 #endif

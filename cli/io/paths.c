@@ -13,7 +13,7 @@ static int is_child(const struct dirent *entry)
     return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0;
 }
 
-/* Not alphasort, so that the order does not depend on the locale. */
+/* This is used instead of alphasort, so that the order does not depend on the locale. */
 static int compare_names(const struct dirent **a, const struct dirent **b)
 {
     return strcmp((*a)->d_name, (*b)->d_name);
@@ -79,7 +79,7 @@ static const char *trim_line(char *line, size_t length)
     return length >= size && memcmp(line, mark, size) == 0 && !exists(line) ? line + size : line;
 }
 
-/* Reads up to the next separator. Returns why the list is no list of paths, or NULL. */
+/* Reads one path, up to the next separator. Returns NULL, or a message if the list is unusable. */
 static const char *read_entry(FILE *list, char separator, char entry[PATH_MAX], size_t *length)
 {
     *length = 0;

@@ -1,4 +1,4 @@
-/* From operands and lists to the files that they stand for. */
+/* Expands operands, folders and lists of paths into the files that they stand for. */
 #ifndef CLI_PATHS_H
 #define CLI_PATHS_H
 
@@ -13,11 +13,13 @@ typedef struct cli_path_sink {
     void *user;
 } cli_path_sink;
 
-/* The path itself, or all that is under it if it is a folder, in the byte order of the names. A
- * link inside a folder is never entered. False if the sink stopped. */
+/* Passes `path` to the sink. If it is a folder, it passes every file under it instead, in the byte
+ * order of their names. A link to a folder that is found inside a folder is not entered. Returns
+ * false if the sink asked to stop. */
 bool cli_expand_path(const cli_path_sink *sink, const char *path, cli_origin origin);
 
-/* The same for each path in `list`, where `separator` ends a path. Empty ones are passed over. */
+/* Calls cli_expand_path for each path in `list`, where `separator` ends a path. Empty paths are
+ * ignored. Returns false if the sink asked to stop. */
 bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_name, char separator);
 
 #endif

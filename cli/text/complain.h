@@ -4,7 +4,7 @@
 
 #include <stdarg.h>
 
-/* A line of "tiffvet: " and the message, escaped as by cli_write_text. */
+/* Prints "tiffvet: ", the message and a newline. The message is escaped as by cli_write_text. */
 void cli_complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void cli_vcomplain(const char *format, va_list arguments) __attribute__((format(printf, 1, 0)));
 

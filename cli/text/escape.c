@@ -34,7 +34,8 @@ static size_t decode_utf8(tv_span text, uint32_t *character)
     return length;
 }
 
-/* The joiners U+200C and U+200D are not here, because some scripts are spelled with them. */
+/* Whether the character could control a terminal, or hide or reorder text. The joiners U+200C and
+ * U+200D are allowed, because some scripts need them for spelling. */
 static bool is_deceptive(uint32_t character)
 {
     static const uint32_t ranges[][2] = {
@@ -96,8 +97,8 @@ static bool write_characters(FILE *out, tv_span text, size_t *end, dialect style
     return valid;
 }
 
-/* The text may lie in a mapped file, and change at any moment. So it is copied a piece at a time,
- * and what is judged and what is written are both the copy. */
+/* The text may lie in a mapped file, and change at any moment. It is therefore copied a piece at a
+ * time, so that the bytes that are written are the same ones that were examined. */
 static bool write_escaped(FILE *out, tv_span text, dialect style)
 {
     enum { PIECE_SIZE = 1024, LONGEST_CHARACTER = 4 };

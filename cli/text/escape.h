@@ -1,4 +1,4 @@
-/* Printing text that someone else chose: file names, arguments, and strings from a file. */
+/* Safely prints text that someone else chose: file names, arguments, and strings from a file. */
 #ifndef CLI_ESCAPE_H
 #define CLI_ESCAPE_H
 
@@ -7,17 +7,20 @@
 
 tv_span cli_span_of(const char *text);
 
-/* UTF-8 stays as it is. A backslash is doubled, and each byte of invalid UTF-8, of a control
- * character or of one that reorders or hides text becomes \xNN. */
+/* Writes text for a terminal. Ordinary UTF-8 is unchanged, and a backslash is doubled. Invalid
+ * UTF-8, control characters, and characters that reorder or hide text are written as \xNN for each
+ * byte. */
 void cli_write_text(FILE *out, tv_span text);
 
-/* The same between double quotes, which are escaped inside. */
+/* Writes text as cli_write_text does, but between double quotes, and with \" for a quote inside
+ * it. */
 void cli_write_quoted(FILE *out, tv_span text);
 
-/* A JSON string. Each byte of invalid UTF-8 becomes U+FFFD, and the result is then false. */
+/* Writes a JSON string, with its quotes. Each byte of invalid UTF-8 becomes U+FFFD. Returns false
+ * if there was any such byte. */
 bool cli_write_json_string(FILE *out, tv_span text);
 
-/* Two lower-case digits for each byte. */
+/* Writes two lower-case hexadecimal digits for each byte. */
 void cli_write_hex(FILE *out, tv_span bytes);
 
 #endif

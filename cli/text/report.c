@@ -113,8 +113,8 @@ static size_t parent_length(const char *path)
     return slash ? (size_t)(slash + 1 - path) : 0;
 }
 
-/* Whether the two are the same slip in different tags of one IFD, which share a line of text. A
- * writer that misplaces one value misplaces them all. */
+/* Whether two findings are the same fault in different tags of one IFD, and so are printed on one
+ * line. A writer that misplaces one value usually misplaces them all. */
 static bool share_line(const tv_finding *a, const tv_finding *b)
 {
     const size_t length = parent_length(a->path);
@@ -126,7 +126,8 @@ static bool share_line(const tv_finding *a, const tv_finding *b)
             memcmp(a->pages, b->pages, a->page_range_count * sizeof *a->pages) == 0);
 }
 
-/* With excerpts, each finding has bytes of its own to show. */
+/* Whether the finding was already printed on an earlier one's line. With excerpts no line is
+ * shared, because each finding has its own bytes to show. */
 static bool is_on_earlier_line(const tv_context *ctx, size_t index, const cli_style *style)
 {
     for (size_t i = 0; !style->excerpts && i < index; i++)

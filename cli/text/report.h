@@ -23,18 +23,21 @@ typedef struct cli_style {
 /* Whether `out` is a terminal that the user wants coloured. */
 bool cli_wants_color(FILE *out);
 
-/* "a.tif:0x1092: error: message [rule-id]" for each finding, and under it the place. */
+/* Writes a line such as "a.tif:0x1092: error: message [rule-id]" for each finding, and under it the
+ * finding's place in the file's structure. */
 void cli_write_findings(FILE *out, const cli_report *report, const cli_style *style);
 
-/* "a.tif: invalid" */
+/* Writes a line such as "a.tif: invalid". */
 void cli_write_verdict(FILE *out, const cli_report *report, const cli_style *style);
 
-/* The whole line of `check --json`, for a file that was checked and for one that was not. */
+/* These write the whole line of `check --json`: the first for a file that was checked, and the
+ * second for one that could not be read. */
 void cli_write_json_report(FILE *out, const cli_report *report);
 void cli_write_json_unreadable(FILE *out, const char *name, const char *error);
 
-/* Parts of a JSON object: its brace with "file" and "format"; ,"findings":[...]; and what takes the
- * place of the findings after an I/O error. */
+/* These write parts of a JSON object. The first writes the opening brace, "file" and "format". The
+ * second writes a comma and "findings". The third is used instead of the second after an I/O
+ * error. */
 void cli_write_json_file(FILE *out, const char *name, tv_format format);
 void cli_write_json_findings(FILE *out, const tv_context *ctx);
 void cli_write_json_error(FILE *out, const char *error);

@@ -44,7 +44,7 @@ void cli_hide_progress(cli_tally *tally)
 {
     if (!tally->progress_visible)
         return;
-    /* With spaces, since they work on every terminal. */
+    /* Erase with spaces, since they work on every terminal and escape sequences do not. */
     fprintf(stderr, "\r%*s\r", PROGRESS_WIDTH, "");
     fflush(stderr);
     tally->progress_visible = false;

@@ -1,4 +1,4 @@
-/* The count of a batch: its exit status, its summary, and the progress line. */
+/* Counts the outcomes of a batch of files, for its exit status, summary and progress line. */
 #ifndef CLI_TALLY_H
 #define CLI_TALLY_H
 
@@ -16,18 +16,20 @@ typedef struct cli_tally {
 /* Progress is shown only if standard error is a terminal. */
 void cli_start_tally(cli_tally *tally);
 
-/* All but the skipped. */
+/* The number of files so far, not counting those that were skipped. */
 uint64_t cli_file_count(const cli_tally *tally);
 
 /* Redraws the progress line, if the run has been long and the line is due. */
 void cli_show_progress(cli_tally *tally);
 
-/* Call it before printing anything else. */
+/* Erases the progress line. Call it before printing anything else. */
 void cli_hide_progress(cli_tally *tally);
 
-/* "12 files: 10 valid, 2 invalid; 3 skipped", on standard output. */
+/* Prints a line such as "12 files: 10 valid, 2 invalid; 3 skipped" on standard output. */
 void cli_print_summary(const cli_tally *tally);
 
+/* The exit status of the batch. An unreadable file outranks a rejected one, which outranks an
+ * unverified one. */
 cli_status cli_tally_status(const cli_tally *tally, bool strict);
 
 #endif

@@ -1,4 +1,5 @@
-/* The shape of the tree: which node is under which, and which are left out. */
+/* Prints the tree of `tiffvet dump`, deciding which node goes under which and which are left
+ * out. */
 #include "tree.h"
 
 #include "escape.h"
@@ -16,11 +17,12 @@ enum {
     SPARE_NODES = 1 << 14
 };
 
-/* Printing a node is work that the library does not count, so its own allowance would be too much
- * for a small file. A walk that skips the compressed data needs far less. */
+/* The limit on work for a dump. It is lower than a check's, because the library does not count the
+ * time that printing takes, and because a walk that skips compressed data needs far less. */
 static const uint64_t base_work = 50000000, work_per_byte = 400;
 
-/* An ancestor of the node to come. Its path is the first `path_length` bytes of the tree's. */
+/* A possible ancestor of the next node. Its path is the first `path_length` bytes of the path that
+ * the tree has saved. */
 typedef struct ancestor {
     tv_node_kind kind;
     size_t path_length;
@@ -64,8 +66,9 @@ static const char *kind_name(tv_node_kind kind)
     return (size_t)kind < CLI_COUNT_OF(names) ? names[kind] : NULL;
 }
 
-/* A node may have the path of its parent, as a strip's JPEG stream does. So a node is under the
- * nodes whose paths begin its own, up to one of its own kind and path, which is its sibling. */
+/* Returns how many ancestors the node has. Its ancestors are the open nodes whose paths are a
+ * prefix of its own. A parent may have the very same path, as a strip and its JPEG stream do. But a
+ * node with the same path and the same kind is a sibling, and the ancestors stop there. */
 static size_t find_level(const tree *state, const tv_node *node)
 {
     size_t level = 0;
@@ -100,7 +103,8 @@ static void end_runs(tree *state, size_t first_level)
     }
 }
 
-/* Whether the node is, or is under, one of the later members of a long run. */
+/* Counts the node in its run, and returns whether to hide it. The later members of a long run are
+ * hidden, with everything under them. */
 static bool abbreviate(tree *state, const tv_node *node, size_t level)
 {
     for (size_t above = 0; above < level; above++)
@@ -119,7 +123,7 @@ static bool abbreviate(tree *state, const tv_node *node, size_t level)
     return current->hidden > 0;
 }
 
-/* What the node's path adds to its parent's, or else its kind. */
+/* The node's label: what its path adds to its parent's, or its kind if the paths are the same. */
 static const char *label_of(const tree *state, const tv_node *node, size_t level)
 {
     const char *own = node->path + (level > 0 ? state->ancestors[level - 1].path_length : 0);
@@ -216,7 +220,8 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
     if (!ctx)
         return CLI_TROUBLE;
 
-    /* Parts that do not share bytes average four or more each, so this cuts no ordinary file. */
+    /* The tree is limited to about one node for every four bytes of input. Parts that do not share
+     * bytes average at least that size, so no ordinary file reaches the limit. */
     tree state = {.fields = {.out = out,
                              .style = style,
                              .allowance = 2 * (uint64_t)input.size + SPARE_NODES,

@@ -1,4 +1,4 @@
-/* TIFF entries in the tree. */
+/* Prints a TIFF entry's tag, type, count and value for `tiffvet dump`. */
 #include "escape.h"
 #include "tree_fields.h"
 
@@ -8,7 +8,8 @@
 
 enum { SHORT_NUMBERS = 8, SHORT_HEX = 16 };
 
-/* With the fewest digits, of those tried, that read back as the same number. */
+/* Writes a floating-point value. It tries a few precisions, and uses the shortest that reads back
+ * as the same number. */
 static void write_real(const cli_fields *fields, double value, bool single)
 {
     if (!isfinite(value)) {
@@ -100,7 +101,8 @@ static uint64_t count_to_show(cli_fields *fields, const tv_tiff_entry *entry)
     return entry->count < most ? entry->count : most;
 }
 
-/* How many of `count` values the allowance for floating-point ones leaves to be shown. */
+/* Returns how many of the entry's `count` values may be shown. Floating-point values are charged to
+ * real_allowance, and others are not limited here. */
 static uint64_t allow_reals(cli_fields *fields, const tv_tiff_entry *entry, uint64_t count)
 {
     if (entry->type != TV_TYPE_FLOAT && entry->type != TV_TYPE_DOUBLE)

@@ -23,7 +23,7 @@ static void put_signed(const cli_fields *fields, const char *key, int32_t value)
     fprintf(fields->out, "%" PRId32, value);
 }
 
-/* Text names a flag only if it is set. */
+/* The text form prints a flag's name only if the flag is set. */
 static void put_flag(const cli_fields *fields, const char *key, bool value)
 {
     if (fields->style->json)
@@ -32,7 +32,7 @@ static void put_flag(const cli_fields *fields, const char *key, bool value)
         fprintf(fields->out, " %s", key);
 }
 
-/* A word of our own, or nothing for NULL. */
+/* Writes a word that needs no escaping because it is our own. It writes nothing for NULL. */
 static void put_word(const cli_fields *fields, const char *key, const char *word)
 {
     if (!word)
@@ -41,7 +41,8 @@ static void put_word(const cli_fields *fields, const char *key, const char *word
     fprintf(fields->out, fields->style->json ? "\"%s\"" : "%s", word);
 }
 
-/* Text gives the name if there is one. JSON keeps the number, so that naming it breaks nothing. */
+/* The text form prints the name if there is one. JSON always has the number, so that a name added
+ * in a later release breaks no script. */
 static void put_named(const cli_fields *fields, const char *key, const char *name, unsigned value)
 {
     if (fields->style->json || !name)
@@ -61,7 +62,8 @@ bool cli_shows_in_full(cli_fields *fields, size_t size)
     return whole;
 }
 
-/* Text from the file. No node has two that can be cut. */
+/* Writes text that comes from the file, escaped and perhaps cut short. No node has two texts that
+ * can be cut, so the JSON key "truncated" is never repeated. */
 static void put_text(cli_fields *fields, const char *key, tv_span text)
 {
     const bool whole = cli_shows_in_full(fields, text.size) || text.size <= CLI_SHORT_TEXT;
@@ -81,7 +83,8 @@ static void put_size(const cli_fields *fields, uint32_t width, uint32_t height)
     put_number(fields, "height", height);
 }
 
-/* An array of JSON values, or words with commas between them. Go from index 0 to NULL. */
+/* Writes one item of a list, which is a JSON array or words with commas between them. Start with
+ * index 0, and end the list with a NULL item. */
 static void put_item(const cli_fields *fields, const char *key, size_t index, const char *item)
 {
     const bool json = fields->style->json;
@@ -172,7 +175,8 @@ static void describe_scan(const cli_fields *fields, const tv_jpeg_scan *scan)
     put_number(fields, "al", scan->approx_low);
 }
 
-/* Its class, "q", "dc" or "ac"; or NULL if there are no more. */
+/* Reads the next table of a DQT or DHT segment. Returns its class, "q", "dc" or "ac", or NULL if
+ * there are no more. */
 static const char *next_table(uint8_t marker, tv_span *rest, unsigned *slot)
 {
     tv_jpeg_quant_table quant;

@@ -8,8 +8,8 @@ typedef struct cli_tree_style {
     bool json;
     bool all; /* text is not abbreviated */
     bool color;
-    /* If set, it is asked after the walk. It gives NULL, or why the input could not be trusted, and
-     * that then takes the place of the findings. */
+    /* If not NULL, this is called after the walk. It returns NULL if the input is intact. Otherwise
+     * it returns the reason, which is printed in place of the findings. */
     const char *(*input_error)(void *user);
     void *user;
 } cli_tree_style;

@@ -11,8 +11,9 @@ typedef bool fuzz_request(fuzz_run *run, tv_decoder *decoder, const tv_decode_op
 
 fuzz_request fuzz_decode, fuzz_convert;
 
-/* Makes the request twice, the second time on another code path, with little memory or with a
- * failing allocator. The outputs must be equal, unless the second is refused at a limit. */
+/* Makes the request twice. The second time it varies the conditions: another code path, little
+ * memory, or a failing allocator. The outputs must be equal, unless the second request is refused
+ * at a limit. */
 void fuzz_exercise_decoder(tv_span input, fuzz_request *request);
 
 #endif

@@ -1,4 +1,5 @@
-/* What the harnesses share: a run of the library under watch, and the properties of every run. */
+/* What all the harnesses share: running the library with a watched allocator, and the properties
+ * that every run must have. */
 #ifndef FUZZ_HARNESS_H
 #define FUZZ_HARNESS_H
 
@@ -13,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 #define REQUIRE(condition) ((condition) ? (void)0 : fuzz_fail(__FILE__, __LINE__, #condition))
 _Noreturn void fuzz_fail(const char *file, int line, const char *what);
 
-/* The allocator's accounts. */
+/* What the watched allocator has handed out, and which requests it is to fail. */
 typedef struct fuzz_heap {
     uint64_t live, peak;
     uint64_t requests;
@@ -21,14 +22,15 @@ typedef struct fuzz_heap {
     bool refused;
 } fuzz_heap;
 
-/* One context, from its creation to its release. It must not move in between. */
+/* The state of one context, from its creation to its release. The allocator points into this
+ * struct, so it must not be moved in between. */
 typedef struct fuzz_run {
     tv_span input;
     tv_options options;
     tv_context *ctx; /* NULL if its own allocation was refused */
     fuzz_heap heap;
-    uint64_t choices; /* drawn from the input's hash, and alike in all runs of one input */
-    uint64_t digest;  /* of all that came back, to compare runs by */
+    uint64_t choices; /* state for fuzz_choose; starts the same in every run of one input */
+    uint64_t digest;  /* a hash of all that the library returned, for comparing runs */
 } fuzz_run;
 
 /* Calls the library with run->ctx, and passes what comes back to the functions below. */
@@ -40,12 +42,12 @@ typedef void fuzz_body(fuzz_run *run);
  * allocator ...), and requires the two runs to relate as core.h promises. */
 void fuzz_exercise(tv_span input, fuzz_body *body);
 
-/* For a body that calls only parsers and iterators: they must also allocate nothing but findings,
- * and give the same with a NULL context. */
+/* Like fuzz_exercise, for a body that calls only parsers and iterators. It also requires that they
+ * allocate nothing except findings, and that they give the same results with a NULL context. */
 void fuzz_exercise_parsers(tv_span input, fuzz_body *body);
 
-/* An engine tries the one variation that the input's hash picks. The replay program tries them
- * all, and so does an engine with FUZZ_EVERY_VARIATION in its environment. */
+/* Whether every variation is tried on each input. The replay program sets it, and so does
+ * FUZZ_EVERY_VARIATION in the environment. Otherwise the input's hash picks one variation. */
 extern bool fuzz_every_variation;
 
 /* ---- Single runs (run.c) ---- */
@@ -58,11 +60,12 @@ void fuzz_perform(fuzz_run *run, fuzz_body *body);
 /* Frees the context, and requires that nothing has leaked. */
 void fuzz_end(fuzz_run *run);
 
-/* Choices are a stream of numbers that starts from a hash. */
+/* Hashes the input. The hash seeds the pseudo-random choices, so an input always gets the same
+ * ones. */
 uint64_t fuzz_hash(tv_span input);
-/* A number below `bound`. */
+/* Returns the next pseudo-random number below `bound`, and advances `*choices`. */
 uint64_t fuzz_choose(uint64_t *choices, uint64_t bound);
-/* A number below 2^bits, with every magnitude as likely as any other. */
+/* Returns a pseudo-random number below 2^bits. Small magnitudes are as likely as large ones. */
 uint64_t fuzz_choose_limit(uint64_t *choices, unsigned bits);
 
 /* These add to the digest. They read every byte, so that sanitizers see each one. */
@@ -79,15 +82,15 @@ void fuzz_advanced(tv_span *before, tv_span rest);
 tv_buffer fuzz_buffer(size_t size);
 tv_buffer fuzz_copy(tv_span bytes);
 
-/* How much of `size` bytes of output a harness makes room for. The library verifies the rest and
- * drops it, so this hides nothing from it. */
+/* Chooses the size of the buffer for `size` bytes of output, which may be smaller. The library
+ * still verifies the data that does not fit, so a small buffer hides nothing from it. */
 size_t fuzz_room(fuzz_run *run, uint64_t size);
 
 /* ---- Findings (findings.c) ---- */
 
 /* The verdict that the table in the manual gives for the findings so far. */
 tv_verdict fuzz_verdict(const fuzz_run *run);
-/* Requires that `verdict`, as a check returned it, is that one. */
+/* Requires the `verdict` that a check returned to equal fuzz_verdict(run). */
 void fuzz_concluded(const fuzz_run *run, tv_verdict verdict);
 /* Whether a rule that matches `pattern` has been reported. */
 bool fuzz_found(const fuzz_run *run, const char *pattern);
@@ -96,7 +99,8 @@ bool fuzz_cut_short(const fuzz_run *run);
 
 void fuzz_require_sound_findings(fuzz_run *run);
 void fuzz_require_same(const fuzz_run *a, const fuzz_run *b);
-/* Every finding of `part` is in `whole`, apart from those that say why `part` is incomplete. */
+/* Requires every finding of `part` to be in `whole`, except those that say why `part` is
+ * incomplete. */
 void fuzz_require_subset(const fuzz_run *part, const fuzz_run *whole);
 void fuzz_print_findings(const fuzz_run *run);
 

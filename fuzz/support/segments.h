@@ -18,7 +18,8 @@ typedef struct fuzz_strip {
 /* False if the input is too short for its header. */
 bool fuzz_parse_strip(tv_span input, fuzz_strip *strip);
 
-/* Makes the strip the end of a one-sample TIFF, and exercises its check and its reading. */
+/* Wraps the strip in a TIFF of one sample, with the strip last in the file, and exercises both
+ * checking it and reading it. */
 void fuzz_exercise_strip(const fuzz_strip *strip, uint16_t compression, uint16_t bits,
                          uint16_t fax_options);
 

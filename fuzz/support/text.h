@@ -1,13 +1,14 @@
-/* Judges of what the command's writers print. They share no code with the writers. */
+/* Validators for what the command prints. They share no code with what they validate. */
 #ifndef FUZZ_TEXT_H
 #define FUZZ_TEXT_H
 
 #include <tiffvet/core.h>
 
-/* Well-formed UTF-8 with no control character (C0, DEL or C1) but the newline. */
+/* Whether the text is well-formed UTF-8 with no control character (C0, DEL or C1) but the
+ * newline. */
 bool fuzz_is_plain_text(tv_span text);
 
-/* One JSON value (RFC 8259) and then one newline, with none before it. */
+/* Whether the text is one JSON value (RFC 8259) on one line, ending in a newline. */
 bool fuzz_is_json_line(tv_span text);
 
 #endif

@@ -4,16 +4,18 @@
 
 #include "reference.h"
 
-/* False, with the first difference, if the two disagree on a JPEG's frame, tables, restart interval
- * or density; or on a TIFF's directories, geometry, tag values, segment ranges or decompressed
- * bytes. What a reference cannot read is not compared. It is meant for files that are not invalid.
- * `limit` is as for reference_jpeg and reference_tiff. */
+/* Returns false, and describes the first difference, if libtiffvet and the reference disagree. For
+ * a JPEG it compares the frame, tables, restart interval and density. For a TIFF it compares the
+ * directories, geometry, tag values, segment ranges and decompressed bytes. What a reference cannot
+ * read is not compared. The file should not be invalid. `limit` bounds the samples of a JPEG, or
+ * the bytes decoded from a TIFF. */
 bool reference_compare(const uint8_t *data, size_t size, uint64_t limit,
                        char difference[REFERENCE_MESSAGE_SIZE]);
 
 /* ---- Between compare.c and compare_tiff.c ---- */
 
-/* Keeps the first difference in `difference`, which starts empty. True if they are the same. */
+/* Returns whether `ours` equals `theirs`. If not, and `difference` is still empty, it describes the
+ * mismatch there. */
 bool reference_same(char *difference, const char *what, uint64_t ours, uint64_t theirs);
 
 void reference_compare_tiff(const uint8_t *data, size_t size, uint64_t limit, char *difference);

@@ -1,8 +1,10 @@
-/* The promises of a passing verdict, with the reference decoders as witnesses.
+/* Tests the promises of a passing verdict against the reference decoders.
  *
- * A pass: every image that libtiff reaches was read in full, and wherever a reference finds image
- * data missing or corrupt, a finding on that page accounts for that very complaint.
- * `valid`: besides, a `reader.*` note accounts for every complaint of any kind. */
+ * If a file passes, we must have read in full every image that libtiff reaches. And wherever a
+ * reference finds image data missing or corrupt, one of our findings on that page must account for
+ * that same complaint.
+ *
+ * If a file is `valid`, a `reader.*` note must also account for every other complaint. */
 #ifndef REGRESS_PROMISE_H
 #define REGRESS_PROMISE_H
 
@@ -12,8 +14,9 @@
 
 enum { REFERENCE_BREACH_SIZE = 2 * REFERENCE_MESSAGE_SIZE };
 
-/* Checks the file with the default options. False, with the reason in `breach`, if it passes and a
- * promise is broken. `limit` is as for reference_jpeg and reference_tiff. */
+/* Checks the file with the default options. Returns false, with the reason in `breach`, if the file
+ * passes and a promise is broken. `limit` bounds the samples of a JPEG, or the bytes decoded from a
+ * TIFF. */
 bool reference_promise_is_kept(tv_span file, uint64_t limit, char breach[REFERENCE_BREACH_SIZE]);
 
 /* ---- accounts.c ---- */

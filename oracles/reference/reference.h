@@ -1,5 +1,5 @@
-/* The reference decoders as witnesses: libjpeg-turbo, libtiff and zlib, each run on a buffer, in
- * this process, with bounded memory and work. Nothing here uses libtiffvet or prints. */
+/* Runs the reference decoders, libjpeg-turbo, libtiff and zlib, on a buffer. Each runs in this
+ * process, with bounded memory and work. Nothing here uses libtiffvet or prints. */
 #ifndef REGRESS_REFERENCE_H
 #define REGRESS_REFERENCE_H
 
@@ -26,7 +26,8 @@ typedef struct reference_result {
     reference_outcome outcome;
     unsigned warnings;
     char message[REFERENCE_MESSAGE_SIZE]; /* the first of the worst kind, in printable ASCII */
-    /* Every warning and error, but for one that differs from an earlier one only in its numbers. */
+    /* Every warning and error, except those that differ from an earlier one only in their
+     * numbers. */
     reference_complaint complaints[REFERENCE_MAX_COMPLAINTS];
     size_t complaint_count;
     uint64_t page; /* for the complaints that are recorded next */
@@ -64,8 +65,8 @@ typedef struct reference_jpeg_header {
     unsigned density_unit, x_density, y_density;
 } reference_jpeg_header;
 
-/* Decodes every scan. `limit` bounds the samples of the image, and so the memory, at about twice
- * as many bytes. `header` may be NULL. */
+/* Decodes every scan. `limit` bounds the number of samples in the image, and so keeps the memory to
+ * about twice that many bytes. `header` may be NULL. */
 reference_result reference_jpeg(const uint8_t *data, size_t size, uint64_t limit,
                                 reference_jpeg_header *header);
 
@@ -104,8 +105,8 @@ typedef struct reference_inflated {
 reference_result reference_zlib(const uint8_t *data, size_t size, uint8_t *out, size_t capacity,
                                 reference_inflated *sizes);
 
-/* The same for each Deflate strip and tile that libtiff finds in a TIFF, since libtiff itself may
- * stop before the Adler-32. `*stream_count` is how many there were. */
+/* Runs reference_zlib on each Deflate strip and tile that libtiff finds in a TIFF, since libtiff
+ * itself may stop before the Adler-32. It sets `*stream_count` to how many there were. */
 reference_result reference_zlib_in_tiff(const uint8_t *data, size_t size, uint64_t limit,
                                         uint64_t *stream_count);
 

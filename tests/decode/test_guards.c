@@ -172,7 +172,7 @@ static void libjpeg_keeps_to_the_memory_limit(void **state)
     assert_in_range(used.peak, 2 << 20, 3 << 20); /* two bytes a coefficient */
     used.peak = 0;
     options.max_memory = 1 << 20;
-    assert_both_refused(file, &options, NULL, TV_REFUSED_LIMIT, "memory limit of 1048576");
+    assert_both_refused(file, &options, NULL, TV_REFUSED_LIMIT, "memory limit is 1048576");
     assert_in_range(used.peak, 1, 1 << 20);
     free(file.data);
 }

@@ -117,9 +117,10 @@ static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segmen
     const bool copied = page->is_assembled ? tv_page_assemble(page, segment, &jpeg->stream)
                                            : replace_with_copy(pool, &jpeg->tables) &&
                                                  replace_with_copy(pool, &jpeg->stream);
-    return copied && tv_require_sound_jpeg(
-                         page->decoder, jpeg->tables, jpeg->stream,
-                         "the page's JPEG data failed the check that is made just before decoding");
+    return copied &&
+           tv_require_sound_jpeg(
+               page->decoder, jpeg->tables, jpeg->stream,
+               "the copy of the page's JPEG data that was made for decoding fails the check");
 }
 
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)

@@ -68,12 +68,20 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
     return marker == TV_JPEG_COM ? COMMENT : NOTHING;
 }
 
+/* The findings that include those of the requested page. The first check merges like findings of
+ * different further images into one. So a further image's findings are taken from the check of it
+ * alone, which tv_page_open_jpeg has made. */
+static const tv_context *findings_for_page(const tv_decoder *decoder)
+{
+    return decoder->is_jpeg && decoder->request.page > 0 ? decoder->codec : decoder->findings;
+}
+
 /* Whether other bytes stand where the image's EOI should be. Without EOI, only the checker's walk
  * of the scan knows where the image ends, so this looks for its finding. */
 static bool has_data_in_place_of_eoi(const tv_decoder *decoder)
 {
     const tv_finding *finding;
-    for (size_t i = 0; (finding = tv_finding_at(decoder->findings, i)); i++)
+    for (size_t i = 0; (finding = tv_finding_at(findings_for_page(decoder), i)); i++)
         if (tv_rule_matches(finding->rule, "jpeg.eoi.missing") && finding->length > 0 &&
             strncmp(finding->path, "SOS", 3) == 0)
             return true;
@@ -127,8 +135,9 @@ void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carr
 static bool is_on_page(const tv_decoder *decoder, const tv_finding *finding)
 {
     const uint64_t page = decoder->request.page;
+    /* In the first check of a JPEG, a path that begins with "image[" is in a further image. */
     if (decoder->is_jpeg)
-        return (strncmp(finding->path, "image[", strlen("image[")) == 0) == (page > 0);
+        return strncmp(finding->path, "image[", strlen("image[")) != 0;
     for (size_t i = 0; i < finding->page_range_count; i++)
         if (finding->pages[i].first <= page && page <= finding->pages[i].last)
             return true;
@@ -149,7 +158,7 @@ void tv_name_mended_faults(const tv_conversion *conversion)
 {
     const tv_decoder *decoder = conversion->page.decoder;
     const tv_finding *finding;
-    for (size_t i = 0; (finding = tv_finding_at(decoder->findings, i)); i++) {
+    for (size_t i = 0; (finding = tv_finding_at(findings_for_page(decoder), i)); i++) {
         if (finding->rule->severity != TV_WARNING || !is_about_kept_data(finding) ||
             !is_on_page(decoder, finding))
             continue;

@@ -34,9 +34,9 @@ extern const tv_container tv_tiff_container, tv_jpeg_container;
 
 /* ---- What the output lacks (omissions.c) ---- */
 
-/* Calls `omitted` for each kind of metadata in page->whole_stream that the output lacks, for data
- * after the image, and for a JPEG file's other images. `profile_carried` says whether the stream's
- * ICC chunks went into the output. */
+/* Calls `omitted` for each kind of metadata that the output lacks, from page->whole_stream or from
+ * the header of old-style JPEG in pieces. It also names data after the image, and a JPEG file's
+ * other images. `profile_carried` says whether the stream's ICC chunks went into the output. */
 void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carried);
 
 /* Calls `omitted` for each warning about the page's JPEG data. The output is valid, so the

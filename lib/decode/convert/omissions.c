@@ -10,6 +10,7 @@ typedef enum omission {
     EXIF,
     XMP,
     BROKEN_PROFILE,
+    PROFILE_IN_HEADER,
     PHOTOSHOP,
     COMMENT,
     MPF_INDEX,
@@ -17,11 +18,14 @@ typedef enum omission {
     OTHER_APP0 /* and so on to APP15 */
 } omission;
 
+_Static_assert(OTHER_APP0 + 16 <= 32, "each kind of omission has a bit in a uint32_t");
+
 static const char *const omission_names[OTHER_APP0] = {
     [THUMBNAIL] = "the JFIF thumbnail",
     [EXIF] = "Exif",
     [XMP] = "XMP",
     [BROKEN_PROFILE] = "stray ICC chunks",
+    [PROFILE_IN_HEADER] = "the ICC profile in the old-style JPEG header",
     [PHOTOSHOP] = "Photoshop resources",
     [COMMENT] = "comments",
     [MPF_INDEX] = "the MPF segment, which indexes the file's images",
@@ -55,6 +59,8 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
         return is_carried_in_full(page, exif) ? NOTHING : EXIF;
     if (marker == TV_JPEG_APP1 && tv_starts_with(payload, TV_LITERAL("http://ns.adobe.com/x")))
         return XMP;
+    if (tv_jpeg_is_icc_chunk(segment) && page->is_assembled)
+        return PROFILE_IN_HEADER;
     if (tv_jpeg_is_icc_chunk(segment))
         return profile_carried ? NOTHING : BROKEN_PROFILE;
     if (marker == TV_JPEG_APP2 && tv_starts_with(payload, TV_LITERAL("MPF\0")))
@@ -66,6 +72,30 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
     if (marker >= TV_JPEG_APP0 && marker <= TV_JPEG_APP15)
         return OTHER_APP0 + (unsigned)(marker - TV_JPEG_APP0);
     return marker == TV_JPEG_COM ? COMMENT : NOTHING;
+}
+
+/* Returns a bit for each kind of omission among the marker segments that `bytes` begins with. */
+static uint32_t classify_header(const tv_page *page, tv_span bytes)
+{
+    uint32_t found = 0;
+    tv_jpeg_segment segment;
+    while (tv_starts_with(bytes, TV_LITERAL("\xFF")) &&
+           tv_jpeg_next_segment(NULL, &bytes, &segment) && segment.marker != TV_JPEG_SOS &&
+           segment.marker != TV_JPEG_EOI)
+        found |= UINT32_C(1) << classify(page, &segment, false);
+    return found;
+}
+
+/* Old-style JPEG in pieces has no whole stream. Its metadata is in its JPEG header, which lies at
+ * JPEGInterchangeFormat, at the start of the first strip or tile, or partly in each. */
+static uint32_t classify_pieces(const tv_page *page)
+{
+    const uint64_t offset = tv_tiff_number(&page->tags, TV_TAG_JPEG_INTERCHANGE_FORMAT, 0);
+    uint32_t found = offset > 0 ? classify_header(page, tv_from(page->decoder->file, offset)) : 0;
+    tv_tiff_segment first;
+    if (tv_tiff_segment_at(NULL, &page->layout, 0, &first))
+        found |= classify_header(page, first.data);
+    return found;
 }
 
 /* The findings that include those of the requested page. The first check merges like findings of
@@ -113,7 +143,7 @@ void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carr
 {
     const tv_page *page = &conversion->page;
     tv_span rest = page->whole_stream;
-    uint32_t found = 0;
+    uint32_t found = page->is_assembled ? classify_pieces(page) : 0;
     tv_jpeg_segment segment;
     while (tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_EOI) {
         /* The profile was gathered only from the chunks before the first scan. */

@@ -189,6 +189,25 @@ static void only_r_g_and_b_name_rgb(void **state)
     }
 }
 
+static void old_style_pieces_that_are_marked_rgb_are_described_as_rgb(void **state)
+{
+    (void)state;
+    component_ids = "RGB";
+    const tv_buffer tiff = make_tiff(&(design){.samples = 3,
+                                               .photometric = PHOTOMETRIC_YCBCR,
+                                               .compression = COMPRESSION_JPEG,
+                                               .rows = 16,
+                                               .by_hand = true,
+                                               .tune = name_components});
+    patch_tag(tiff, TV_TAG_COMPRESSION, 0, TV_COMPRESSION_OLD_JPEG);
+    rename_tag(tiff, TV_TAG_PHOTOMETRIC, TV_TAG_PHOTOMETRIC - 1);
+    const picture raw = decode_file(span_of(tiff), true);
+    assert_accepted(raw);
+    assert_int_equal(raw.image.photometric, PHOTOMETRIC_RGB);
+    free(raw.data);
+    free(tiff.data);
+}
+
 static void old_style_jpeg_goes_by_its_markers_only_for_plain_colours(void **state)
 {
     (void)state;
@@ -316,6 +335,7 @@ int main(void)
         cmocka_unit_test(colour_spaces_with_no_conversion),
         cmocka_unit_test(the_largest_frames),
         cmocka_unit_test(only_r_g_and_b_name_rgb),
+        cmocka_unit_test(old_style_pieces_that_are_marked_rgb_are_described_as_rgb),
         cmocka_unit_test(old_style_jpeg_goes_by_its_markers_only_for_plain_colours),
         cmocka_unit_test(segments_that_differ_in_sampling),
         cmocka_unit_test(strips_out_of_step_with_their_chroma_do_not_bleed),

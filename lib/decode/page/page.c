@@ -148,7 +148,11 @@ static tv_color_model tiff_model(uint16_t photometric)
 
 uint16_t tv_page_photometric(const tv_page *page)
 {
-    if (page->whole_stream.size == 0 && !(page->is_assembled && page->model == TV_MODEL_YCBCR))
+    /* For old-style JPEG in pieces, the markers may have chosen between RGB and YCbCr without
+     * changing the layout, so the model has the answer. */
+    const bool markers_may_decide =
+        page->is_assembled && (page->model == TV_MODEL_YCBCR || page->model == TV_MODEL_RGB);
+    if (page->whole_stream.size == 0 && !markers_may_decide)
         return page->layout.photometric;
     for (size_t i = 0; page->model != TV_MODEL_UNKNOWN && i < TV_COUNT_OF(models); i++)
         if (models[i] == page->model)

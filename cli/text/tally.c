@@ -6,7 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { FIRST_PROGRESS = 1000, PROGRESS_INTERVAL = 100, PROGRESS_WIDTH = 60 };
+enum { FIRST_PROGRESS = 1000, PROGRESS_INTERVAL = 100 }; /* in milliseconds */
+enum { PROGRESS_WIDTH = 60 };
 
 static int64_t milliseconds(void)
 {

@@ -1,5 +1,4 @@
-/* Prints the tree of `tiffvet dump`, deciding which node goes under which and which are left
- * out. */
+/* Prints the tree of `tiffvet dump`: which node goes under which, and which are left out. */
 #include "tree.h"
 
 #include "escape.h"
@@ -30,13 +29,13 @@ typedef struct ancestor {
 
 /* Siblings of one sort that follow one another. */
 typedef struct run {
-    unsigned sort;
+    unsigned sort; /* the node's kind, and for a JPEG segment its marker too */
     uint64_t length, hidden;
 } run;
 
 typedef struct tree {
     cli_fields fields;
-    uint64_t written, most, omitted;
+    uint64_t written, max_nodes, omitted;
     char path[PATH_SIZE];
     ancestor ancestors[MAX_LEVELS];
     size_t ancestor_count;
@@ -77,7 +76,9 @@ static size_t find_level(const tree *state, const tv_node *node)
         if (strncmp(node->path, state->path, above->path_length) != 0)
             break;
         const char next = node->path[above->path_length];
-        if (next == '\0' ? above->kind == node->kind : next != '/' && above->path_length > 0)
+        const bool is_sibling = next == '\0' && above->kind == node->kind;
+        const bool ends_inside_name = next != '\0' && next != '/' && above->path_length > 0;
+        if (is_sibling || ends_inside_name)
             break;
     }
     return level;
@@ -159,7 +160,7 @@ static bool visit(void *user, const tv_node *node)
     const cli_tree_style *style = state->fields.style;
     if (!kind_name(node->kind))
         return true;
-    if (state->written == state->most || ferror(state->fields.out)) {
+    if (state->written == state->max_nodes || ferror(state->fields.out)) {
         state->omitted++;
         return true;
     }
@@ -226,7 +227,7 @@ cli_status cli_write_tree(FILE *out, const char *name, tv_span input, const tv_o
                              .style = style,
                              .allowance = 2 * (uint64_t)input.size + SPARE_NODES,
                              .real_allowance = (uint64_t)input.size + SPARE_NODES},
-                  .most = input.size / 4 + SPARE_NODES};
+                  .max_nodes = input.size / 4 + SPARE_NODES};
     if (style->json) {
         cli_write_json_file(out, name, tv_identify(input));
         fputs(",\"nodes\":[", out);

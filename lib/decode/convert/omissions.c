@@ -10,6 +10,7 @@ typedef enum omission {
     EXIF,
     XMP,
     BROKEN_PROFILE,
+    PROFILE_IN_HEADER,
     PHOTOSHOP,
     COMMENT,
     MPF_INDEX,
@@ -17,18 +18,22 @@ typedef enum omission {
     OTHER_APP0 /* and so on to APP15 */
 } omission;
 
+_Static_assert(OTHER_APP0 + 16 <= 32, "each kind of omission has a bit in a uint32_t");
+
 static const char *const omission_names[OTHER_APP0] = {
     [THUMBNAIL] = "the JFIF thumbnail",
     [EXIF] = "Exif",
     [XMP] = "XMP",
     [BROKEN_PROFILE] = "stray ICC chunks",
+    [PROFILE_IN_HEADER] = "the ICC profile in the old-style JPEG header",
     [PHOTOSHOP] = "Photoshop resources",
     [COMMENT] = "comments",
     [MPF_INDEX] = "the MPF segment, which indexes the file's images",
     [TRAILER] = "the data after the image",
 };
 
-/* Whether the segment is the Exif that was read, and has nothing that was not carried over. */
+/* Whether `exif` is the block that page->tags was read from, and the output has all that is in
+ * it. */
 static bool is_carried_in_full(const tv_page *page, tv_span exif)
 {
     tv_resolution resolution;
@@ -54,6 +59,8 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
         return is_carried_in_full(page, exif) ? NOTHING : EXIF;
     if (marker == TV_JPEG_APP1 && tv_starts_with(payload, TV_LITERAL("http://ns.adobe.com/x")))
         return XMP;
+    if (tv_jpeg_is_icc_chunk(segment) && page->is_assembled)
+        return PROFILE_IN_HEADER;
     if (tv_jpeg_is_icc_chunk(segment))
         return profile_carried ? NOTHING : BROKEN_PROFILE;
     if (marker == TV_JPEG_APP2 && tv_starts_with(payload, TV_LITERAL("MPF\0")))
@@ -61,24 +68,58 @@ static unsigned classify(const tv_page *page, const tv_jpeg_segment *segment, bo
     if (marker == TV_JPEG_APP13 && tv_starts_with(payload, TV_LITERAL("Photoshop")))
         return PHOTOSHOP;
     if (tv_jpeg_adobe_transform(segment).size > 0)
-        return NOTHING; /* Photometric says as much */
+        return NOTHING; /* the output records the colour model in its own way */
     if (marker >= TV_JPEG_APP0 && marker <= TV_JPEG_APP15)
         return OTHER_APP0 + (unsigned)(marker - TV_JPEG_APP0);
     return marker == TV_JPEG_COM ? COMMENT : NOTHING;
 }
 
-/* Without EOI, only the checker's walk of the scan knows where the image ends. */
-static bool has_tail_for_eoi(const tv_decoder *decoder)
+/* Returns a bit for each kind of omission among the marker segments that `bytes` begins with. */
+static uint32_t classify_header(const tv_page *page, tv_span bytes)
+{
+    uint32_t found = 0;
+    tv_jpeg_segment segment;
+    while (tv_starts_with(bytes, TV_LITERAL("\xFF")) &&
+           tv_jpeg_next_segment(NULL, &bytes, &segment) && segment.marker != TV_JPEG_SOS &&
+           segment.marker != TV_JPEG_EOI)
+        found |= UINT32_C(1) << classify(page, &segment, false);
+    return found;
+}
+
+/* Old-style JPEG in pieces has no whole stream. Its metadata is in its JPEG header, which lies at
+ * JPEGInterchangeFormat, at the start of the first strip or tile, or partly in each. */
+static uint32_t classify_pieces(const tv_page *page)
+{
+    const uint64_t offset = tv_tiff_number(&page->tags, TV_TAG_JPEG_INTERCHANGE_FORMAT, 0);
+    uint32_t found = offset > 0 ? classify_header(page, tv_from(page->decoder->file, offset)) : 0;
+    tv_tiff_segment first;
+    if (tv_tiff_segment_at(NULL, &page->layout, 0, &first))
+        found |= classify_header(page, first.data);
+    return found;
+}
+
+/* The findings that include those of the requested page. The first check merges like findings of
+ * different further images into one. So a further image's findings are taken from the check of it
+ * alone, which tv_page_open_jpeg has made. */
+static const tv_context *findings_for_page(const tv_decoder *decoder)
+{
+    return decoder->is_jpeg && decoder->request.page > 0 ? decoder->codec : decoder->findings;
+}
+
+/* Whether other bytes stand where the image's EOI should be. Without EOI, only the checker's walk
+ * of the scan knows where the image ends, so this looks for its finding. */
+static bool has_data_in_place_of_eoi(const tv_decoder *decoder)
 {
     const tv_finding *finding;
-    for (size_t i = 0; (finding = tv_finding_at(decoder->findings, i)); i++)
+    for (size_t i = 0; (finding = tv_finding_at(findings_for_page(decoder), i)); i++)
         if (tv_rule_matches(finding->rule, "jpeg.eoi.missing") && finding->length > 0 &&
             strncmp(finding->path, "SOS", 3) == 0)
             return true;
     return false;
 }
 
-/* How much of what follows the page's stream is other pages, which are named on their own. */
+/* How many of the bytes after the page's stream belong to further images. name_other_images reports
+ * those, so they do not count as trailing data. */
 static uint64_t size_of_further_images(const tv_decoder *decoder)
 {
     uint64_t size = 0;
@@ -102,13 +143,15 @@ void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carr
 {
     const tv_page *page = &conversion->page;
     tv_span rest = page->whole_stream;
-    uint32_t found = 0;
+    uint32_t found = page->is_assembled ? classify_pieces(page) : 0;
     tv_jpeg_segment segment;
     while (tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_EOI) {
+        /* The profile was gathered only from the chunks before the first scan. */
         profile_carried &= segment.marker != TV_JPEG_SOS;
         found |= UINT32_C(1) << classify(page, &segment, profile_carried);
     }
-    if (rest.size > size_of_further_images(page->decoder) || has_tail_for_eoi(page->decoder))
+    if (rest.size > size_of_further_images(page->decoder) ||
+        has_data_in_place_of_eoi(page->decoder))
         found |= UINT32_C(1) << TRAILER;
     for (unsigned kind = NOTHING + 1; kind < OTHER_APP0 + 16; kind++) {
         char name[32];
@@ -122,15 +165,17 @@ void tv_name_omitted_segments(const tv_conversion *conversion, bool profile_carr
 static bool is_on_page(const tv_decoder *decoder, const tv_finding *finding)
 {
     const uint64_t page = decoder->request.page;
+    /* In the first check of a JPEG, a path that begins with "image[" is in a further image. */
     if (decoder->is_jpeg)
-        return (strncmp(finding->path, "image[", strlen("image[")) == 0) == (page > 0);
+        return strncmp(finding->path, "image[", strlen("image[")) != 0;
     for (size_t i = 0; i < finding->page_range_count; i++)
         if (finding->pages[i].first <= page && page <= finding->pages[i].last)
             return true;
     return false;
 }
 
-/* Thumbnails and trailers are dropped, and are named as that. */
+/* Whether the finding is about data that the output keeps. A fault in a thumbnail or in trailing
+ * data is not mended: that data is dropped, and is named as left behind. */
 static bool is_about_kept_data(const tv_finding *finding)
 {
     const tv_rule *rule = finding->rule;
@@ -143,7 +188,7 @@ void tv_name_mended_faults(const tv_conversion *conversion)
 {
     const tv_decoder *decoder = conversion->page.decoder;
     const tv_finding *finding;
-    for (size_t i = 0; (finding = tv_finding_at(decoder->findings, i)); i++) {
+    for (size_t i = 0; (finding = tv_finding_at(findings_for_page(decoder), i)); i++) {
         if (finding->rule->severity != TV_WARNING || !is_about_kept_data(finding) ||
             !is_on_page(decoder, finding))
             continue;

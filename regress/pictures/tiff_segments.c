@@ -44,7 +44,7 @@ static uint64_t code_at(const uint8_t *row, size_t index, unsigned bits)
     return code;
 }
 
-/* A float of 16, 24, 32 or 64 bits, held to the range 0 to 1. NaN stays NAN. */
+/* A float of 16, 24, 32 or 64 bits. A subnormal one is taken as 0. */
 static double float_value(uint64_t code, unsigned bits)
 {
     const int exponent_bits = bits == 16 ? 5 : bits == 24 ? 7 : bits == 32 ? 8 : 11;
@@ -53,15 +53,27 @@ static double float_value(uint64_t code, unsigned bits)
     const int exponent = (int)(code >> fraction_bits & (unsigned)top);
     if (exponent == top && fraction != 0)
         return NAN;
-    if (code >> (bits - 1) || exponent == 0)
-        return 0;
-    return fmin(1, ldexp((double)(one + fraction), exponent - top / 2 - fraction_bits));
+    const double size = ldexp((double)(one + fraction), exponent - top / 2 - fraction_bits);
+    return exponent == 0 ? 0 : code >> (bits - 1) ? -size : size;
 }
 
-static double value_of(const segment *s, const samples *image, uint64_t code)
+/* Floats run from 0 to 1, but those of CIELab are L*, a* and b* themselves. They are given the
+ * values that CIELab's integers would have, in which a* and b* are in two's complement. */
+static double scale_float(const samples *image, unsigned sample, double value)
+{
+    if (isnan(value))
+        return NAN;
+    if (image->space == COLOR_CIELAB && sample == 0)
+        value /= 100;
+    else if (image->space == COLOR_CIELAB && sample < image->colors)
+        value = value < 0 ? fmax(value, -128) / 256 + 1 : fmin(value, 127) / 256;
+    return fmin(fmax(value, 0), 1);
+}
+
+static double value_of(const segment *s, const samples *image, unsigned sample, uint64_t code)
 {
     if (s->format == SAMPLEFORMAT_IEEEFP)
-        return float_value(code, image->bits);
+        return scale_float(image, sample, float_value(code, image->bits));
     /* Lab says for itself which of its samples are signed. */
     if (s->format == SAMPLEFORMAT_INT && image->space != COLOR_CIELAB)
         code ^= UINT64_C(1) << (image->bits - 1);
@@ -103,7 +115,8 @@ static void place_codes(const segment *s, const units *u, const uint8_t *data, s
                 const size_t within = i > 0 ? luma + i - 1 : (y % u->v * u->h + x % u->h) % luma;
                 const uint64_t code = code_at(data + y / u->v * u->row_size,
                                               (size_t)(x / u->h) * u->samples + within, out->bits);
-                pixel_at(out, s->left + x, s->top + y)[s->first + i] = value_of(s, out, code);
+                pixel_at(out, s->left + x, s->top + y)[s->first + i] =
+                    value_of(s, out, s->first + i, code);
             }
 }
 

@@ -99,7 +99,7 @@ static void read_alpha(TIFF *tiff, samples *out)
     uint16_t count = 0;
     const uint16_t *kinds = NULL;
     TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &count, &kinds);
-    out->alpha = out->count > out->colors ? ALPHA_UNSPECIFIED : ALPHA_NONE;
+    out->alpha = out->count > out->colors || count > 0 ? ALPHA_UNSPECIFIED : ALPHA_NONE;
     for (unsigned i = 0; i < count && out->alpha == ALPHA_UNSPECIFIED; i++) {
         out->alpha_index = out->count - count + i;
         if (out->alpha_index >= out->colors && kinds[i] == EXTRASAMPLE_ASSOCALPHA)

@@ -4,11 +4,12 @@ tifffile gives stored samples, so this handles only unsigned grey, RGB and palet
 """
 import sys
 import traceback
+import zlib
 
 import numpy
 import tifffile
 
-REFUSALS = (ValueError, NotImplementedError, tifffile.TiffFileError)
+REFUSALS = (ValueError, NotImplementedError, tifffile.TiffFileError, zlib.error)
 CRASHED = 101
 WHITE_IS_ZERO, RGB, PALETTE = 0, 2, 3
 

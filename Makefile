@@ -17,7 +17,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 # The one list of the libraries' sources, at any depth. Scripts get it from `make list-sources`.
 ALL_LIB_SOURCES := $(sort $(shell find lib -name '*.c'))
-LIB_SOURCES := $(filter-out lib/decode/%,$(ALL_LIB_SOURCES))
+LIB_SOURCES := $(filter-out lib/decode/% lib/unpack/%,$(ALL_LIB_SOURCES))
 LIB := $(BUILD)/libtiffvet.a
 
 .DELETE_ON_ERROR:
@@ -39,7 +39,7 @@ $(if $(FIELD),$(if $(wildcard $(FIELD)/.),,$(error FIELD=$(FIELD) is not a folde
 # A folder adds to TEST_PROGRAMS what `make test` builds, and to TESTS each command that it runs, in
 # quotes. CI_PROGRAMS and CI_CHECKS are the same for `make ci-checks`, and SLOW_PROGRAMS and
 # SLOW_CHECKS for `make slow-checks`.
-include $(wildcard lib/decode/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk \
+include $(wildcard lib/*/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk \
 	oracles/*/*.mk tests/*/*.mk measure/*/*.mk fuzz/*.mk ci/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 

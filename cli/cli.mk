@@ -15,17 +15,24 @@ $(BUILD)/have-decode: always
 	@mkdir -p $(@D) && echo '$(HAVE_DECODE)' | cmp -s - $@ || echo '$(HAVE_DECODE)' >$@
 
 $(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB)) $(LIB) \
-		$(BUILD)/have-decode
-	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(LDLIBS) -o $@
+		$(UNPACK_LIB) $(BUILD)/have-decode
+	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(UNPACK_LDLIBS) \
+		$(LDLIBS) -o $@
 
 all: $(TIFFVET)
 
-.PHONY: run rules-doc
+.PHONY: run rules-doc codecs-doc
 # One of the samples is broken on purpose, so for them 1 is the right exit status.
 run: ## build, and check FILES=... (or the samples, one of which is broken)
+	@$(if $(strip $(UNPACK_NOT_FOUND)),ci/setup --unpack || \
+		echo 'make run: going on without $(strip $(UNPACK_NOT_FOUND))' >&2)
 	@$(MAKE) --no-print-directory --silent $(TIFFVET)
 	@$(TIFFVET) check $(or $(FILES),corpus/samples || test $$? = 1)
 
 rules-doc: $(TIFFVET) ## write docs/rules.md from the rule table
 	cli/rules-page $(TIFFVET) >$(BUILD)/rules.md
 	mv $(BUILD)/rules.md docs/rules.md
+
+codecs-doc: $(TIFFVET) ## write docs/codecs.md from the table of codecs
+	cli/codecs-page $(TIFFVET) >$(BUILD)/codecs.md
+	mv $(BUILD)/codecs.md docs/codecs.md

@@ -6,10 +6,11 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <tiffvet/unpack.h>
 #include <unistd.h>
 
 static const cli_command *const commands[] = {&cli_check_command,   &cli_dump_command,
-                                              &cli_rules_command,   &cli_decode_command,
+                                              &cli_rules_command, &cli_codecs_command,   &cli_decode_command,
                                               &cli_extract_command, &cli_convert_command};
 
 static void print_help(FILE *out)
@@ -22,9 +23,23 @@ static void print_help(FILE *out)
         fprintf(out, "  %-8s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nOptions:\n"
           "  -h, --help     show this help; after a command, show its own\n"
-          "      --version  show the version\n\n"
+          "      --version  show the version, and which libraries are built in\n\n"
           "Example: tiffvet check photo.jpg scans/\n",
           out);
+}
+
+static char sign_of(uint16_t compression)
+{
+    const tv_tiff_codec *codec = tv_tiff_find_codec(compression);
+    return tv_tiff_codec_is_available(codec, tv_standard_unpacker()) ? '+' : '-';
+}
+
+/* It keeps to one line, of which the version is the second word. */
+static void print_version(void)
+{
+    printf("tiffvet %s (%clibjpeg-turbo %clibzstd %cliblzma)\n", tv_version(),
+           cli_decode_command.run ? '+' : '-', sign_of(TV_COMPRESSION_ZSTANDARD),
+           sign_of(TV_COMPRESSION_LZMA));
 }
 
 static cli_status run_command(int argc, char **argv)
@@ -54,7 +69,7 @@ static cli_status dispatch(int argc, char **argv)
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)
         print_help(stdout);
     else if (strcmp(argv[1], "--version") == 0)
-        printf("tiffvet %s\n", tv_version());
+        print_version();
     else
         return run_command(argc - 1, argv + 1);
     return CLI_OK;

@@ -10,6 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/unpack.h>
 
 #define LIMIT(name, field, help)                                                                   \
     {                                                                                              \
@@ -189,6 +190,7 @@ static void start_parser(parser *state, const cli_command *command)
     *state = (parser){.arguments = {.command = command, .max_stream = UINT64_C(1) << 30},
                       .short_forms = "-:"};
     tv_options_init(&state->arguments.options);
+    state->arguments.options.unpacker = tv_standard_unpacker();
     if (command->max_memory > 0)
         state->arguments.options.max_memory = command->max_memory;
     for (size_t i = 0; i < command->flag_count && i < CLI_MAX_FLAGS; i++)

@@ -34,6 +34,7 @@ typedef enum tv_scratch_slot {
     TV_SCRATCH_JPEG,
     TV_SCRATCH_SAMPLES,
     TV_SCRATCH_ASSEMBLY,
+    TV_SCRATCH_UNPACKER,
     TV_SCRATCH_COUNT
 } tv_scratch_slot;
 

@@ -92,6 +92,10 @@ static bool open_codec(tv_page *page)
         return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
                          "Compression %u (%s) is not supported", compression,
                          codec ? codec->name : "unknown");
+    if (!tv_tiff_codec_is_available(codec, page->decoder->options.unpacker))
+        return tv_refuse(page->decoder, TV_REFUSED_UNSUPPORTED,
+                         "Compression %u (%s) is not supported: this program was built without %s",
+                         compression, codec->name, codec->library);
     page->jpeg = codec->kind != TV_CODEC_BYTES;
     return !page->jpeg || find_first_frame(page);
 }

@@ -167,7 +167,7 @@ typedef struct tv_options {
     uint64_t max_entries;  /* IFD entries, strips, tiles, marker segments and 8BIM records */
     uint64_t max_scans;    /* in one JPEG frame */
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
-    uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data stand for */
+    uint64_t max_inflated; /* bytes that compressed data other than JPEG stands for */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
     /* In any one image, tile or JPEG frame. It is for the decoder behind the check, and is lifted
      * by default. */
@@ -196,6 +196,10 @@ typedef struct tv_options {
      * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
      * Otherwise it copies each stream and checks the copy. A check does not use this. */
     bool input_is_private;
+
+    /* Reads the codecs that need another library: see tiff.h, and unpack.h for a ready one. It must
+     * outlive the context. With NULL, an image in such a codec is TV_UNVERIFIED. */
+    const struct tv_unpacker *unpacker;
 } tv_options;
 
 /* Fills in the defaults. Call it through tv_options_init. */

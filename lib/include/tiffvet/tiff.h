@@ -227,7 +227,10 @@ enum {
     TV_COMPRESSION_DEFLATE = 8,
     TV_COMPRESSION_PACKBITS = 32773,
     TV_COMPRESSION_OLD_DEFLATE = 32946,
-    TV_COMPRESSION_LOSSY_DNG = 34892
+    TV_COMPRESSION_LOSSY_DNG = 34892,
+    TV_COMPRESSION_LZMA = 34925,
+    TV_COMPRESSION_OLD_ZSTANDARD = 34926,
+    TV_COMPRESSION_ZSTANDARD = 50000
 };
 
 /* How the strips or tiles of a codec are verified and read. Later releases may add kinds. */
@@ -245,6 +248,9 @@ typedef struct tv_tiff_codec {
     tv_tiff_codec_kind kind;
     bool bilevel_only;    /* it holds only samples of one bit, one to a pixel or to a plane */
     bool takes_predictor; /* the Predictor tag applies; false if the kind is unverified */
+    /* NULL if libtiffvet needs no help with it. Otherwise it is read only through a tv_unpacker,
+     * and this names the usual library for that, such as "libzstd". */
+    const char *library;
 } tv_tiff_codec;
 
 /* The scheme with this value of the Compression tag, or NULL if it is not known. */
@@ -252,6 +258,54 @@ TV_API const tv_tiff_codec *tv_tiff_find_codec(uint16_t compression);
 
 /* Each known scheme in turn, counting from 0. NULL past the last. */
 TV_API const tv_tiff_codec *tv_tiff_codec_at(size_t index);
+
+/* ---- Codecs that need another library ---- */
+
+/* The compressed stream of one strip or tile, for an unpacker to read. It belongs to the library,
+ * which may add fields. Pass each function the job that holds it. Once one of them has failed, the
+ * unpacker must return at once, with TV_UNPACK_STOPPED. */
+typedef struct tv_unpack_job {
+    const tv_tiff_codec *codec;
+    size_t stream_size;
+    uint64_t most_output; /* `deliver` fails beyond this, so no longer history is needed */
+
+    /* Fills `into` with the stream's bytes from `offset`, which must all be there. The unpacker
+     * sees only such copies, so it is safe from an input that changes while it is read. */
+    bool (*fetch)(struct tv_unpack_job *job, size_t offset, tv_buffer into);
+    /* All of the unpacker's memory, counted against max_memory; or NULL. It is aligned as by malloc,
+     * holds anything, and lasts until this is called again or the job ends. */
+    void *(*workspace)(struct tv_unpack_job *job, size_t size);
+    /* Counts steps of about a nanosecond against max_work. Copying is already paid for. */
+    bool (*charge)(struct tv_unpack_job *job, uint64_t work);
+    /* Takes the next bytes of output, and counts them against max_inflated. */
+    bool (*deliver)(struct tv_unpack_job *job, tv_span bytes);
+} tv_unpack_job;
+
+typedef enum tv_unpack_end {
+    TV_UNPACK_STOPPED = 0,      /* one of the job's functions failed */
+    TV_UNPACK_UNSUPPORTED = 1,  /* the stream may be legal, but this unpacker cannot read it */
+    TV_UNPACK_CORRUPT = 2,      /* the stream breaks the rules of its format */
+    TV_UNPACK_TRUNCATED = 3,    /* the bytes run out before the stream ends */
+    TV_UNPACK_BAD_CHECKSUM = 4, /* the output is not what the stream's checksum says */
+    TV_UNPACK_WHOLE = 5         /* one stream was read to its end, and is sound */
+} tv_unpack_end;
+
+typedef struct tv_unpack_result {
+    tv_unpack_end end;
+    size_t offset, length; /* of the fault in the stream; a whole stream ends at `offset` */
+    const char *reason;    /* static text on a corrupt or unsupported stream, or NULL */
+} tv_unpack_result;
+
+/* A decompressor from outside, for tv_options. With a job runner, it is called on several threads
+ * at once. It must give the same output and charges whenever it is given the same stream. */
+typedef struct tv_unpacker {
+    bool (*supports)(void *user, const tv_tiff_codec *codec);
+    tv_unpack_result (*unpack)(void *user, tv_unpack_job *job);
+    void *user;
+} tv_unpacker;
+
+/* Whether data in this codec is verified when the options have this unpacker, which may be NULL. */
+TV_API bool tv_tiff_codec_is_available(const tv_tiff_codec *codec, const tv_unpacker *unpacker);
 
 enum {
     TV_PHOTOMETRIC_WHITE_IS_ZERO = 0,

@@ -35,6 +35,22 @@ static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
                   "%zu compressed bytes stand for %" PRIu64, segment->data.size, segment->size);
 }
 
+/* The blank tiles of a map come in long runs of the same few bytes. In Zstandard or LZMA they stand
+ * for far more than the budget allows for their size, so only the first of a run is decompressed,
+ * and only the first has findings. That depends on the input alone, and not on which thread has
+ * checked what. */
+static bool repeats_previous(tv_context *ctx, const tv_tiff_layout *layout,
+                             const tv_tiff_segment *segment)
+{
+    tv_tiff_segment previous;
+    const tv_span data = segment->data;
+    return tv_codec_of(layout)->library && !ctx->options.quick && segment->index > 0 &&
+           tv_tiff_segment_at(NULL, layout, segment->index - 1, &previous) &&
+           previous.plane == segment->plane && previous.size == segment->size &&
+           previous.data.size == data.size && data.size > 0 && tv_work(ctx, data.size, data) &&
+           memcmp(previous.data.data, data.data, data.size) == 0;
+}
+
 static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_segment *segment)
 {
     const tv_tiff_layout *layout = check->layout;
@@ -42,10 +58,12 @@ static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_
         tv_tiff_jpeg_check_segment(ctx, check->jpeg, segment);
     else if (check->pieces)
         tv_old_jpeg_check_segment(ctx, layout, check->pieces, segment);
-    else if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
+    else if (!tv_codec_gives_bytes(ctx, layout))
         return;
     else if (tv_tiff_has_bounded_lightness(layout, segment))
         tv_tiff_verify_lightness(ctx, layout, segment);
+    else if (repeats_previous(ctx, layout, segment))
+        tv_spend(ctx, TV_INFLATED, segment->size, 0, segment->data);
     else
         tv_tiff_verify_segment(ctx, layout, segment, (tv_buffer){0});
 }
@@ -108,7 +126,7 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     const uint16_t planes = tv_tiff_plane_count(layout);
     const bool decoded =
         !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
-        (check->jpeg || check->pieces || tv_codec_of(layout)->kind == TV_CODEC_BYTES);
+        (check->jpeg || check->pieces || tv_codec_gives_bytes(ctx, layout));
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;
@@ -130,15 +148,15 @@ static void check_codec(tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_span at = tv_tiff_place_of(&layout->ifd, TV_TAG_COMPRESSION);
     const tv_codec_row *row = tv_codec_row_of(layout->compression);
-    const char *name = row->codec.name;
+    if (!tv_tiff_codec_is_available(&row->codec, ctx->options.unpacker)) {
+        tv_report_unavailable_codec(ctx, layout, at);
+        return;
+    }
     if (row->note)
         row->note(ctx, layout, at);
-    if (row->codec.kind == TV_CODEC_UNVERIFIED)
-        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
-                  layout->compression, name ? name : "unknown");
-    else if (row->codec.bilevel_only && layout->planar)
+    if (row->codec.bilevel_only && layout->planar)
         tv_report(ctx, TV_TIFF_CODEC_CCITT_PLANES, at,
-                  "%s is used for %u planes, and is defined for bilevel images", name,
+                  "%s is used for %u planes, and is defined for bilevel images", row->codec.name,
                   layout->samples_per_pixel);
 }
 

@@ -20,7 +20,7 @@ typedef struct tv_codec_row {
     void (*note)(tv_context *ctx, const tv_tiff_layout *layout, tv_span at);
 } tv_codec_row;
 
-/* codecs.c: never NULL. A number that the table lacks gets an unverified row with no name. */
+/* table.c: never NULL. A number that the table lacks gets an unverified row with no name. */
 const tv_codec_row *tv_codec_row_of(uint16_t compression);
 
 static inline const tv_tiff_codec *tv_codec_of(const tv_tiff_layout *layout)
@@ -28,12 +28,22 @@ static inline const tv_tiff_codec *tv_codec_of(const tv_tiff_layout *layout)
     return &tv_codec_row_of(layout->compression)->codec;
 }
 
+/* Whether tv_tiff_verify_segment can be given the segments of this image. */
+static inline bool tv_codec_gives_bytes(const tv_context *ctx, const tv_tiff_layout *layout)
+{
+    const tv_tiff_codec *codec = tv_codec_of(layout);
+    return codec->kind == TV_CODEC_BYTES && tv_tiff_codec_is_available(codec, ctx->options.unpacker);
+}
+
+/* table.c: reports an image whose codec is not available. */
+void tv_report_unavailable_codec(tv_context *ctx, const tv_tiff_layout *layout, tv_span at);
+
 static inline const char *tv_tiff_segment_noun(const tv_tiff_layout *layout)
 {
     return layout->tiled ? "tile" : "strip";
 }
 
-/* segment_data.c: one segment of any codec but JPEG. */
+/* segment.c: one segment of any codec but JPEG. */
 void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out);
 
@@ -42,6 +52,8 @@ tv_codec_verifier tv_packbits_verify;
 tv_codec_verifier tv_lzw_verify;
 /* Compression 2, 3 and 4. The segment has one bit for each pixel. A black run gives 1 bits. */
 tv_codec_verifier tv_ccitt_verify;
+/* Any codec that has a `library`, once it is known that the context's unpacker supports it. */
+tv_codec_verifier tv_unpacked_verify;
 
 /* ---- surplus.c ---- */
 

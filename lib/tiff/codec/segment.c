@@ -63,6 +63,10 @@ bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
     if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
         return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
                        "compression %u cannot be read as plain bytes", layout->compression);
+    if (!tv_codec_gives_bytes(ctx, layout)) {
+        tv_report_unavailable_codec(ctx, layout, segment->data);
+        return false;
+    }
     out.size = (size_t)tv_min(out.size, segment->size);
     const uint64_t faults = ctx->faults;
     if (!segment->absent)

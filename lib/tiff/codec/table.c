@@ -24,7 +24,7 @@ static void note_extension(tv_context *ctx, const tv_tiff_layout *layout, tv_spa
               tv_tiff_compression_name(layout->compression));
 }
 
-static void note_lossy_dng(tv_context *ctx, const tv_tiff_layout *layout, tv_span at)
+static void note_missing_from_libtiff(tv_context *ctx, const tv_tiff_layout *layout, tv_span at)
 {
     note_extension(ctx, layout, at);
     tv_note_reader(ctx, TV_READER_TIFF_CODEC, at, "libtiff lacks compression %u",
@@ -56,7 +56,19 @@ static const tv_codec_row rows[] = {
      .verify = verify_deflate,
      .note = note_obsolete_deflate},
     {.codec = {TV_COMPRESSION_LOSSY_DNG, "DNG lossy JPEG", .kind = TV_CODEC_JPEG},
-     .note = note_lossy_dng},
+     .note = note_missing_from_libtiff},
+    {.codec = {TV_COMPRESSION_LZMA, "LZMA2", .kind = TV_CODEC_BYTES, .takes_predictor = true,
+               .library = "liblzma"},
+     .verify = tv_unpacked_verify,
+     .note = note_extension},
+    {.codec = {TV_COMPRESSION_OLD_ZSTANDARD, "Zstandard (obsolete code)", .kind = TV_CODEC_BYTES,
+               .takes_predictor = true, .library = "libzstd"},
+     .verify = tv_unpacked_verify,
+     .note = note_missing_from_libtiff},
+    {.codec = {TV_COMPRESSION_ZSTANDARD, "Zstandard", .kind = TV_CODEC_BYTES,
+               .takes_predictor = true, .library = "libzstd"},
+     .verify = tv_unpacked_verify,
+     .note = note_extension},
 
     {.codec = {9, "JBIG (T.85)", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {10, "JBIG (T.43)", .kind = TV_CODEC_UNVERIFIED}},
@@ -75,8 +87,6 @@ static const tv_codec_row rows[] = {
     {.codec = {34712, "JPEG 2000", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {34713, "Nikon raw", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {34887, "LERC", .kind = TV_CODEC_UNVERIFIED}},
-    {.codec = {34925, "LZMA2", .kind = TV_CODEC_UNVERIFIED}},
-    {.codec = {50000, "Zstandard", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {50001, "WebP", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {50002, "JPEG XL", .kind = TV_CODEC_UNVERIFIED}},
     {.codec = {50013, "PixTIFF ZIP", .kind = TV_CODEC_UNVERIFIED}},
@@ -106,4 +116,23 @@ const tv_tiff_codec *tv_tiff_codec_at(size_t index)
 const char *tv_tiff_compression_name(uint16_t compression)
 {
     return tv_codec_row_of(compression)->codec.name;
+}
+
+bool tv_tiff_codec_is_available(const tv_tiff_codec *codec, const tv_unpacker *unpacker)
+{
+    if (codec->library)
+        return unpacker && unpacker->supports(unpacker->user, codec);
+    return codec->kind != TV_CODEC_UNVERIFIED;
+}
+
+void tv_report_unavailable_codec(tv_context *ctx, const tv_tiff_layout *layout, tv_span at)
+{
+    const tv_tiff_codec *codec = tv_codec_of(layout);
+    if (codec->library)
+        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at,
+                  "compression %u (%s) is not verified: this program was built without %s",
+                  layout->compression, codec->name, codec->library);
+    else
+        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "compression %u (%s) is not verified",
+                  layout->compression, codec->name ? codec->name : "unknown");
 }

@@ -30,6 +30,7 @@ make -j"${JOBS:-$(nproc)}" BUILD="$WORK/tiffvet-$sanitizer" HARDENING= CC="$CC" 
     FUZZ_OUT="$OUT" FUZZ_MAIN=$main FUZZ_LINK="$CXX $CXXFLAGS" \
     FUZZ_ENGINE_LIBS="$LIB_FUZZING_ENGINE" FUZZ_ZLIB="$(static_libraries zlib)" \
     FUZZ_JPEG_LIBS="$(static_libraries libjpeg) -lm" \
+    FUZZ_UNPACK_LIBS="$(static_libraries libzstd liblzma)" \
     FUZZ_REFERENCE_LIBS="$(static_libraries libtiff-4 libjpeg zlib)" "${harnesses[@]/#/$OUT/}"
 
 for harness in "${harnesses[@]}"; do

@@ -158,6 +158,10 @@ static tvm_edit *recognise(const tvm_bytes *bytes, uint64_t at)
         return tvm_edit_resources;
     if (tvm_matches(bytes, at, TVM_LITERAL("Adobe Photoshop Document Data")))
         return tvm_edit_source_data;
+    if (tvm_matches(bytes, at, TVM_LITERAL("\x28\xB5\x2F\xFD")))
+        return tvm_edit_zstandard;
+    if (tvm_matches(bytes, at, TVM_LITERAL("\3757zXZ\0")))
+        return tvm_edit_xz;
     if ((start & 0x8F00) == 0x0800 && start % 31 == 0)
         return tvm_edit_zlib;
     return start >> 7 == 0x100 ? tvm_edit_lzw : NULL; /* nine bits: Clear */

@@ -4,6 +4,8 @@
 
 #include "reference.h"
 
+#include <tiffvet/unpack.h>
+
 /* False, with the first difference, if the two disagree on a JPEG's frame, tables, restart interval
  * or density; or on a TIFF's directories, geometry, tag values, segment ranges or decompressed
  * bytes. What a reference cannot read is not compared. It is meant for files that are not invalid.
@@ -17,5 +19,14 @@ bool reference_compare(const uint8_t *data, size_t size, uint64_t limit,
 bool reference_same(char *difference, const char *what, uint64_t ours, uint64_t theirs);
 
 void reference_compare_tiff(const uint8_t *data, size_t size, uint64_t limit, char *difference);
+
+/* The default options, with libzstd and liblzma as the command has them. */
+static inline tv_options reference_options(void)
+{
+    tv_options options;
+    tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
+    return options;
+}
 
 #endif

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <tiffio.h>
+#include <tiffvet/unpack.h>
 
 /* An IFD that tiffvet took for image data, and how much of it was read. */
 typedef struct image_read {
@@ -43,8 +44,9 @@ static bool was_read_in_full(const image_read *image, TIFF *tiff)
 {
     uint16_t compression = 0;
     TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
-    if (compression == COMPRESSION_OJPEG)
-        return image->has_stream;
+    if (compression == COMPRESSION_OJPEG && image->has_stream)
+        return true;
+    /* Old-style JPEG in pieces is read a segment at a time, as any other codec is. */
     return image->segments >=
            (TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff));
 }
@@ -101,6 +103,7 @@ bool reference_promise_is_kept(tv_span file, uint64_t limit, char breach[REFEREN
     *breach = '\0';
     tv_options options;
     tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
     options.max_findings = UINT64_MAX;
     tv_context *ctx = tv_context_new(file, &options);
     const tv_verdict verdict = tv_walk(ctx, note_image, &j);

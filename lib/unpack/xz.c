@@ -24,10 +24,11 @@ enum {
     STREAM_WORK = 2000,
     BLOCK_WORK = 3000,
     INDEX_BYTE_WORK = 20,
-    CODED_BYTE_WORK = 100, /* for decisions that the processor mispredicts, and for resets */
+    CODED_BYTE_WORK = 140, /* for decisions that the processor mispredicts, and for resets */
     DECISION_WORK_BY_OUTPUT = 18,
     DECISION_WORK_BY_INPUT = 720,
-    FILTERED_BYTE_WORK = 2, /* in each filter, of which LZMA2 is the last */
+    MATCHED_BYTE_WORK = 2,
+    FILTERED_BYTE_WORK = 2, /* in each filter, of which LZMA2 is one */
     CRC_BYTE_WORK = 1,
     SHA_BYTE_WORK = 6
 };
@@ -109,7 +110,7 @@ static uint64_t work_for_output_byte(const lzma_block *block)
                                                         : CRC_BYTE_WORK;
     for (const lzma_filter *filter = block->filters; filter->id != LZMA_VLI_UNKNOWN; filter++)
         work += FILTERED_BYTE_WORK;
-    return work;
+    return work + MATCHED_BYTE_WORK;
 }
 
 /* liblzma has one code for all damage. But it notes the size of the compressed data on coming to

@@ -21,10 +21,10 @@ enum {
 /* Charges, in steps of work. `make bench-worst CASE=zstd` has the costliest data for each. */
 enum {
     FRAME_WORK = 500,
-    BLOCK_WORK = 60,
-    TABLES_WORK = 6000, /* a compressed block may define a Huffman table and three FSE tables */
+    BLOCK_WORK = 80,
+    TABLES_WORK = 7000, /* a compressed block may define a Huffman table and three FSE tables */
     CODED_BYTE_WORK = 20,
-    SEQUENCE_WORK = 16,
+    SEQUENCE_WORK = 24,
     MATCHED_BYTES_PER_WORK = 2,
     HASHED_BYTES_PER_WORK = 6
 };

@@ -25,7 +25,7 @@ enum {
     TABLES_WORK = 7000, /* a compressed block may define a Huffman table and three FSE tables */
     CODED_BYTE_WORK = 20,
     SEQUENCE_WORK = 24,
-    MATCHED_BYTES_PER_WORK = 2,
+    FOUR_MATCHED_BYTES_WORK = 3,
     HASHED_BYTES_PER_WORK = 6
 };
 
@@ -149,7 +149,7 @@ static bool read_block_content(frame *f, size_t size, bool is_compressed)
         return fail_with(f, made, BLOCK_HEADER_SIZE + size);
     f->history_used += made;
     f->produced += made;
-    return job->charge(job, (is_compressed ? made / MATCHED_BYTES_PER_WORK : 0) +
+    return job->charge(job, (is_compressed ? made / 4 * FOUR_MATCHED_BYTES_WORK : 0) +
                                 (f->header.checksumFlag ? made / HASHED_BYTES_PER_WORK : 0)) &&
            job->deliver(job, (tv_span){out, made});
 }

@@ -1,5 +1,6 @@
 TEST_PROGRAMS += $(TIFFVET)
-TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual
+TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
+	tests/cli/codecs
 
 .PHONY: thread-test
 thread-test: ## run check -j under TSan

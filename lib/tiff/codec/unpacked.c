@@ -6,9 +6,8 @@
 enum {
     JOB_WORK = 100,
     DELIVERED_BYTES_PER_WORK = 16,
-    /* Past this size, a workspace also pays for the fresh pages that it may need. */
-    SMALL_WORKSPACE = 1 << 20,
-    FRESH_BYTES_PER_WORK = 2
+    /* Past this size, a workspace pays a step a byte for the fresh pages that it may need. */
+    SMALL_WORKSPACE = 1 << 20
 };
 
 typedef struct unpacking {
@@ -40,7 +39,7 @@ static void *workspace(tv_unpack_job *job, size_t size)
     const unpacking *state = (unpacking *)job;
     /* One that is too large for the memory limit is left to be reported as that. */
     const bool pays = size > SMALL_WORKSPACE && size <= state->ctx->options.max_memory;
-    if (!charge(job, pays ? (size - SMALL_WORKSPACE) / FRESH_BYTES_PER_WORK : 0))
+    if (!charge(job, pays ? size - SMALL_WORKSPACE : 0))
         return NULL;
     return tv_scratch(state->ctx, TV_SCRATCH_UNPACKER, tv_max(size, 1), state->latest);
 }

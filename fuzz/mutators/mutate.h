@@ -1,5 +1,5 @@
-/* Format-aware mutation of TIFF, JPEG, zlib, Zstandard, .xz, TIFF LZW and Photoshop 8BIM data, for any fuzz target
- * that reads them. This folder needs libc and zlib, and nothing else of tiffvet. */
+/* Format-aware mutation of TIFF, JPEG, zlib, Zstandard, .xz, TIFF LZW and Photoshop 8BIM data, for
+ * any fuzz target that reads them. This folder needs libc and zlib, and nothing else of tiffvet. */
 #ifndef TVM_MUTATE_H
 #define TVM_MUTATE_H
 

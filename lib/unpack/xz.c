@@ -217,8 +217,8 @@ static bool read_block(stream *s, uint8_t first_byte)
                          "a block's header is not valid, or does not match its CRC32");
     if (!fit_dictionary(s, &block) || !decode_block(s, &block))
         return false;
-    code = lzma_index_hash_append(s->index, lzma_block_unpadded_size(&block),
-                                  block.uncompressed_size);
+    code =
+        lzma_index_hash_append(s->index, lzma_block_unpadded_size(&block), block.uncompressed_size);
     return code == LZMA_OK || fail_with(s, code, 0, "the stream is too large for its index");
 }
 

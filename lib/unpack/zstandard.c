@@ -52,9 +52,9 @@ static bool make_decoder(frame *f)
     const size_t decoder_size = ZSTD_estimateDCtxSize();
     const size_t part_size = (size_t)tv_min(job->stream_size, ZSTD_BLOCKSIZE_MAX);
     /* The job refuses a block that ends past `most_output`, so no block begins later than that. */
-    f->history.size = (size_t)tv_min(
-        ZSTD_decodingBufferSize_min(f->header.windowSize, ZSTD_CONTENTSIZE_UNKNOWN),
-        tv_saturating_add(job->most_output, f->header.blockSizeMax));
+    f->history.size =
+        (size_t)tv_min(ZSTD_decodingBufferSize_min(f->header.windowSize, ZSTD_CONTENTSIZE_UNKNOWN),
+                       tv_saturating_add(job->most_output, f->header.blockSizeMax));
     uint8_t *memory = job->workspace(job, decoder_size + part_size + f->history.size);
     if (!memory)
         return false;
@@ -144,7 +144,8 @@ static bool read_block_content(frame *f, size_t size, bool is_compressed)
     if (f->history.size - f->history_used < f->header.blockSizeMax)
         f->history_used = 0;
     uint8_t *out = f->history.data + f->history_used;
-    const size_t made = ZSTD_decompressContinue(f->decoder, out, f->header.blockSizeMax, f->part, size);
+    const size_t made =
+        ZSTD_decompressContinue(f->decoder, out, f->header.blockSizeMax, f->part, size);
     if (ZSTD_isError(made))
         return fail_with(f, made, BLOCK_HEADER_SIZE + size);
     f->history_used += made;

@@ -89,7 +89,8 @@ static void choose_codec_options(generator *g, TIFF *tiff, const image *m)
     if (m->compression == COMPRESSION_LZMA)
         TIFFSetField(tiff, TIFFTAG_LZMAPRESET, pick(g, 0, 1));
     const bool takes_predictor = deflate || m->compression == COMPRESSION_LZW ||
-                                 m->compression == COMPRESSION_ZSTD || m->compression == COMPRESSION_LZMA;
+                                 m->compression == COMPRESSION_ZSTD ||
+                                 m->compression == COMPRESSION_LZMA;
     if (takes_predictor && m->bits % 8 == 0 && m->h == 1)
         TIFFSetField(tiff, TIFFTAG_PREDICTOR, pick(g, 1, real ? 3 : 2));
     if (m->compression == COMPRESSION_CCITTFAX3)

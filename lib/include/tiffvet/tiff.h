@@ -274,8 +274,8 @@ typedef struct tv_unpack_job {
     /* Fills `into` with the stream's bytes from `offset`, which must all be there. The unpacker
      * sees only such copies, so it is safe from an input that changes while it is read. */
     bool (*fetch)(struct tv_unpack_job *job, size_t offset, tv_buffer into);
-    /* All of the unpacker's memory, counted against max_memory; or NULL. It is aligned as by malloc,
-     * holds anything, and lasts until this is called again or the job ends. */
+    /* All of the unpacker's memory, counted against max_memory; or NULL. It is aligned as by
+     * malloc, holds anything, and lasts until this is called again or the job ends. */
     void *(*workspace)(struct tv_unpack_job *job, size_t size);
     /* Counts steps of about a nanosecond against max_work. Copying is already paid for. */
     bool (*charge)(struct tv_unpack_job *job, uint64_t work);

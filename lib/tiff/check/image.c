@@ -133,9 +133,8 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     const tv_tiff_layout *layout = check->layout;
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     const uint16_t planes = tv_tiff_plane_count(layout);
-    const bool decoded =
-        !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
-        (check->jpeg || check->pieces || tv_codec_gives_bytes(ctx, layout));
+    const bool decoded = !ctx->options.quick && layout->compression != TV_COMPRESSION_NONE &&
+                         (check->jpeg || check->pieces || tv_codec_gives_bytes(ctx, layout));
     if (decoded &&
         !tv_work(ctx, tv_min(bytes, ctx->input.size) * STORED_BYTE_WORK, layout->offsets.bytes))
         return;

@@ -32,7 +32,8 @@ static inline const tv_tiff_codec *tv_codec_of(const tv_tiff_layout *layout)
 static inline bool tv_codec_gives_bytes(const tv_context *ctx, const tv_tiff_layout *layout)
 {
     const tv_tiff_codec *codec = tv_codec_of(layout);
-    return codec->kind == TV_CODEC_BYTES && tv_tiff_codec_is_available(codec, ctx->options.unpacker);
+    return codec->kind == TV_CODEC_BYTES &&
+           tv_tiff_codec_is_available(codec, ctx->options.unpacker);
 }
 
 /* table.c: reports an image whose codec is not available. */

@@ -58,7 +58,8 @@ static bool deliver(tv_unpack_job *job, tv_span bytes)
     return !state->overflowed;
 }
 
-/* The size that a segment has with all of RowsPerStrip, to which some writers pad the last strip. */
+/* The size that a segment has with all of RowsPerStrip, to which some writers pad the last strip.
+ */
 static uint64_t padded_size(const tv_tiff_layout *layout, const tv_tiff_segment *segment)
 {
     const bool has_chroma = !layout->planar || segment->plane == 1 || segment->plane == 2;

@@ -62,6 +62,8 @@ typedef struct stream {
     tv_stream_reader reader;
     lzma_stream_flags flags;
     lzma_index_hash *index; /* of the sizes of the blocks so far, which the index must repeat */
+    uint8_t *in;            /* room for INPUT_PIECE bytes */
+    uint8_t *out;           /* room for OUTPUT_PIECE bytes */
 } stream;
 
 /* `damage` is the reason to give if `code` says that the part is corrupt. */
@@ -76,12 +78,12 @@ static bool fail_with(stream *s, lzma_ret code, size_t length, const char *damag
     return tv_end_stream(&s->reader, TV_UNPACK_CORRUPT, length, damage);
 }
 
-/* Copies as much of what is left as fits in `room`, and gives its size. That is 0 on failure. */
-static size_t peek_piece(stream *s, uint8_t room[INPUT_PIECE])
+/* Copies as much of what is left as fits in `s->in`, and gives its size. That is 0 on failure. */
+static size_t peek_piece(stream *s)
 {
     const size_t left = s->reader.job->stream_size - s->reader.position;
     const size_t size = (size_t)tv_max(1, tv_min(left, INPUT_PIECE));
-    return tv_peek_stream(&s->reader, (tv_buffer){room, size}) ? size : 0;
+    return tv_peek_stream(&s->reader, (tv_buffer){s->in, size}) ? size : 0;
 }
 
 /* Section 2.1.1. */
@@ -132,29 +134,27 @@ static bool read_block_content(stream *s, const lzma_block *block, lzma_stream *
 {
     tv_unpack_job *job = s->reader.job;
     const uint64_t output_byte_work = work_for_output_byte(block);
-    uint8_t in[INPUT_PIECE];
-    uint8_t out[OUTPUT_PIECE];
     lzma_ret code = LZMA_OK;
     size_t made = 0;
     while (code == LZMA_OK) {
         /* After a full piece of output, liblzma may have more to give without further input. */
-        if (decoder->avail_in == 0 && made < sizeof out) {
-            decoder->next_in = in;
-            decoder->avail_in = peek_piece(s, in);
+        if (decoder->avail_in == 0 && made < OUTPUT_PIECE) {
+            decoder->next_in = s->in;
+            decoder->avail_in = peek_piece(s);
             if (decoder->avail_in == 0)
                 return false;
         }
         const size_t offered = decoder->avail_in;
-        decoder->next_out = out;
-        decoder->avail_out = sizeof out;
+        decoder->next_out = s->out;
+        decoder->avail_out = OUTPUT_PIECE;
         code = lzma_code(decoder, LZMA_RUN);
         const size_t taken = offered - decoder->avail_in;
-        made = sizeof out - decoder->avail_out;
+        made = OUTPUT_PIECE - decoder->avail_out;
         s->reader.position += taken;
         const uint64_t decisions =
             tv_min(made * DECISION_WORK_BY_OUTPUT, taken * DECISION_WORK_BY_INPUT);
         if (!job->charge(job, taken * CODED_BYTE_WORK + decisions + made * output_byte_work) ||
-            !job->deliver(job, (tv_span){out, made}))
+            !job->deliver(job, (tv_span){s->out, made}))
             return false;
     }
     return code == LZMA_STREAM_END || fail_in_block(s, code, block, decoder->total_in);
@@ -240,12 +240,11 @@ static bool read_index(stream *s)
     const size_t start = s->reader.position;
     lzma_ret code = LZMA_OK;
     while (code == LZMA_OK) {
-        uint8_t in[INPUT_PIECE];
-        const size_t size = peek_piece(s, in);
+        const size_t size = peek_piece(s);
         size_t taken = 0;
         if (size == 0 || !s->reader.job->charge(s->reader.job, size * INDEX_BYTE_WORK))
             return false;
-        code = lzma_index_hash_decode(s->index, in, &taken, size);
+        code = lzma_index_hash_decode(s->index, s->in, &taken, size);
         s->reader.position += taken;
     }
     if (code == LZMA_STREAM_END)
@@ -275,7 +274,12 @@ tv_unpack_result tv_unpack_xz(tv_unpack_job *job)
 {
     _Alignas(max_align_t) uint8_t room[SMALL_ARENA];
     const lzma_allocator allocator = allocator_of(&(tv_buffer){room, sizeof room});
-    stream s = {.reader = tv_begin_stream(job), .index = lzma_index_hash_init(NULL, &allocator)};
+    uint8_t in[INPUT_PIECE];
+    uint8_t out[OUTPUT_PIECE];
+    stream s = {.reader = tv_begin_stream(job),
+                .index = lzma_index_hash_init(NULL, &allocator),
+                .in = in,
+                .out = out};
     if (!s.index)
         fail_with(&s, LZMA_MEM_ERROR, 0, NULL);
     else if (job->charge(job, STREAM_WORK) && read_header(&s) && read_blocks(&s) &&

@@ -159,7 +159,7 @@ hearing hear(const uint8_t *data, size_t size, bool comparable)
         add(&h, "libtiff", run_child(ask_libtiff, &file, limits));
     if (format == TV_FORMAT_TIFF && ours.has_deflate)
         add(&h, "zlib", run_child(ask_zlib, &file, limits));
-    if (format == TV_FORMAT_JPEG && ours.lacks_reader &&
+    if (format == TV_FORMAT_JPEG && ours.lacks_reader && h.count > 0 &&
         strcmp(h.testimonies[0].outcome, "fails") == 0)
         ask_jpeg_tool(&h, file, comparable);
     return h;

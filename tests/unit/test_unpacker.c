@@ -101,7 +101,7 @@ static void memory_and_work_are_charged(void **state)
 static void an_unpacker_that_misbehaves_gives_no_pass(void **state)
 {
     (void)state;
-    const char *unsupported = "tiff.codec.unsupported";
+    const char *unsupported = "tiff.stream.unsupported";
     expect(&(script){.fetch_from = 1, .result = whole}, TV_UNVERIFIED, unsupported, "no reason");
     expect(&(script){0}, TV_UNVERIFIED, unsupported, "no reason");
     expect(&(script){.result = {TV_UNPACK_CORRUPT, SIZE_MAX, SIZE_MAX, "\033[2J"}}, TV_INVALID,

@@ -113,7 +113,7 @@ static void report_result(const unpacking *state, const tv_tiff_segment *segment
         break;
     default:
         /* If it was the budget that stopped the unpacker, this is not recorded. */
-        tv_report(ctx, TV_TIFF_CODEC_UNSUPPORTED, at, "the %s data is not verified: %s", name,
+        tv_report(ctx, TV_TIFF_STREAM_UNSUPPORTED, at, "the %s data is not verified: %s", name,
                   reason);
     }
 }

@@ -18,9 +18,9 @@ PICTURE_LDLIBS := $(if $(HAVE_PICTURES),-ltiff -ljpeg -llcms2 -lm)
 RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c,$(wildcard regress/runner/*.c)))
 
 $(RUN_CASES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
-		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(LIB)
+		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(PICTURE_LDLIBS) -o $@
+	$(LINK) $^ $(PICTURE_LDLIBS) $(UNPACK_LDLIBS) -o $@
 
 $(BUILD_SUITE): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) $(call objects,regress/pictures/main.c)
 	@mkdir -p $(@D)
@@ -48,9 +48,9 @@ TESTS += regress/runner/test
 ifneq ($(HAVE_PICTURES),)
 TEST_PICTURES := $(BUILD)/regress/test-pictures
 $(TEST_PICTURES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) $(call objects,regress/pictures/test.c) \
-		$(DECODE_LIB) $(LIB)
+		$(DECODE_LIB) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(PICTURE_LDLIBS) $(DECODE_LDLIBS) -o $@
+	$(LINK) $^ $(PICTURE_LDLIBS) $(DECODE_LDLIBS) $(UNPACK_LDLIBS) -o $@
 
 TEST_PROGRAMS += $(TEST_PICTURES)
 TESTS += '$(TEST_PICTURES) $(ALL_RECIPES)'

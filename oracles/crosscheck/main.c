@@ -1,6 +1,7 @@
 /* crosscheck [--exact] [--folder FOLDER] RECIPE...
  * Holds the cases, or the files of a folder, against the reference decoders. */
 #define _XOPEN_SOURCE 700 /* nftw */
+#include "oracles/reference/compare.h"
 #include "testimony.h"
 
 #include <errno.h>
@@ -146,7 +147,8 @@ static bool is_explained(const tv_context *ctx, const char *decoder, const char 
 
 static bool check_file(const char *path, tv_span file)
 {
-    tv_context *ctx = tv_context_new(file, NULL);
+    const tv_options options = reference_options();
+    tv_context *ctx = tv_context_new(file, &options);
     const char *verdict = tv_verdict_name(tv_check(ctx));
     const hearing h = hear(file.data, file.size, !is(verdict, "invalid"));
     bool good = !*h.difference || is_explained(ctx, h.testimonies[0].decoder, "differs");

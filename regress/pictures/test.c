@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <tiffvet/decode.h>
+#include <tiffvet/unpack.h>
 
 typedef struct progress {
     unsigned passed, failed;
@@ -49,7 +50,10 @@ static bool read_rows(tv_decoder *decoder, const tv_image *image, picture *out)
 /* The decoder may refuse a feature by name. The tests of lib/decode say which ones. */
 static void check_tiffvet(progress *p, const test_case *c, const drawing *d)
 {
-    tv_decoder *decoder = tv_decoder_new((tv_span){c->data, c->size}, NULL);
+    tv_options options;
+    tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
+    tv_decoder *decoder = tv_decoder_new((tv_span){c->data, c->size}, &options);
     const tv_image *image = tv_decode_begin(decoder, NULL);
     picture got = {0};
     if (image && read_rows(decoder, image, &got)) {

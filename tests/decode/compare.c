@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/unpack.h>
 
 /* Larger images are refused by the library's own limit, which keeps this quick. */
 static const uint64_t max_output = UINT64_C(64) << 20;
@@ -312,7 +313,11 @@ static tv_span file_of_page(tv_span file, uint64_t page)
 
 static void compare_file(scores *tally, tv_span file)
 {
-    tv_decoder *decoder = tv_decoder_new(file, NULL);
+    tv_options limits;
+    tv_options_init(&limits);
+    limits.max_memory = TV_DECODE_MAX_MEMORY;
+    limits.unpacker = tv_standard_unpacker();
+    tv_decoder *decoder = tv_decoder_new(file, &limits);
     const uint64_t pages = tv_decoder_page_count(decoder);
     tally->in_pieces = has_finding(decoder, "tiff.old-jpeg.assembled");
     for (tally->page = 0; tally->page < pages && tally->page < MAX_PAGES; tally->page++)

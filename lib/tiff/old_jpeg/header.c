@@ -66,7 +66,7 @@ static bool take_markers(tv_context *ctx, tv_span *rest, const uint8_t *stop,
 
 static bool lies_in(tv_span bytes, const uint8_t *place)
 {
-    return place >= bytes.data && place < bytes.data + bytes.size;
+    return (uintptr_t)place - (uintptr_t)bytes.data < bytes.size; /* either may be NULL */
 }
 
 static bool fail_as_ambiguous(tv_context *ctx, const tv_tiff_layout *layout)

@@ -324,6 +324,7 @@ static void try_palettes(const input *file)
             try_way(file, w);
         }
     try_way(file, (way){.read = read_scan_by_scan, .palette = ONE_PASS});
+    try_way(file, (way){.read = read_region, .palette = ONE_PASS, .rows = 1});
 }
 
 void drive_libjpeg(const input *file)

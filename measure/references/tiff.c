@@ -74,6 +74,7 @@ void drive_libtiff(const input *file)
     static const char *const modes[] = {"r", "rm", "rMc", "rmCD", "rO", "rmOc", "rhB", "rmL", "rH"};
     TIFFSetErrorHandler(NULL);
     TIFFSetWarningHandler(NULL);
+    _TIFFfree(TIFFGetConfiguredCODECs());
     for (size_t i = 0; i < COUNT_OF(modes); i++) {
         TIFF *tiff = open_file(file, modes[i]);
         if (!tiff)

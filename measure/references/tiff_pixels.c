@@ -74,6 +74,8 @@ static void read_segments(TIFF *tiff)
             decode(tiff, i, samples, row_size);
         read_raw_segment(tiff, i, samples, size);
     }
+    /* An application may set the size of the buffer for coded data. libtiff enlarges it at need. */
+    TIFFReadBufferSetup(tiff, NULL, 1024);
     /* The segment that holds the last pixel, found by that pixel's place. */
     const uint32_t x = long_tag(tiff, TIFFTAG_IMAGEWIDTH) - 1;
     const uint32_t y = long_tag(tiff, TIFFTAG_IMAGELENGTH) - 1;
@@ -103,12 +105,17 @@ void read_tiff_samples(TIFF *tiff)
 {
     read_rows(tiff);
     read_segments(tiff);
-    if (short_tag(tiff, TIFFTAG_COMPRESSION) != COMPRESSION_JPEG)
-        return;
-    TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
-    read_rows(tiff);
-    read_segments(tiff);
-    TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RAW);
+    const uint16_t compression = short_tag(tiff, TIFFTAG_COMPRESSION);
+    if (compression == COMPRESSION_JPEG) {
+        TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
+        read_rows(tiff);
+        read_segments(tiff);
+        TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RAW);
+    } else if (compression == COMPRESSION_ADOBE_DEFLATE) {
+        TIFFSetField(tiff, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_ZLIB);
+        read_segments(tiff);
+        TIFFSetField(tiff, TIFFTAG_DEFLATE_SUBCODEC, DEFLATE_SUBCODEC_LIBDEFLATE);
+    }
 }
 
 static uint32_t *new_raster(uint32_t width, uint32_t height)

@@ -40,6 +40,26 @@ static void ask_for_listed_tags(TIFF *tiff)
         describe(tiff, TIFFGetTagListEntry(tiff, i));
 }
 
+static void ask_about_handle(TIFF *tiff)
+{
+    uint16_t compression = 0;
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &compression);
+    TIFFIsCODECConfigured(compression);
+    TIFFFieldWithName(tiff, "ImageWidth");
+    TIFFFileName(tiff);
+    TIFFFileno(tiff);
+    TIFFIsBigTIFF(tiff);
+    TIFFIsBigEndian(tiff);
+    TIFFIsByteSwapped(tiff);
+    TIFFIsMSB2LSB(tiff);
+    TIFFIsUpSampled(tiff);
+    TIFFCurrentDirectory(tiff);
+    TIFFCurrentRow(tiff);
+    TIFFCurrentStrip(tiff);
+    TIFFCurrentTile(tiff);
+    TIFFCurrentDirOffset(tiff);
+}
+
 /* libtiff lists only the tags that it has no variable for. The others are in these ranges. */
 void read_tiff_image_tags(TIFF *tiff)
 {
@@ -55,30 +75,19 @@ void read_tiff_image_tags(TIFF *tiff)
             if (TIFFFindField(tiff, tag, TIFF_ANY) &&
                 (tag != TIFFTAG_TRANSFERFUNCTION || bits <= 8))
                 ask_for(tiff, tag);
-}
-
-static void ask_about_handle(TIFF *tiff)
-{
-    uint16_t compression = 0;
-    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &compression);
-    TIFFIsCODECConfigured(compression);
-    TIFFFileName(tiff);
-    TIFFFileno(tiff);
-    TIFFIsBigTIFF(tiff);
-    TIFFIsBigEndian(tiff);
-    TIFFIsByteSwapped(tiff);
-    TIFFIsMSB2LSB(tiff);
-    TIFFIsUpSampled(tiff);
-    TIFFCurrentDirectory(tiff);
-    TIFFCurrentDirOffset(tiff);
+    /* The range of the samples comes as one value, or as one for each sample. */
+    TIFFSetField(tiff, TIFFTAG_PERSAMPLE, PERSAMPLE_MULTI);
+    ask_for(tiff, TIFFTAG_SMINSAMPLEVALUE);
+    ask_for(tiff, TIFFTAG_SMAXSAMPLEVALUE);
+    TIFFSetField(tiff, TIFFTAG_PERSAMPLE, PERSAMPLE_MERGED);
+    ask_about_handle(tiff);
+    if (TIFFNumberOfStrips(tiff) <= MANY_PIXELS)
+        TIFFPrintDirectory(tiff, stdout, TIFFPRINT_STRIPS | TIFFPRINT_CURVES | TIFFPRINT_COLORMAP);
 }
 
 void read_tiff_tags(TIFF *tiff)
 {
     TIFFPrintDirectory(tiff, stdout, TIFFPRINT_NONE);
-    if (TIFFNumberOfStrips(tiff) <= MANY_PIXELS)
-        TIFFPrintDirectory(tiff, stdout, TIFFPRINT_STRIPS | TIFFPRINT_CURVES | TIFFPRINT_COLORMAP);
-    ask_about_handle(tiff);
     ask_for_listed_tags(tiff);
 }
 
@@ -104,10 +113,11 @@ static void read_as_declared(const input *file, TIFFFieldInfo declaration)
     TIFFClose(tiff);
 }
 
-/* libtiff has no code for a fixed number of IFD offsets, other than one, and asserts. */
+/* libtiff has no code for a fixed number of characters or of IFD offsets, and asserts. */
 static bool can_declare(TIFFDataType type, short count)
 {
-    return TIFFDataWidth(type) > 0 && (count < 2 || (type != TIFF_IFD && type != TIFF_IFD8));
+    const bool lacks_fixed_count = type == TIFF_ASCII || type == TIFF_IFD || type == TIFF_IFD8;
+    return TIFFDataWidth(type) > 0 && (count < 2 || !lacks_fixed_count);
 }
 
 static bool has_private_tags(const input *file)

@@ -60,7 +60,7 @@ $(BUILD)/fuzz-split: $(call objects,fuzz/split.c) $(LIB)
 	$(LINK) $^ -o $@
 
 .PHONY: fuzz-programs fuzz-libc-programs fuzz fuzz-reproduce fuzz-case fuzz-merge fuzz-coverage \
-	fuzz-seeds fuzz-planted
+	fuzz-seeds fuzz-planted seed-packs
 fuzz-programs: $(FUZZ_PROGRAMS) ## build each harness as a program that replays files
 fuzz-libc-programs: $(FUZZ_LIBC_PROGRAMS) ## the same for those that need libc alone
 
@@ -91,6 +91,12 @@ fuzz-seeds: $(BUILD)/fuzz-split $(BUILD)/cases/manifest.json ## make fresh seeds
 
 fuzz-planted: $(BUILD)/fuzz-split ## plant known bugs in a scratch copy, and time their discovery: [SECONDS=]
 	+@fuzz/tools/plant-bugs $(FUZZ_OPTIONS)
+
+seed-packs: $(BUILD)/fuzz-split $(BUILD)/cases/manifest.json ## seeds, dictionaries and mutators for another decoder: [NAMES='jpeg=my_fuzzer ...']
+	@fuzz/seed-packs/make $(BUILD) $(BUILD)/seed-packs $(if $(filter command line,$(origin NAMES)),$(NAMES))
+
+CI_PROGRAMS += $(BUILD)/fuzz-split $(BUILD)/cases/manifest.json
+CI_CHECKS += 'fuzz/seed-packs/test $(BUILD)'
 
 $(BUILD)/unit/test_fuzz_mutators: $(call objects,$(MUTATOR_SOURCES))
 $(BUILD)/unit/test_escape: $(call objects,cli/text/escape.c)

@@ -1,4 +1,4 @@
-/* Build this, with the files beside it but for libfuzzer.c, as a shared object, and name it in
+/* Build this, with the files beside it, as a shared object, and name it in
  * AFL_CUSTOM_MUTATOR_LIBRARY. AFL++ runs its own blind stages as well. */
 #include "mutate.h"
 

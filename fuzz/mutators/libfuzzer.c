@@ -1,4 +1,4 @@
-/* Link this, with the files beside it but for afl.c, into a libFuzzer target. */
+/* Link this, with the files beside it, into a libFuzzer target. */
 #include "mutate.h"
 
 /* Weak, so that a target still links with an engine that has no such function. */

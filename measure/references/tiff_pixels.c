@@ -74,8 +74,10 @@ static void read_segments(TIFF *tiff)
             decode(tiff, i, samples, row_size);
         read_raw_segment(tiff, i, samples, size);
     }
-    /* An application may set the size of the buffer for coded data. libtiff enlarges it at need. */
-    TIFFReadBufferSetup(tiff, NULL, 1024);
+    /* An application may set the size of the buffer for coded data. libtiff enlarges it at need.
+     * The old JPEG codec has no such buffer. */
+    if (short_tag(tiff, TIFFTAG_COMPRESSION) != COMPRESSION_OJPEG)
+        TIFFReadBufferSetup(tiff, NULL, 1024);
     /* The segment that holds the last pixel, found by that pixel's place. */
     const uint32_t x = long_tag(tiff, TIFFTAG_IMAGEWIDTH) - 1;
     const uint32_t y = long_tag(tiff, TIFFTAG_IMAGELENGTH) - 1;

@@ -120,6 +120,12 @@ static bool can_declare(TIFFDataType type, short count)
     return TIFFDataWidth(type) > 0 && (count < 2 || !lacks_fixed_count);
 }
 
+/* A text of TIFF_VARIABLE length is measured by its NUL. */
+static bool passes_count(TIFFDataType type, short count)
+{
+    return count == TIFF_VARIABLE2 || (count == TIFF_VARIABLE && type != TIFF_ASCII);
+}
+
 static bool has_private_tags(const input *file)
 {
     bool found = false;
@@ -144,12 +150,13 @@ void read_tiff_private_tags(const input *file)
     for (TIFFDataType type = TIFF_BYTE; type <= TIFF_IFD8; type++)
         for (size_t i = 0; i < COUNT_OF(counts); i++)
             if (can_declare(type, counts[i]))
-                read_as_declared(file, (TIFFFieldInfo){.field_readcount = counts[i],
-                                                       .field_writecount = counts[i],
-                                                       .field_type = type,
-                                                       .field_bit = FIELD_CUSTOM,
-                                                       .field_oktochange = 1,
-                                                       .field_passcount = counts[i] < 0,
-                                                       .field_name = name});
+                read_as_declared(file,
+                                 (TIFFFieldInfo){.field_readcount = counts[i],
+                                                 .field_writecount = counts[i],
+                                                 .field_type = type,
+                                                 .field_bit = FIELD_CUSTOM,
+                                                 .field_oktochange = 1,
+                                                 .field_passcount = passes_count(type, counts[i]),
+                                                 .field_name = name});
     TIFFSetTagExtender(before);
 }

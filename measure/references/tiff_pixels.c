@@ -89,7 +89,8 @@ static void read_segments(TIFF *tiff)
     free(samples);
 }
 
-/* Reads every row, and then every third from the top again, which makes libtiff seek. */
+/* Reads every row, and then every third from the top again, which makes libtiff seek. It goes
+ * on after an error, as `tiffcp -i` does. */
 static void read_rows(TIFF *tiff)
 {
     const uint32_t height = at_most(long_tag(tiff, TIFFTAG_IMAGELENGTH), MAX_ROWS);
@@ -98,8 +99,7 @@ static void read_rows(TIFF *tiff)
     for (uint32_t step = 1; row && step <= 3; step += 2)
         for (uint16_t plane = 0; plane < plane_count(tiff); plane++)
             for (uint32_t y = step - 1; y < height; y += step)
-                if (TIFFReadScanline(tiff, row, y, plane) < 0)
-                    break;
+                TIFFReadScanline(tiff, row, y, plane);
     free(row);
 }
 
@@ -154,10 +154,4 @@ void read_tiff_rgba(TIFF *tiff)
         TIFFReadRGBAImageOriented(tiff, width, height, raster, corner, 1);
     free(raster);
     read_rgba_segments(tiff, width, height);
-
-    /* Some applications skip TIFFRGBAImageOK, and let TIFFRGBAImageBegin refuse the image. */
-    TIFFRGBAImage image;
-    char message[1024];
-    if (TIFFRGBAImageBegin(&image, tiff, 1, message))
-        TIFFRGBAImageEnd(&image);
 }

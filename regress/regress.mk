@@ -8,9 +8,9 @@ $(BUILD_CASES): $(BUILDER) $(call objects,regress/builder/main.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -o $@
 
-$(RUN_CASES): $(BUILDER) $(call objects,$(wildcard regress/runner/*.c)) $(LIB)
+$(RUN_CASES): $(BUILDER) $(call objects,$(wildcard regress/runner/*.c)) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ -o $@
+	$(LINK) $^ $(UNPACK_LDLIBS) -o $@
 
 $(CASES)/manifest.json: $(BUILD_CASES) $(RECIPES) $(wildcard regress/cases/found/*)
 	@$(RM) -r $(CASES) && mkdir -p $(CASES)

@@ -6,7 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { FIRST_PROGRESS = 1000, PROGRESS_INTERVAL = 100, PROGRESS_WIDTH = 60 };
+enum { FIRST_PROGRESS = 1000, PROGRESS_INTERVAL = 100 }; /* in milliseconds */
+enum { PROGRESS_WIDTH = 60 };
 
 static int64_t milliseconds(void)
 {
@@ -44,7 +45,7 @@ void cli_hide_progress(cli_tally *tally)
 {
     if (!tally->progress_visible)
         return;
-    /* With spaces, since they work on every terminal. */
+    /* Erase with spaces, since they work on every terminal and escape sequences do not. */
     fprintf(stderr, "\r%*s\r", PROGRESS_WIDTH, "");
     fflush(stderr);
     tally->progress_visible = false;

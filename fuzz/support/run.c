@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/unpack.h>
 
 enum { MOST_ROOM = 1 << 16 };
 
@@ -137,6 +138,7 @@ void fuzz_prepare(fuzz_run *run, tv_span input)
     tv_options_init(&run->options);
     run->options.max_memory = 8 << 20;
     run->options.max_work = 3000000;
+    run->options.unpacker = tv_standard_unpacker();
     run->options.allocator = watched_allocator;
     run->options.allocator_user = &run->heap;
 }

@@ -1,8 +1,8 @@
 # Each test_*.c here is a cmocka program. One that needs more adds to its own UNIT_LIBS.
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
-UNIT_LIBS = -ltiff -ljpeg -lz -lcmocka -lm
+UNIT_LIBS = -ltiff -ljpeg -lz -lcmocka -lm $(UNPACK_LDLIBS)
 
-$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIB)
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
 	$(LINK) $(filter %.o,$^) $(filter-out $(LIB),$(filter %.a,$^)) $(LIB) $(UNIT_LIBS) -o $@
 

@@ -204,7 +204,7 @@ typedef struct tv_options {
     uint64_t max_entries;  /* IFD entries, strips, tiles, marker segments and 8BIM records */
     uint64_t max_scans;    /* in one JPEG frame */
     uint64_t max_tables;   /* Huffman tables built, for JPEG and for Deflate */
-    uint64_t max_inflated; /* bytes that Deflate, LZW, PackBits and CCITT data decompress to */
+    uint64_t max_inflated; /* bytes that all compressed data but JPEG decompresses to */
     uint64_t max_blocks;   /* JPEG blocks or lossless samples walked, over all scans */
     /* Pixels in any one image, tile or JPEG frame. Use it to protect a decoder that will read the
      * file after the check. By default there is no limit. */
@@ -237,6 +237,10 @@ typedef struct tv_options {
      * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
      * Otherwise it copies each stream and checks the copy. A check does not use this. */
     bool input_is_private;
+
+    /* Reads the codecs that need another library: see tiff.h, and unpack.h for a ready one. It must
+     * outlive the context. With NULL, an image in such a codec is TV_UNVERIFIED. */
+    const struct tv_unpacker *unpacker;
 } tv_options;
 
 /* tv_options_init(&options) sets every field to its default, and cannot fail. `options` must not be

@@ -1,7 +1,7 @@
 # `make reference-coverage`, which docs/reference-coverage.md describes.
 REFERENCES := $(BUILD)/references
 # The percentages of libjpeg-turbo and of libtiff under which the check fails.
-REFERENCE_FLOORS := 0 0
+REFERENCE_FLOORS := 96.5 88.3
 
 $(REFERENCES)/.built: measure/references/build
 	$< $(@D) && touch $@

@@ -14,6 +14,7 @@ typedef struct session {
     uint64_t size, position;
     uint64_t allowance;
     bool complained; /* since the last segment was begun */
+    bool has_failed; /* on an earlier segment of this image */
     reference_tiff_visitor visitor;
     reference_result result;
     reference_directory sub_ifds[MAX_SUB_IFDS]; /* that links lead to, each once */
@@ -107,6 +108,13 @@ static void set_color_mode(TIFF *tiff, int mode)
         TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, mode);
 }
 
+static bool is_old_jpeg(TIFF *tiff)
+{
+    uint16_t compression = 0;
+    TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
+    return compression == COMPRESSION_OJPEG;
+}
+
 static void read_segment(session *s, TIFF *tiff, uint32_t index, size_t size)
 {
     uint8_t *samples = calloc(size ? size : 1, 1);
@@ -118,7 +126,10 @@ static void read_segment(session *s, TIFF *tiff, uint32_t index, size_t size)
     const tmsize_t read = TIFFIsTiled(tiff)
                               ? TIFFReadEncodedTile(tiff, index, samples, (tmsize_t)size)
                               : TIFFReadEncodedStrip(tiff, index, samples, (tmsize_t)size);
-    if (read < 0 && !s->complained)
+    /* Once its old-style JPEG codec has failed and said why, it fails on the rest in silence. */
+    const bool is_explained = s->complained || (s->has_failed && is_old_jpeg(tiff));
+    s->has_failed |= read < 0;
+    if (read < 0 && !is_explained)
         reference_record(&s->result, REFERENCE_FAILS, "a strip or tile could not be read");
     else if (read < 0 && s->result.outcome < REFERENCE_FAILS)
         s->result.outcome = REFERENCE_FAILS; /* its reason came as a warning */
@@ -149,6 +160,7 @@ static void read_image(session *s, TIFF *tiff, bool is_sub_ifd)
     if (s->visitor.directory)
         s->visitor.directory(s->visitor.user, tiff, &where);
     set_color_mode(tiff, JPEGCOLORMODE_RGB);
+    s->has_failed = false;
     const bool tiled = TIFFIsTiled(tiff);
     const uint32_t count = tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
     const uint64_t size = tiled ? TIFFTileSize64(tiff) : TIFFStripSize64(tiff);

@@ -19,14 +19,20 @@ enum { POLL_MILLISECONDS = 10, PIECE_SIZE = 1 << 16, LARGEST_PIPE = 1 << 20 };
 static volatile sig_atomic_t running_group;
 static char folder[PATH_SIZE], file[PATH_SIZE];
 
-static void clean_up(void)
+void remove_temporary_file(void)
 {
-    if (running_group)
-        kill(-running_group, SIGKILL);
     if (*folder) {
         unlink(file);
         rmdir(folder);
     }
+    *folder = '\0';
+}
+
+static void clean_up(void)
+{
+    if (running_group)
+        kill(-running_group, SIGKILL);
+    remove_temporary_file();
 }
 
 static void on_signal(int number)

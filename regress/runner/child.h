@@ -38,4 +38,7 @@ child_result capture_command(const char *command, const char *path, caps limits,
  * removes the file. The end of the program removes the folder too. */
 const char *temporary_file(const char *name, const uint8_t *data, size_t size);
 
+/* Removes that file and its folder now. die() ends the program without doing so. */
+void remove_temporary_file(void);
+
 #endif

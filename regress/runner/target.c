@@ -40,8 +40,10 @@ static bool judge_ending(const target *t, const child_result *child, result *r)
         complain(r, RESULT_OUT_OF_MEMORY, "more than %" PRIu64 " MiB", t->limits.memory >> 20);
     else if (t->crashes[child->code])
         complain(r, RESULT_CRASH, "status %d: %s", child->code, child->output);
-    else if (child->code == 126 || child->code == 127)
+    if (r->kind == RESULT_OK && (child->code == 126 || child->code == 127)) {
+        remove_temporary_file();
         die("cannot run the target (status %d): %s", child->code, child->output);
+    }
     return r->kind == RESULT_OK;
 }
 

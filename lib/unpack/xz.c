@@ -78,7 +78,8 @@ static bool fail_with(stream *s, lzma_ret code, size_t length, const char *damag
     return tv_end_stream(&s->reader, TV_UNPACK_CORRUPT, length, damage);
 }
 
-/* Copies as much of what is left as fits in `s->in`, and gives its size. That is 0 on failure. */
+/* Copies the next piece of the stream into `s->in`, and returns its size. Returns 0 at a limit, or
+ * if nothing is left: it asks for at least one byte, so that this is recorded as truncation. */
 static size_t peek_piece(stream *s)
 {
     const size_t left = s->reader.job->stream_size - s->reader.position;
@@ -115,8 +116,10 @@ static uint64_t work_for_output_byte(const lzma_block *block)
     return work + MATCHED_BYTE_WORK;
 }
 
-/* liblzma has one code for all damage. But it notes the size of the compressed data on coming to
- * its end, and a fault that it finds just past the padding and the check can only be the check. */
+/* liblzma returns LZMA_DATA_ERROR both for corrupt data and for a wrong checksum. To tell them
+ * apart, this compares the bytes `taken` with the size of the block, which liblzma has filled in by
+ * the end of the compressed data. If the whole block was taken, the fault is in its last field,
+ * which is the checksum. */
 static bool fail_in_block(stream *s, lzma_ret code, const lzma_block *block, uint64_t taken)
 {
     const size_t check_size = lzma_check_size(block->check);
@@ -160,7 +163,8 @@ static bool read_block_content(stream *s, const lzma_block *block, lzma_stream *
     return code == LZMA_STREAM_END || fail_in_block(s, code, block, decoder->total_in);
 }
 
-/* The job refuses output past `most_output`, so no match can reach further back than that. */
+/* Shrinks the declared dictionary to `most_output`, to save memory. The job refuses any more output
+ * than that, so no match can reach further back. */
 static bool fit_dictionary(stream *s, const lzma_block *block)
 {
     for (const lzma_filter *filter = block->filters; filter->id != LZMA_VLI_UNKNOWN; filter++) {

@@ -51,7 +51,8 @@ static bool make_decoder(frame *f)
     tv_unpack_job *job = f->reader.job;
     const size_t decoder_size = ZSTD_estimateDCtxSize();
     const size_t part_size = (size_t)tv_min(job->stream_size, ZSTD_BLOCKSIZE_MAX);
-    /* The job refuses a block that ends past `most_output`, so no block begins later than that. */
+    /* The history is the ring that libzstd asks for, or room for the whole output if that is less.
+     * The job refuses output past `most_output`, so the last block begins there at the latest. */
     f->history.size =
         (size_t)tv_min(ZSTD_decodingBufferSize_min(f->header.windowSize, ZSTD_CONTENTSIZE_UNKNOWN),
                        tv_saturating_add(job->most_output, f->header.blockSizeMax));
@@ -171,7 +172,8 @@ static bool read_block(frame *f)
     const ZSTD_nextInputType_e next = ZSTD_nextInputType(f->decoder);
     const bool has_content = next == ZSTDnit_block || next == ZSTDnit_lastBlock;
     const size_t size = has_content ? ZSTD_nextSrcSizeToDecompress(f->decoder) : 0;
-    /* libzstd lets an empty one pass here, and refuses it when it is given a whole frame. */
+    /* When libzstd is given one part at a time, it accepts a compressed block of size 0. It refuses
+     * the same block in a whole frame, so that is refused here too. */
     if (size > ZSTD_BLOCKSIZE_MAX || (is_compressed && size == 0))
         return tv_end_stream(reader, TV_UNPACK_CORRUPT, sizeof header,
                              "a block has an impossible size");

@@ -94,9 +94,10 @@ TV_INLINE tv_code tv_look_up(const tv_code *table, unsigned index_bits, uint64_t
     return TV_UNLIKELY(code & TV_CODE_LINK) ? tv_follow_link(table, index_bits, code, word) : code;
 }
 
-/* The value of the extra bits that follow a length or distance code. The shift count is masked with
- * 63, not 15, because processors apply that mask for free. The two flags that it lets through are
- * clear in a valid length or distance, and for an undefined code the result is 0. */
+/* Returns the value of the extra bits that follow a length or distance code. The shift count is in
+ * bits 8-11 of the entry, but is masked with 63 and not 15, because processors apply that mask for
+ * free. The wider mask also takes in TV_CODE_UNDEFINED and TV_CODE_END. Both are clear in a valid
+ * length or distance. In an undefined code the first adds 16 to the shift, so the result is 0. */
 TV_INLINE size_t tv_extra_bits(tv_code code, uint64_t word)
 {
     return (size_t)((word & ((UINT64_C(1) << tv_code_size(code)) - 1)) >> (code >> 8 & 63));

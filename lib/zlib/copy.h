@@ -49,6 +49,7 @@ TV_INLINE void tv_copy_distant(uint8_t *to, size_t distance, const uint8_t *end)
         tv_copy_chunk(to, to - distance);
 }
 
+/* The tv_match_copier in plain C. */
 TV_INLINE void tv_copy_match(uint8_t *to, size_t distance, const uint8_t *end)
 {
     if (distance >= TV_CHUNK) {
@@ -86,8 +87,8 @@ TV_TARGET_AVX2 TV_INLINE void tv_copy_match_avx2(uint8_t *to, size_t distance, c
         tv_copy_distant(to, distance, end);
         return;
     }
-    /* From a distance of 16 up, half a chunk has no repeat, and the last shuffle changes
-     * nothing. */
+    /* At a distance of 16 or more, no byte repeats within half a chunk. Such distances use the last
+     * row of `cycles`, which leaves the bytes in their order. */
     const __m128i cycle = _mm_loadu_si128((const void *)cycles[tv_min(distance - 1, 15)]);
     for (size_t half = 0; half < TV_CHUNK; half += TV_CHUNK / 2) {
         const __m128i source = _mm_loadu_si128((const void *)(to + half - distance));

@@ -238,8 +238,9 @@ typedef struct tv_options {
      * Otherwise it copies each stream and checks the copy. A check does not use this. */
     bool input_is_private;
 
-    /* Reads the codecs that need another library: see tiff.h, and unpack.h for a ready one. It must
-     * outlive the context. With NULL, an image in such a codec is TV_UNVERIFIED. */
+    /* The decompressor for the codecs that need another library, such as Zstandard. unpack.h has a
+     * ready one, and tiff.h says how to write your own. It must outlive the context. If it is NULL,
+     * a file with an image in such a codec is at best TV_UNVERIFIED. */
     const struct tv_unpacker *unpacker;
 } tv_options;
 

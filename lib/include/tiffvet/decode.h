@@ -4,7 +4,7 @@
  *     tv_decoder *decoder = tv_decoder_new(file, NULL);
  *     const tv_image *image = tv_decode_begin(decoder, NULL);
  *     for (uint32_t y = 0; image && y < image->height; y++)
- *         if (!tv_decode_read(decoder, 1, row))
+ *         if (!tv_decode_read(decoder, 1, (tv_buffer){row, image->row_size}))
  *             break;
  *     if (tv_decoder_refusal(decoder))
  *         puts(tv_decoder_refusal(decoder)->message);

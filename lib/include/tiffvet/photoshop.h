@@ -85,8 +85,9 @@ typedef struct tv_photoshop_format {
 
 typedef struct tv_photoshop_blocks {
     tv_photoshop_format format;
-    bool
-        in_layer; /* the blocks belong to a layer, where any padding of up to 3 zeros is accepted */
+    /* True if the blocks belong to a layer. Each may then be followed by 0 to 3 zeros of padding,
+     * whatever its length. */
+    bool in_layer;
     tv_span rest;
 } tv_photoshop_blocks;
 
@@ -146,7 +147,7 @@ typedef struct tv_photoshop_channel {
 
 typedef struct tv_photoshop_layers {
     tv_photoshop_format format;
-    uint16_t bits_per_sample;
+    uint16_t bits_per_sample; /* 16 for Lr16, 32 for Lr32, and 0 for Layr */
     bool merged_alpha; /* the count was negative: the first extra sample is the image's alpha */
     uint32_t count;    /* of the layers not yet taken */
     tv_span records, channel_data;

@@ -297,8 +297,9 @@ typedef struct tv_tiff_codec {
     tv_tiff_codec_kind kind;
     bool bilevel_only;    /* each pixel must be one bit, or one bit in each plane */
     bool takes_predictor; /* the Predictor tag applies; false if the kind is unverified */
-    /* NULL if libtiffvet needs no help with it. Otherwise it is read only through a tv_unpacker,
-     * and this names the usual library for that, such as "libzstd". */
+    /* The name of the library that usually decompresses this codec, such as "libzstd". Such a codec
+     * is read only through a tv_unpacker. It is NULL for every other codec, whether libtiffvet
+     * reads that codec itself or not at all. */
     const char *library;
 } tv_tiff_codec;
 
@@ -312,26 +313,38 @@ TV_API const tv_tiff_codec *tv_tiff_codec_at(size_t index);
 
 /* ---- Codecs that need another library ---- */
 
-/* The compressed stream of one strip or tile, for an unpacker to read. It belongs to the library,
- * which may add fields. Pass each function the job that holds it. Once one of them has failed, the
- * unpacker must return at once, with TV_UNPACK_STOPPED. */
+/* The task of decompressing one strip or tile, which libtiffvet hands to an unpacker. The job
+ * belongs to libtiffvet, and lasts until the unpacker returns. Later releases may add fields.
+ *
+ * The unpacker gets its input and memory, and hands over its output, by calling the four functions
+ * below, each with this job as the first argument. Once one of them has failed, the unpacker must
+ * return at once, with TV_UNPACK_STOPPED. */
 typedef struct tv_unpack_job {
     const tv_tiff_codec *codec;
-    size_t stream_size;
-    uint64_t most_output; /* `deliver` fails beyond this, so no longer history is needed */
+    size_t stream_size; /* the number of compressed bytes */
+    /* The most bytes that `deliver` accepts in all. The unpacker therefore never has to remember
+     * more output than this, whatever size of window the stream declares. */
+    uint64_t most_output;
 
-    /* Fills `into` with the stream's bytes from `offset`, which must all be there. The unpacker
+    /* Copies `into.size` bytes of the stream, from `offset` on, into the unpacker's buffer `into`.
+     * Returns false if the stream has fewer bytes than that, or if a limit is reached. The unpacker
      * sees only such copies, so it is safe from an input that changes while it is read. */
     bool (*fetch)(struct tv_unpack_job *job, size_t offset, tv_buffer into);
-    /* All of the unpacker's memory, counted against max_memory; or NULL. It is aligned as by
-     * malloc, holds anything, and lasts until this is called again or the job ends. */
+    /* Returns `size` bytes of working memory, aligned as by malloc and with unspecified contents.
+     * Returns NULL if a limit, such as max_memory, is reached or the allocator fails. The memory
+     * belongs to libtiffvet, and lasts until this is called again or the job ends, so ask for all
+     * that is needed in one call. */
     void *(*workspace)(struct tv_unpack_job *job, size_t size);
-    /* Counts steps of about a nanosecond against max_work. Copying is already paid for. */
+    /* Counts `work` steps, of about a nanosecond each, against max_work. Returns false if a limit
+     * is reached. `fetch` and `deliver` charge for their own copying, so leave that out. */
     bool (*charge)(struct tv_unpack_job *job, uint64_t work);
-    /* Takes the next bytes of output, and counts them against max_inflated. */
+    /* Hands over the next bytes of output, which need last only during the call, and counts them
+     * against max_inflated. Returns false if a limit is reached, or if the output so far is more
+     * than `most_output`. */
     bool (*deliver)(struct tv_unpack_job *job, tv_span bytes);
 } tv_unpack_job;
 
+/* How the reading of a stream ended. */
 typedef enum tv_unpack_end {
     TV_UNPACK_STOPPED = 0,      /* one of the job's functions failed */
     TV_UNPACK_UNSUPPORTED = 1,  /* the stream may be legal, but this unpacker cannot read it */
@@ -343,19 +356,29 @@ typedef enum tv_unpack_end {
 
 typedef struct tv_unpack_result {
     tv_unpack_end end;
-    size_t offset, length; /* of the fault in the stream; a whole stream ends at `offset` */
-    const char *reason;    /* static text on a corrupt or unsupported stream, or NULL */
+    /* Where the faulty bytes are, from the start of the stream. With TV_UNPACK_WHOLE, `offset` is
+     * the number of bytes that the stream took, and `length` is ignored. */
+    size_t offset, length;
+    /* Why the stream is corrupt or unsupported, for the finding's message. It must be a static
+     * string, or NULL. */
+    const char *reason;
 } tv_unpack_result;
 
-/* A decompressor from outside, for tv_options. With a job runner, it is called on several threads
- * at once. It must give the same output and charges whenever it is given the same stream. */
+/* A decompressor that the caller supplies in tv_options, for the codecs that have a `library`. It
+ * remains the caller's, and must outlive the context. If the options have a job runner, it is
+ * called on several threads at once. It must give the same output and charges whenever it is given
+ * the same stream. Neither function may be NULL, and both are given `user`. */
 typedef struct tv_unpacker {
+    /* Returns true if `unpack` can read this codec. */
     bool (*supports)(void *user, const tv_tiff_codec *codec);
+    /* Decompresses the first stream in the job's bytes, and returns how that ended. libtiffvet
+     * makes the findings, and checks the size of the output and any bytes after the stream. */
     tv_unpack_result (*unpack)(void *user, tv_unpack_job *job);
     void *user;
 } tv_unpacker;
 
-/* Whether data in this codec is verified when the options have this unpacker, which may be NULL. */
+/* Returns true if a check verifies data in this codec when its options have this unpacker. `codec`
+ * must not be NULL. `unpacker` may be NULL, which stands for having none. */
 TV_API bool tv_tiff_codec_is_available(const tv_tiff_codec *codec, const tv_unpacker *unpacker);
 
 enum {
@@ -449,8 +472,9 @@ TV_API bool tv_tiff_segment_at(tv_context *ctx, const tv_tiff_layout *layout, ui
  * absent segment gives zeros.
  *
  * Returns false if the data has an error, if a limit is reached, if the data is compressed and the
- * option `quick` is set, if the codec is of another kind, or if the context is NULL. `out` may then
- * be partly written, and must not be used. */
+ * option `quick` is set, if the codec is of another kind, if the options have no unpacker that can
+ * read data which needs one, or if the context is NULL. `out` may then be partly written, and must
+ * not be used. */
 TV_API bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  const tv_tiff_segment *segment, tv_buffer out);
 

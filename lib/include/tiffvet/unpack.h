@@ -13,8 +13,9 @@
 extern "C" {
 #endif
 
-/* An unpacker for whichever of the two libraries this one was built with, which may be neither:
- * tv_tiff_codec_is_available tells. It is static and never NULL, and any threads may share it. */
+/* Returns an unpacker that reads Zstandard if libtiffvet-unpack was built with libzstd, and LZMA if
+ * it was built with liblzma. It may read neither; tv_tiff_codec_is_available says which it does.
+ * The result is static and never NULL, and any number of threads may share it. */
 TV_API const tv_unpacker *tv_standard_unpacker(void);
 
 #ifdef __cplusplus

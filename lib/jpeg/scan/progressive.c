@@ -163,7 +163,8 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
         const uint64_t target = select(~known & ahead, code.symbol >> 4);
         if (TV_UNLIKELY(target == 0))
             return tv_jpeg_fail_code(walk, bits, bits->position, code.length, TV_JPEG_DATA_RUN, 0);
-        /* The code passes the target and all that is ahead below it. */
+        /* `target` has one bit set, so `target - 1` has all the bits below it. The code moves past
+         * the target and those of the lower coefficients that were still ahead. */
         const uint64_t passed = ahead & (target | (target - 1));
         if (TV_UNLIKELY(size == 0 && passed == ahead))
             tv_jpeg_report_last_zrl(walk, bits, code);

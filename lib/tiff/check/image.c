@@ -38,10 +38,11 @@ static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
                   segment->size);
 }
 
-/* The blank tiles of a map come in long runs of the same few bytes. In Zstandard or LZMA they stand
- * for far more than the budget allows for their size, so only the first of a run is decompressed,
- * and only the first has findings. That depends on the input alone, and not on which thread has
- * checked what. */
+/* Returns true if a Zstandard or LZMA segment has the same stored bytes and the same decoded size
+ * as the one before it. It then need not be decompressed: any fault in it is also in the first
+ * segment of the run, and is reported there. The blank tiles of a map come in long runs of the same
+ * few bytes, and decompressing each would use up the budget. The previous segment is looked up
+ * again, not remembered, so that the answer is the same on any thread. */
 static bool repeats_previous(tv_context *ctx, const tv_tiff_layout *layout,
                              const tv_tiff_segment *segment)
 {

@@ -47,7 +47,7 @@ typedef struct walker {
 
 typedef enum ending { AT_EOI, AT_END_OF_DATA, AT_UNDEFINED_CODE, AT_OVERFLOW } ending;
 
-/* The value of `next` at which codes grow by a bit. */
+/* The value of `next` at which codes grow by a bit. In old-style data they grow one code later. */
 static uint32_t widening_point(const walker *lzw)
 {
     return (UINT32_C(1) << lzw->width) + lzw->old_style;

@@ -37,7 +37,8 @@ static bool fetch(tv_unpack_job *job, size_t offset, tv_buffer into)
 static void *workspace(tv_unpack_job *job, size_t size)
 {
     const unpacking *state = (unpacking *)job;
-    /* One that is too large for the memory limit is left to be reported as that. */
+    /* A request that is over max_memory is not charged, so that it is reported as limit.memory and
+     * not as limit.work. */
     const bool pays = size > SMALL_WORKSPACE && size <= state->ctx->options.max_memory;
     if (!charge(job, pays ? size - SMALL_WORKSPACE : 0))
         return NULL;
@@ -58,8 +59,8 @@ static bool deliver(tv_unpack_job *job, tv_span bytes)
     return !state->overflowed;
 }
 
-/* The size that a segment has with all of RowsPerStrip, to which some writers pad the last strip.
- */
+/* Returns the size that the segment would have if it held RowsPerStrip rows. Some writers pad the
+ * last strip to that size. */
 static uint64_t padded_size(const tv_tiff_layout *layout, const tv_tiff_segment *segment)
 {
     const bool has_chroma = !layout->planar || segment->plane == 1 || segment->plane == 2;
@@ -112,7 +113,7 @@ static void report_result(const unpacking *state, const tv_tiff_segment *segment
                   "the %s data is damaged: it does not match its checksum", name);
         break;
     default:
-        /* If it was the budget that stopped the unpacker, this is not recorded. */
+        /* If a limit stopped the unpacker, the context has stopped too, and ignores this report. */
         tv_report(ctx, TV_TIFF_STREAM_UNSUPPORTED, at, "the %s data is not verified: %s", name,
                   reason);
     }

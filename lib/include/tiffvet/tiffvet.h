@@ -3,6 +3,7 @@
 #define TIFFVET_TIFFVET_H
 
 #include <tiffvet/core.h>
+#include <tiffvet/icc.h>
 #include <tiffvet/jfif.h>
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>

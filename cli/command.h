@@ -46,7 +46,7 @@ typedef struct cli_command {
     cli_status (*run)(const cli_arguments *arguments); /* NULL if it is not in this build */
 } cli_command;
 
-extern const cli_command cli_check_command, cli_dump_command, cli_rules_command,
+extern const cli_command cli_check_command, cli_dump_command, cli_rules_command, cli_policy_command,
     cli_extract_command;
 
 /* In a build without libjpeg-turbo, these come from unavailable.c. */

@@ -11,6 +11,8 @@ _tiffvet() {
             sed -n 's/^  \(-.,\)\{0,1\} *\(--[a-z-]*\) .*/\2/p')
     elif [[ $previous == --allow || $previous == --deny || $command == rules ]]; then
         words=$("$program" rules 2>/dev/null | cut -d ' ' -f 1)
+    elif [[ $previous == --policy || $command == policy ]]; then
+        words=$("$program" policy 2>/dev/null | sed -n 's/^\([a-z]*\): .*/\1/p')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

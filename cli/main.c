@@ -8,9 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static const cli_command *const commands[] = {&cli_check_command,   &cli_dump_command,
-                                              &cli_rules_command,   &cli_decode_command,
-                                              &cli_extract_command, &cli_convert_command};
+static const cli_command *const commands[] = {
+    &cli_check_command,  &cli_dump_command,    &cli_rules_command,  &cli_policy_command,
+    &cli_decode_command, &cli_extract_command, &cli_convert_command};
 
 static void print_help(FILE *out)
 {

@@ -35,6 +35,7 @@ static const struct limit {
     LIMIT("max-stream", max_stream, "bytes read from a pipe"),
 };
 
+static const cli_flag policy = {"policy", 0, "NAME", "start from the policy upload or archive"};
 static const cli_flag allow = {"allow", 0, "RULE", "turn a warning into a note, by id or prefix"};
 static const cli_flag deny = {"deny", 0, "RULE", "turn a warning or a note into an error"};
 static const cli_flag help = {"help", 'h', NULL, "show this help"};
@@ -42,7 +43,7 @@ static const cli_flag help = {"help", 'h', NULL, "show this help"};
 static const char size_suffixes[] = "KMGT";
 
 enum {
-    MAX_ALL_FLAGS = CLI_MAX_FLAGS + 3 + CLI_COUNT_OF(limits),
+    MAX_ALL_FLAGS = CLI_MAX_FLAGS + 4 + CLI_COUNT_OF(limits),
     OPERAND = 1,     /* what getopt gives for one */
     FIRST_LONG = 256 /* plus its index, for a flag's long form */
 };
@@ -117,6 +118,23 @@ bool cli_require_rule(const cli_command *command, const char *pattern)
     return false;
 }
 
+bool cli_require_policy(const cli_command *command, const char *name)
+{
+    if (!tv_policy_find(name))
+        cli_usage_error(command, "there is no policy '%s'; 'tiffvet policy' lists them", name);
+    return tv_policy_find(name) != NULL;
+}
+
+static bool set_policy(cli_arguments *arguments, const char *name)
+{
+    if (arguments->options.policy) {
+        cli_usage_error(arguments->command, "--policy was given twice");
+        return false;
+    }
+    arguments->options.policy = name;
+    return cli_require_policy(arguments->command, name);
+}
+
 static void warn_of_allowed_errors(const char *pattern)
 {
     size_t errors = 0;
@@ -147,6 +165,9 @@ static bool set_limit(cli_arguments *arguments, const struct limit *limit, const
         !read_number(arguments, &limit->flag, text, is_work,
                      is_depth ? TV_DEPTH_CEILING : UINT64_MAX, &value))
         return false;
+    /* The library would take the greatest number of pixels for "not given", and use a policy's. */
+    if (limit->offset == offsetof(cli_arguments, options.max_pixels) && value == UINT64_MAX)
+        value--;
     memcpy((char *)arguments + limit->offset, &value, sizeof value);
     return true;
 }
@@ -155,6 +176,8 @@ static bool apply_flag(parser *state, size_t index, const char *value)
 {
     cli_arguments *arguments = &state->arguments;
     const cli_flag *flag = state->flags[index];
+    if (flag == &policy)
+        return set_policy(arguments, value);
     if (flag == &allow || flag == &deny)
         return add_override(state, value, flag == &allow ? TV_ALLOW : TV_DENY);
     if (index >= state->first_limit)
@@ -194,6 +217,7 @@ static void start_parser(parser *state, const cli_command *command)
     for (size_t i = 0; i < command->flag_count && i < CLI_MAX_FLAGS; i++)
         add_flag(state, &command->flags[i]);
     if (command->reads_images) {
+        add_flag(state, &policy);
         add_flag(state, &allow);
         add_flag(state, &deny);
     }

@@ -20,4 +20,7 @@ bool cli_flag_number(const cli_arguments *arguments, size_t flag, uint64_t least
 /* Whether any rule has this id or prefix. If not, it gives a usage error. */
 bool cli_require_rule(const cli_command *command, const char *pattern);
 
+/* Whether there is a policy of this name. If not, it gives a usage error. */
+bool cli_require_policy(const cli_command *command, const char *name);
+
 #endif

@@ -22,7 +22,7 @@ static const cli_flag flags[] = {
     [QUICK] = {"quick", 0, NULL, "skip compressed data, which leaves it unverified"},
     [JSON] = {"json", 0, NULL, "print a line of JSON for each file"},
     [QUIET] = {"quiet", 'q', NULL, "print only the files that do not pass, and no summary"},
-    [VERBOSE] = {"verbose", 'v', NULL, "show the bytes at each finding, and name skipped files"},
+    [VERBOSE] = {"verbose", 'v', NULL, "show inventory notes, bytes at findings, skipped files"},
     [JOBS] = {"jobs", 'j', "N", "use N threads [one for each core]"},
     [FILES_FROM] = {"files-from", 0, "LIST",
                     "also check the paths in LIST, one a line; - is stdin"},
@@ -225,7 +225,9 @@ static cli_status run_check(const cli_arguments *arguments)
     const char *const *given = arguments->values;
     batch run = {.options = arguments->options,
                  .max_stream = arguments->max_stream,
-                 .style = {.color = cli_wants_color(stdout), .excerpts = given[VERBOSE] != NULL},
+                 .style = {.color = cli_wants_color(stdout),
+                           .excerpts = given[VERBOSE] != NULL,
+                           .no_inventory = !given[VERBOSE]},
                  .strict = given[STRICT] != NULL,
                  .json = given[JSON] != NULL,
                  .quiet = given[QUIET] != NULL};

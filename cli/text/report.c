@@ -168,12 +168,19 @@ static void write_finding(FILE *out, const cli_report *report, size_t index, con
         write_excerpt(out, report->input, finding, style);
 }
 
+static bool is_shown(const tv_finding *finding, const cli_style *style)
+{
+    if (style->no_inventory && finding->severity == TV_NOTE &&
+        tv_rule_matches(finding->rule, "inventory"))
+        return false;
+    return finding->severity >= style->least || finding->unverified;
+}
+
 void cli_write_findings(FILE *out, const cli_report *report, const cli_style *style)
 {
     for (size_t i = 0; i < tv_finding_count(report->ctx); i++) {
         const tv_finding *finding = tv_finding_at(report->ctx, i);
-        if ((finding->severity >= style->least || finding->unverified) &&
-            !is_on_earlier_line(report->ctx, i, style))
+        if (is_shown(finding, style) && !is_on_earlier_line(report->ctx, i, style))
             write_finding(out, report, i, style);
     }
     const uint64_t dropped = tv_findings_dropped(report->ctx);

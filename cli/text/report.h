@@ -18,6 +18,7 @@ typedef struct cli_style {
     bool color;
     bool excerpts;     /* show the bytes around each finding */
     tv_severity least; /* findings below it are left out, unless they make the file unverified */
+    bool no_inventory; /* leave out the `inventory.*` notes, which most photographs have */
 } cli_style;
 
 /* Whether `out` is a terminal that the user wants coloured. */

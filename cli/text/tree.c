@@ -12,7 +12,7 @@ enum {
     MAX_LEVELS = 64,
     PATH_SIZE = 256,
     SHOWN_SEGMENTS = 3, /* of a run of strips or tiles */
-    SHOWN_MARKERS = 8,  /* of a run of one marker */
+    SHOWN_MARKERS = 8,  /* of a run of one marker, or of unreferenced ranges */
     SPARE_NODES = 1 << 14
 };
 
@@ -60,6 +60,7 @@ static const char *kind_name(tv_node_kind kind)
         [TV_NODE_CHANNEL] = "channel",
         [TV_NODE_PATTERN] = "pattern",
         [TV_NODE_ANNOTATION] = "annotation",
+        [TV_NODE_UNREFERENCED] = "unreferenced",
     };
     return (size_t)kind < CLI_COUNT_OF(names) ? names[kind] : NULL;
 }
@@ -113,8 +114,9 @@ static bool abbreviate(tree *state, const tv_node *node, size_t level)
     end_runs(state, current->sort == sort ? level + 1 : level);
     current->sort = sort;
     current->length++;
-    if (is_marker ? current->length > SHOWN_MARKERS
-                  : node->kind == TV_NODE_TIFF_SEGMENT && current->length > SHOWN_SEGMENTS)
+    if (is_marker || node->kind == TV_NODE_UNREFERENCED
+            ? current->length > SHOWN_MARKERS
+            : node->kind == TV_NODE_TIFF_SEGMENT && current->length > SHOWN_SEGMENTS)
         current->hidden++;
     return current->hidden > 0;
 }
@@ -204,8 +206,10 @@ static tv_context *new_context(tv_span input, const tv_options *options)
     tv_options_init(&chosen);
     if (options)
         chosen = *options;
+    const tv_policy *policy = tv_policy_find(chosen.policy);
+    const uint64_t by_size = base_work + work_per_byte * input.size;
     if (chosen.max_work == TV_WORK_BY_SIZE)
-        chosen.max_work = base_work + work_per_byte * input.size;
+        chosen.max_work = policy && policy->max_work < by_size ? policy->max_work : by_size;
     return tv_context_new(input, &chosen);
 }
 

@@ -13,6 +13,7 @@ typedef struct jpeg_file {
     tv_span first_icc_chunk;
     bool has_late_icc_chunk; /* after the first scan, where readers no longer look */
     tv_span adobe_transform;
+    uint32_t component_count; /* of the frame, or 0 */
 } jpeg_file;
 
 static void check_exif(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *segment)
@@ -51,12 +52,18 @@ static void check_icc_chunks(tv_context *ctx, const jpeg_file *file, tv_span byt
 {
     enum { GATHERING_WORK = 2000 };
     tv_jpeg_icc profile;
-    if (file->first_icc_chunk.size == 0 || !tv_work(ctx, GATHERING_WORK, file->first_icc_chunk) ||
-        (tv_jpeg_find_icc(bytes, &profile) && !file->has_late_icc_chunk))
+    if (file->first_icc_chunk.size == 0 || !tv_work(ctx, GATHERING_WORK, file->first_icc_chunk))
         return;
+    /* The profile of a gain map describes the picture that results, and not the map. */
+    const tv_icc_colors colors =
+        ctx->place.depth == 0 ? tv_icc_colors_of_jpeg(file->component_count) : TV_ICC_ANY;
     tv_push(ctx, "APP2", TV_NO_INDEX);
-    tv_report(ctx, TV_ICC_CHUNKS, tv_clip(file->first_icc_chunk, 0, 2),
-              "the colour profile is not whole: a chunk of it is missing, repeated or misplaced");
+    if (tv_jpeg_find_icc(bytes, &profile) && !file->has_late_icc_chunk)
+        tv_inspect_icc_chunks(ctx, &profile, colors);
+    else
+        tv_report(
+            ctx, TV_ICC_CHUNKS, tv_clip(file->first_icc_chunk, 0, 2),
+            "the colour profile is not whole: a chunk of it is missing, repeated or misplaced");
     tv_pop(ctx);
 }
 
@@ -75,6 +82,7 @@ static void check_app13(jpeg_file *file, const tv_jpeg_stream *stream,
 static void on_marker(void *user, const tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     jpeg_file *file = user;
+    file->component_count = stream->has_frame ? stream->frame.component_count : 0;
     tv_begin_metadata(stream->ctx);
     tv_jfif_observe(stream->ctx, &file->jfif, segment);
     tv_end_metadata(stream->ctx);

@@ -5,6 +5,8 @@
 
 #include "core/context.h"
 
+#include <tiffvet/tiffvet.h>
+
 typedef enum tv_nested_kind {
     TV_NESTED_JPEG,
     TV_NESTED_JFXX_JPEG,
@@ -21,6 +23,15 @@ void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx);
 /* mpf.c: the further images that the MPF block `index` places in `trailing`, the bytes after EOI.
  * Whatever else is there is reported. */
 void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing);
+
+/* inventory.c: the notes on GPS data and comments, and the check of each colour profile against the
+ * colours of its image. */
+tv_icc_colors tv_colors_of_ifd(const tv_tiff_ifd *ifd);
+void tv_inspect_ifd(tv_context *ctx, const tv_tiff_ifd *ifd);
+void tv_inspect_entry(tv_context *ctx, const tv_tiff_entry *entry, tv_icc_colors colors);
+void tv_inspect_resource(tv_context *ctx, const tv_photoshop_resource *resource,
+                         tv_icc_colors colors);
+void tv_inspect_icc_chunks(tv_context *ctx, const tv_jpeg_icc *profile, tv_icc_colors colors);
 
 /* identify.c: says what a file is that is neither TIFF nor JPEG. */
 void tv_report_unknown_format(tv_context *ctx, tv_span file);

@@ -1,5 +1,6 @@
 /* The whole-file check, and the descent into what each format announces. */
 #include "check/nesting.h"
+#include "core/hidden.h"
 #include "tiff/check/check.h"
 
 #include <tiffvet/tiffvet.h>
@@ -10,6 +11,7 @@ typedef struct walk_state {
     tv_visitor *visitor;
     void *user;
     uint16_t bits_per_sample; /* of the IFD being read, or 0: its layers have the same depth */
+    tv_icc_colors colors;     /* of that IFD */
 } walk_state;
 
 void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
@@ -19,12 +21,19 @@ void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
     walk_state *state = ctx->observer_state;
     const walk_state outer = *state;
     tv_begin_metadata(ctx);
+    /* Damage in a nested JPEG is only a warning, so even its scans could hold anything. The other
+     * kinds lie in a segment or a value, which is searched as a whole. */
+    const bool was_searched = ctx->place.searched;
+    if (kind == TV_NESTED_JPEG)
+        tv_search_hidden(ctx, bytes, "in a thumbnail or a further image");
+    ctx->place.searched = true;
     if (kind == TV_NESTED_RESOURCES)
         tv_photoshop_check_resources(ctx, bytes);
     else if (kind == TV_NESTED_EXIF || kind == TV_NESTED_MPF)
         tv_tiff_check_as(ctx, bytes, kind == TV_NESTED_EXIF ? TV_TIFF_EXIF : TV_TIFF_MPF);
     else
         tv_check_jpeg_file(ctx, bytes, kind == TV_NESTED_JFXX_JPEG);
+    ctx->place.searched = was_searched;
     tv_end_metadata(ctx);
     *state = outer;
     tv_ascend(ctx);
@@ -65,6 +74,7 @@ static void descend_into_entry(tv_context *ctx, const tv_tiff_entry *entry)
     const walk_state *state = ctx->observer_state;
     if (entry->value.size == 0 || !tv_tiff_tag_name(entry->kind, entry->tag))
         return;
+    tv_inspect_entry(ctx, entry, state->colors);
     if (entry->tag == TV_TAG_PHOTOSHOP)
         tv_check_nested(ctx, TV_NESTED_RESOURCES, entry->value);
     if (entry->tag == TV_TAG_IMAGE_SOURCE_DATA) {
@@ -76,23 +86,32 @@ static void descend_into_entry(tv_context *ctx, const tv_tiff_entry *entry)
 
 static void descend_into_resource(tv_context *ctx, const tv_photoshop_resource *resource)
 {
+    const walk_state *state = ctx->observer_state;
+    tv_inspect_resource(ctx, resource, state->colors);
     if (resource->jpeg.size > 0)
         descend_into_thumbnail(ctx, TV_NESTED_JPEG, resource->jpeg);
     if (resource->exif.size > 0)
         tv_check_nested(ctx, TV_NESTED_EXIF, resource->exif);
 }
 
-static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
+static void enter_ifd(tv_context *ctx, const tv_tiff_ifd *ifd)
 {
     walk_state *state = ctx->observer_state;
+    state->bits_per_sample =
+        (uint16_t)tv_min(tv_tiff_number(ifd, TV_TAG_BITS_PER_SAMPLE, 0), UINT16_MAX);
+    state->colors = tv_colors_of_ifd(ifd);
+    tv_inspect_ifd(ctx, ifd);
+}
+
+static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
+{
     if (kind == TV_NODE_THUMBNAIL) {
         descend_into_thumbnail(ctx, TV_NESTED_JPEG, bytes);
         return;
     }
     show(ctx, kind, bytes, detail);
     if (kind == TV_NODE_IFD)
-        state->bits_per_sample =
-            (uint16_t)tv_min(tv_tiff_number(detail, TV_TAG_BITS_PER_SAMPLE, 0), UINT16_MAX);
+        enter_ifd(ctx, detail);
     else if (kind == TV_NODE_ENTRY)
         descend_into_entry(ctx, detail);
     else if (kind == TV_NODE_RESOURCE)
@@ -117,6 +136,8 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
         tv_check_jpeg_file(ctx, ctx->input, false);
     else
         tv_report_unknown_format(ctx, ctx->input);
+    if (format != TV_FORMAT_UNKNOWN)
+        tv_search_end_for_zip(ctx);
 
     ctx->observer = NULL;
     ctx->observer_state = NULL;

@@ -4,6 +4,7 @@
 #include "core/options.h"
 
 #include <stdlib.h>
+#include <tiffvet/policy.h>
 
 /* The default limit on work is base_work, plus work_per_byte for each byte of input. That comes to
  * about 10^9 steps for 1 MiB. Real data takes under 50 steps per byte. */
@@ -76,6 +77,19 @@ typedef struct settings {
     uint8_t actions[TV_RULE_COUNT]; /* the overrides, resolved for each rule */
 } settings;
 
+/* It comes before the caller's overrides, so that they have the last word. */
+static void apply_policy(settings *result, const tv_policy *policy)
+{
+    result->options.policy = policy->name;
+    if (result->options.max_pixels == defaults.max_pixels)
+        result->options.max_pixels = policy->max_pixels;
+    for (size_t rule = 0; policy->denies_metadata_errors && rule < TV_RULE_COUNT; rule++)
+        if (tv_rule_at(rule)->severity == TV_ERROR)
+            result->actions[rule] = 1 + TV_DENY;
+    for (size_t i = 0; i < policy->denied_count; i++)
+        apply_override(&(tv_override){policy->denied[i], TV_DENY}, result->actions);
+}
+
 /* Fills `result` from the caller's options and the defaults. Returns what is wrong with the
  * options, or NULL if nothing is. An override that matches no rule is refused, because a mistyped
  * TV_DENY would otherwise let through the files that it was meant to stop. */
@@ -87,6 +101,11 @@ static const char *read_options(settings *result, const tv_options *options)
         return "the options were not initialised, or set a field of a later release";
     if ((unsigned)chosen->code_path > TV_PATH_CAREFUL)
         return "code_path has a value that this release does not know";
+    const tv_policy *policy = tv_policy_find(chosen->policy);
+    if (chosen->policy && !policy)
+        return "no policy has that name";
+    if (policy)
+        apply_policy(result, policy);
     for (size_t i = 0; i < chosen->override_count; i++) {
         if ((unsigned)chosen->overrides[i].action > TV_DENY)
             return "an override's action has a value that this release does not know";
@@ -112,6 +131,9 @@ static void set_limits(tv_context *ctx)
     if (options->max_work == TV_WORK_BY_SIZE)
         ctx->limit[TV_WORK] =
             tv_saturating_add(base_work, tv_saturating_multiply(work_per_byte, ctx->input.size));
+    if (options->max_work == TV_WORK_BY_SIZE && options->policy)
+        ctx->limit[TV_WORK] =
+            tv_min(ctx->limit[TV_WORK], tv_policy_find(options->policy)->max_work);
     ctx->limit[TV_IFDS] = options->max_ifds;
     ctx->limit[TV_ENTRIES] = options->max_entries;
     ctx->limit[TV_TABLES] = options->max_tables;

@@ -63,6 +63,7 @@ typedef struct tv_place {
     uint32_t depth;      /* levels of nesting, which max_depth limits */
     uint32_t metadata;   /* how many calls of tv_begin_metadata are open */
     const tv_copy *copy; /* the innermost copy being read, or NULL */
+    bool searched;       /* inside bytes that tv_search_hidden covers as a whole */
 } tv_place;
 
 /* A set of pages, as ascending ranges that neither touch nor overlap. A zeroed struct is the empty

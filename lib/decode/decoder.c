@@ -53,6 +53,7 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     decoder->verdict = tv_check(decoder->findings);
     decoder->checked = true;
     decoder->options.override_count = 0;
+    decoder->options.policy = NULL;
     decoder->options.runner = NULL;
     if (admit(decoder))
         decoder->page_count = tv_find_pages(decoder);

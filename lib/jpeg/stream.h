@@ -76,6 +76,10 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
 /* Reports `bytes`, if there are any, as following EOI. */
 void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes);
 
+/* Notes a comment or an unknown application segment, and searches any comment or application
+ * segment for other formats. Returns false for a segment of another kind. */
+bool tv_jpeg_take_inventory(tv_context *ctx, const tv_jpeg_segment *segment);
+
 /* Notes which features of the frame that `segment` has just defined libjpeg-turbo cannot decode.
  * It is defined in check/readers.c. */
 void tv_jpeg_note_readers(const tv_jpeg_stream *stream, const tv_jpeg_segment *segment);

@@ -1,5 +1,6 @@
 /* Checks the header and the checksum that zlib (RFC 1950) puts round Deflate data, and that the
  * data inflates to the expected size. */
+#include "core/hidden.h"
 #include "zlib/inflate.h"
 
 #include <tiffvet/zlib.h>
@@ -104,6 +105,7 @@ static bool check_trailer(tv_context *ctx, tv_span *rest, uint32_t adler)
         tv_report(ctx, TV_ZLIB_TRAILING, *rest,
                   "%zu unused byte%s after the checksum that ends the compressed data", rest->size,
                   tv_plural(rest->size));
+    tv_search_hidden(ctx, *rest, "after the compressed data");
     return stored == adler;
 }
 

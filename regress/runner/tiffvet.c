@@ -88,6 +88,21 @@ static bool is_left_to_cross_check(const test_case *c, const tv_finding *f)
            (c->witness_count == 0 || strcmp(c->witnesses[0].outcome, "clean") != 0);
 }
 
+static bool is_inventory_rule(const char *id)
+{
+    return strstr(id, "inventory.") == id || strstr(id, "hidden.") == id ||
+           strstr(id, "icc.profile.") == id;
+}
+
+/* A case need not list the notes on what its file carries. One that lists any of them lists all. */
+static bool is_unlisted_inventory(const test_case *c, const tv_finding *f)
+{
+    for (size_t k = 0; k < c->finding_count; k++)
+        if (is_inventory_rule(c->findings[k].rule))
+            return false;
+    return is_inventory_rule(f->rule->id);
+}
+
 static void compare_findings(const test_case *c, const tv_context *ctx, result *r)
 {
     bool seen[MAX_FINDINGS] = {false};
@@ -98,7 +113,7 @@ static void compare_findings(const test_case *c, const tv_context *ctx, result *
             k++;
         if (k < c->finding_count)
             seen[k] = true;
-        else if (!is_left_to_cross_check(c, f))
+        else if (!is_left_to_cross_check(c, f) && !is_unlisted_inventory(c, f))
             complain(r, RESULT_MISMATCH,
                      "found    %s %s at %" PRIu64 " \"%s\" times %" PRIu64 ": %s",
                      tv_severity_name(f->severity), f->rule->id, f->offset, f->path, f->count,

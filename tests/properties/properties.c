@@ -334,10 +334,13 @@ static void a_walk_keeps_its_contract_and_the_verdict(void **state)
             continue;
         tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, NULL);
         assert_string_equal(tv_verdict_name(tv_walk(ctx, check_node, c)), c->verdict);
-        /* A case may leave out its `reader.*` notes, and no other finding. */
+        /* A case may leave out the notes of these families, and no other finding. */
         size_t others = 0;
-        for (size_t i = 0; i < tv_finding_count(ctx); i++)
-            others += !tv_rule_matches(tv_finding_at(ctx, i)->rule, "reader");
+        for (size_t i = 0; i < tv_finding_count(ctx); i++) {
+            const tv_rule *rule = tv_finding_at(ctx, i)->rule;
+            others += !tv_rule_matches(rule, "reader") && !tv_rule_matches(rule, "inventory") &&
+                      !tv_rule_matches(rule, "hidden") && !tv_rule_matches(rule, "icc.profile");
+        }
         assert_true(others <= c->finding_count);
         assert_null(tv_finding_at(ctx, tv_finding_count(ctx)));
         tv_context_free(ctx);

@@ -18,8 +18,9 @@ typedef struct tv_pool {
 
 struct tv_decoder {
     tv_span file;
-    tv_options options; /* the caller's, without `quick`, the overrides and the runner */
-    bool is_jpeg;       /* kept, because the first bytes of the file may change */
+    tv_options
+        options;  /* the caller's, without `quick`, the overrides, the policy and the runner */
+    bool is_jpeg; /* kept, because the first bytes of the file may change */
     tv_context *findings;
     tv_verdict verdict;
     bool checked;         /* tv_check has returned, and with it the runner's threads */

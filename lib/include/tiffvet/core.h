@@ -237,6 +237,10 @@ typedef struct tv_options {
      * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
      * Otherwise it copies each stream and checks the copy. A check does not use this. */
     bool input_is_private;
+
+    /* The name of a set of limits and denials, such as "upload", or NULL for none. The fields above
+     * adjust it, as policy.h describes. It is read only during tv_context_new. */
+    const char *policy;
 } tv_options;
 
 /* tv_options_init(&options) sets every field to its default, and cannot fail. `options` must not be
@@ -313,7 +317,8 @@ typedef enum tv_node_kind {
     TV_NODE_LAYER = 12,       /* as.layer */
     TV_NODE_CHANNEL = 13,     /* as.channel */
     TV_NODE_PATTERN = 14,     /* as.pattern */
-    TV_NODE_ANNOTATION = 15   /* as.annotation */
+    TV_NODE_ANNOTATION = 15,  /* as.annotation */
+    TV_NODE_UNREFERENCED = 16 /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
 } tv_node_kind;
 
 /* One part of a file. The node, its path and the struct in `as` belong to the library, and last

@@ -8,6 +8,7 @@
 #include <tiffvet/jfif.h>
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>
+#include <tiffvet/policy.h>
 #include <tiffvet/tiff.h>
 #include <tiffvet/zlib.h>
 

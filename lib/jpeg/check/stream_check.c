@@ -1,4 +1,5 @@
 /* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
+#include "core/hidden.h"
 #include "core/signatures.h"
 #include "jpeg/scan/leftover.h"
 
@@ -191,9 +192,13 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     tv_push(stream->ctx, tv_jpeg_marker_name(segment->marker),
             scan ? stream->scan_count : TV_NO_INDEX);
     tv_announce(stream->ctx, TV_NODE_JPEG_SEGMENT, segment->bytes, segment);
+    const bool was_searched = stream->ctx->place.searched;
+    if (tv_jpeg_take_inventory(stream->ctx, segment))
+        stream->ctx->place.searched = true;
     const bool followed = is_first || check_segment(stream, segment);
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
+    stream->ctx->place.searched = was_searched;
     tv_pop(stream->ctx);
     stream->after_first_scan = scan && stream->scan_count == 1;
     return followed;
@@ -220,9 +225,12 @@ static void report_missing_end(const tv_jpeg_stream *stream)
 static bool take_segment(tv_jpeg_stream *stream, tv_jpeg_segment *segment)
 {
     const tv_span before = stream->rest;
-    if (!tv_jpeg_next_segment(stream->ctx, &stream->rest, segment))
+    const bool taken = tv_jpeg_next_segment(stream->ctx, &stream->rest, segment);
+    const tv_span stray = taken ? tv_clip(before, 0, (size_t)(segment->bytes.data - before.data))
+                                : tv_taken(before, stream->rest);
+    tv_search_hidden(stream->ctx, stray, "among stray bytes");
+    if (!taken)
         return false;
-    const tv_span stray = tv_clip(before, 0, (size_t)(segment->bytes.data - before.data));
     if (stream->scan_count > 0 && stream->unclaimed.size == 0 && tv_jpeg_looks_coded(stray))
         stream->unclaimed = stray;
     return true;
@@ -289,4 +297,5 @@ void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes)
               bytes.size, tv_plural(bytes.size), tv_offset_of(ctx, bytes),
               tv_offset_of(ctx, tv_from(bytes, bytes.size - 1)), name ? ", which look like " : "",
               name ? name : "");
+    tv_search_hidden(ctx, bytes, "after the end of the picture");
 }

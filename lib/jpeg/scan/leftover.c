@@ -1,5 +1,6 @@
 #include "jpeg/scan/leftover.h"
 
+#include "core/hidden.h"
 #include "core/signatures.h"
 
 /* Three in eight bytes of coded data are printable by chance, so a few of them prove nothing. To
@@ -103,6 +104,7 @@ bool tv_jpeg_take_leftover(tv_jpeg_walk *walk)
     tv_report(walk->ctx, TV_JPEG_DATA_LEFTOVER, leftover,
               "%zu byte%s of %s left over after MCU %" PRIu32, leftover.size,
               tv_plural(leftover.size), kind == TEXT ? "text" : "padding", walk->end_mcu - 1);
+    tv_search_hidden(walk->ctx, leftover, "among bytes left over in a scan");
     return true;
 }
 
@@ -129,4 +131,5 @@ void tv_jpeg_check_foreign_tail(const tv_jpeg_walk *walk)
         tv_report(walk->ctx, TV_JPEG_EOI_MISSING, walk->data,
                   "%zu other bytes follow the picture in place of EOI, its end marker%s%s",
                   tail.size, name ? ": they look like " : "", name ? name : "");
+    tv_search_hidden(walk->ctx, tail, "after the end of the picture");
 }

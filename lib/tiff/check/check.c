@@ -1,6 +1,7 @@
 /* A whole TIFF: each IFD, checked as what role.c says that it is. */
 #include "tiff/check/check.h"
 
+#include "tiff/check/unreferenced.h"
 #include "tiff/ifd/lsm.h"
 #include "tiff/old_jpeg/old_jpeg.h"
 
@@ -74,6 +75,8 @@ static void check_file_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
         return;
     }
     check->has_image |= check->ctx->place.metadata == 0;
+    if (old_jpeg)
+        tv_claim_old_jpeg(check->ctx, ifd, &check->ranges);
     if (content == TV_CONTENT_STREAM)
         tv_old_jpeg_check_image(check->ctx, ifd, NULL, &(tv_old_jpeg_header){0});
     else
@@ -125,7 +128,13 @@ void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_use use)
     tv_ranges_add(ctx, &check.ranges, TV_RANGE_HEADER, header, NULL);
     tv_tiff_walk_to_check(ctx, &tiff, use == TV_TIFF_MPF ? TV_IFD_MPF : TV_IFD_IMAGE, check_ifd,
                           &check);
-    tv_ranges_finish(ctx, &check.ranges);
+    if (use == TV_TIFF_FILE) {
+        tv_claim_stack(ctx, &tiff, check.pages, &check.ranges);
+        tv_claim_gdal_header(ctx, &tiff, &check.ranges);
+    }
+    tv_ranges_check_overlaps(ctx, &check.ranges);
+    tv_account_for_bytes(ctx, &check.ranges);
+    tv_ranges_free(ctx, &check.ranges);
     if (use == TV_TIFF_FILE && !check.has_image && check.pages > 0 && !ctx->too_deep)
         tv_report(ctx, TV_TIFF_NO_IMAGE, header, "no IFD holds more than a thumbnail");
     if (use == TV_TIFF_FILE && !ctx->stopped)

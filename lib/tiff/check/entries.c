@@ -1,5 +1,6 @@
 /* The entries of an IFD against the tag table, and against each other. */
 #include "tiff/check/check.h"
+#include "tiff/check/unreferenced.h"
 #include "tiff/ifd/readers.h"
 #include "tiff/ifd/tags.h"
 
@@ -169,6 +170,7 @@ void tv_tiff_check_entries(tv_context *ctx, const tv_tiff_ifd *ifd, tv_ranges *r
         tv_tiff_note_entry(ctx, &entry);
         if (entry.value.size > tv_tiff_offset_size(&ifd->tiff))
             tv_ranges_add(ctx, ranges, TV_RANGE_VALUE, entry.value, &entry);
+        ranges->has_private_offsets |= tv_may_hold_private_offsets(tag);
         tv_announce(ctx, TV_NODE_ENTRY, entry.bytes, &entry);
         tv_pop(ctx);
     }

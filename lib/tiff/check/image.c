@@ -85,10 +85,14 @@ static void claim_segment(tv_context *ctx, const tv_tiff_layout *layout,
     uint64_t count = segment->data.size;
     /* Where the end of compressed data is only a guess, so would an overlap be. */
     if (!tv_tiff_get_unsigned(&layout->byte_counts, segment->index, &count) &&
-        layout->compression != TV_COMPRESSION_NONE)
+        layout->compression != TV_COMPRESSION_NONE) {
+        tv_ranges_add(ctx, ranges, TV_RANGE_IMPLIED_DATA, segment->data, NULL);
         return;
+    }
     tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, tv_clip(segment->data, 0, count), NULL);
     tv_ranges_add(ctx, ranges, TV_RANGE_PAST_COUNT, tv_from(segment->data, count), NULL);
+    if (layout->compression == TV_COMPRESSION_NONE)
+        tv_ranges_add(ctx, ranges, TV_RANGE_SURPLUS, tv_from(segment->data, segment->size), NULL);
 }
 
 /* Returns how many bytes the segments hold. */

@@ -118,17 +118,23 @@ static void report(tv_context *ctx, tv_span file, const tv_range *earlier, const
     tv_pop(ctx);
 }
 
-void tv_ranges_finish(tv_context *ctx, tv_ranges *ranges)
+void tv_ranges_check_overlaps(tv_context *ctx, tv_ranges *ranges)
 {
     if (!ctx->stopped)
         sort(ranges->items, ranges->count);
     const tv_range *furthest = ranges->items;
     for (size_t i = 1; i < ranges->count && !ctx->stopped; i++) {
         const tv_range *range = &ranges->items[i];
+        if (range->kind >= TV_RANGE_IMPLIED_DATA)
+            continue;
         if (range->start < furthest->end)
             report(ctx, ranges->file, furthest, range);
         if (range->end > furthest->end)
             furthest = range;
     }
+}
+
+void tv_ranges_free(tv_context *ctx, tv_ranges *ranges)
+{
     tv_release(ctx, ranges->items, ranges->capacity, sizeof *ranges->items);
 }

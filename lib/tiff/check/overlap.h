@@ -11,7 +11,11 @@ typedef enum tv_range_kind {
     TV_RANGE_IFD,
     TV_RANGE_VALUE,
     TV_RANGE_IMAGE_DATA,
-    TV_RANGE_PAST_COUNT /* the rows of a strip that lie beyond its byte count */
+    TV_RANGE_PAST_COUNT, /* the rows of a strip that lie beyond its byte count */
+    /* The rest only account for bytes. They may lie over other ranges, and that is no overlap. */
+    TV_RANGE_IMPLIED_DATA, /* image data whose extent no tag states */
+    TV_RANGE_SURPLUS,      /* what follows the last row of an uncompressed strip or tile */
+    TV_RANGE_OTHER         /* anything else that has a known purpose */
 } tv_range_kind;
 
 typedef struct tv_range {
@@ -25,8 +29,10 @@ typedef struct tv_range {
 /* Starts zeroed but for `file`. */
 typedef struct tv_ranges {
     tv_span file;
-    uint32_t page; /* for the ranges added next */
-    bool padded;   /* likewise: a byte between two segments can only be padding */
+    uint32_t page;            /* for the ranges added next */
+    bool padded;              /* likewise: a byte between two segments can only be padding */
+    uint8_t data_margin;      /* bytes on each side of a strip or tile that its writer uses */
+    bool has_private_offsets; /* a tag was met whose value may point to other bytes */
     tv_range *items;
     size_t count, capacity;
 } tv_ranges;
@@ -35,7 +41,9 @@ typedef struct tv_ranges {
 void tv_ranges_add(tv_context *ctx, tv_ranges *ranges, tv_range_kind kind, tv_span bytes,
                    const tv_tiff_entry *entry);
 
-/* Reports the overlaps, and frees the ranges. */
-void tv_ranges_finish(tv_context *ctx, tv_ranges *ranges);
+/* Sorts the ranges by their starts, and reports the overlaps. */
+void tv_ranges_check_overlaps(tv_context *ctx, tv_ranges *ranges);
+
+void tv_ranges_free(tv_context *ctx, tv_ranges *ranges);
 
 #endif

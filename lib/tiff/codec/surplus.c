@@ -1,4 +1,5 @@
 /* Reports on data that decodes to fewer or more bytes than its strip or tile holds. */
+#include "core/hidden.h"
 #include "tiff/codec/codec.h"
 
 uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded)
@@ -79,4 +80,5 @@ void tv_tiff_check_rest(tv_context *ctx, tv_span rest, const char *last)
     else
         tv_report(ctx, TV_TIFF_CODEC_TRAILING, rest, "%zu unused byte%s after %s", rest.size,
                   tv_plural(rest.size), last);
+    tv_search_hidden(ctx, rest, "after the compressed data");
 }

@@ -1,5 +1,6 @@
 /* What a file carries beside its picture: colour profiles, GPS data and comments. */
 #include "check/nesting.h"
+#include "tiff/ifd/directory.h"
 
 enum { GPS_VERSION_TAG = 0, USER_COMMENT_TAG = 37510, ICC_RESOURCE_ID = 1039 };
 enum { COPIED_BYTE_WORK = 1, COMMENT_BYTE_WORK = 2 };

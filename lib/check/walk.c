@@ -1,4 +1,4 @@
-/* The whole-file check, and the descent into what each format announces. */
+/* Checks a whole file, and descends into the nested data that each parser announces. */
 #include "check/nesting.h"
 #include "core/hidden.h"
 #include "tiff/check/check.h"
@@ -10,8 +10,9 @@ enum { NESTING_WORK = 1000 };
 typedef struct walk_state {
     tv_visitor *visitor;
     void *user;
-    uint16_t bits_per_sample; /* of the IFD being read, or 0: its layers have the same depth */
-    tv_icc_colors colors;     /* of that IFD */
+    /* The depth of the IFD being read, or 0. Its Photoshop layers have the same depth. */
+    uint16_t bits_per_sample;
+    tv_icc_colors colors; /* of that IFD */
 } walk_state;
 
 void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
@@ -39,7 +40,7 @@ void tv_check_nested(tv_context *ctx, tv_nested_kind kind, tv_span bytes)
     tv_ascend(ctx);
 }
 
-static void show(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
+static void call_visitor(tv_context *ctx, tv_node_kind kind, tv_span bytes, const void *detail)
 {
     const walk_state *state = ctx->observer_state;
     if (!state->visitor || ctx->stopped)
@@ -63,7 +64,7 @@ static void descend_into_thumbnail(tv_context *ctx, tv_nested_kind kind, tv_span
 {
     tv_push(ctx, "thumbnail", TV_NO_INDEX);
     tv_begin_metadata(ctx);
-    show(ctx, TV_NODE_THUMBNAIL, bytes, NULL);
+    call_visitor(ctx, TV_NODE_THUMBNAIL, bytes, NULL);
     tv_end_metadata(ctx);
     tv_check_nested(ctx, kind, bytes);
     tv_pop(ctx);
@@ -109,7 +110,7 @@ static void observe(tv_context *ctx, tv_node_kind kind, tv_span bytes, const voi
         descend_into_thumbnail(ctx, TV_NESTED_JPEG, bytes);
         return;
     }
-    show(ctx, kind, bytes, detail);
+    call_visitor(ctx, kind, bytes, detail);
     if (kind == TV_NODE_IFD)
         enter_ifd(ctx, detail);
     else if (kind == TV_NODE_ENTRY)

@@ -8,7 +8,7 @@ VERSION := $(shell sed -n 's/.*define TV_VERSION "\(.*\)"/\1/p' lib/include/tiff
 # Raised only by a release that breaks programs linked with an earlier one.
 ABI_VERSION := 0
 
-LIBRARY_NAMES := tiffvet $(if $(HAVE_DECODE),tiffvet-decode)
+LIBRARY_NAMES := tiffvet tiffvet-unpack $(if $(HAVE_DECODE),tiffvet-decode)
 SHARED_LIBS := $(LIBRARY_NAMES:%=$(BUILD)/lib%.so.$(VERSION))
 HEADERS := $(filter-out $(if $(HAVE_DECODE),,%/decode.h),$(wildcard lib/include/tiffvet/*.h))
 
@@ -22,12 +22,17 @@ $(BUILD)/libtiffvet-decode.so.$(VERSION): $(call objects,$(DECODE_SOURCES)) \
 		$(BUILD)/libtiffvet.so.$(VERSION)
 	$(LINK_SHARED) $^ $(DECODE_LDLIBS) -o $@
 
+$(BUILD)/libtiffvet-unpack.so.$(VERSION): $(call objects,$(UNPACK_SOURCES))
+	$(LINK_SHARED) $^ $(UNPACK_LDLIBS) -o $@
+
 .PHONY: shared-libraries
 all shared-libraries: $(SHARED_LIBS)
 
 PC_tiffvet := 'Description: Strict checker and parser of TIFF and JPEG files'
 PC_tiffvet-decode := 'Description: Pixels from TIFF and JPEG files that tiffvet has checked' \
 	'Requires: tiffvet = $(VERSION)' 'Libs.private: $(DECODE_LDLIBS)'
+PC_tiffvet-unpack := 'Description: Zstandard and LZMA for tiffvet, through libzstd and liblzma' \
+	'Requires: tiffvet = $(VERSION)' 'Libs.private: $(UNPACK_LDLIBS)'
 
 # pkg-config wants a backslash before a space in a path.
 define install_library
@@ -56,7 +61,8 @@ install: all ## install the command, libraries, headers and manual: [PREFIX=] [D
 
 uninstall: ## remove what install put there
 	$(RM) '$(DESTDIR)$(BINDIR)/tiffvet' '$(MAN_DIR)/tiffvet.1' '$(COMPLETION_DIR)/tiffvet'
-	$(RM) $(foreach name,tiffvet tiffvet-decode,'$(DESTDIR)$(LIBDIR)/pkgconfig/$(name).pc' \
+	$(RM) $(foreach name,tiffvet tiffvet-decode tiffvet-unpack, \
+		'$(DESTDIR)$(LIBDIR)/pkgconfig/$(name).pc' \
 		$(foreach end,a so so.$(ABI_VERSION) so.$(VERSION),'$(DESTDIR)$(LIBDIR)/lib$(name).$(end)'))
 	$(RM) $(foreach header,$(wildcard lib/include/tiffvet/*.h), \
 		'$(DESTDIR)$(INCLUDEDIR)/tiffvet/$(notdir $(header))')

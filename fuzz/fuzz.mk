@@ -7,6 +7,7 @@ FUZZ_OUT ?= $(BUILD)/fuzz
 FUZZ_JPEG_LIBS ?= -ljpeg -lm
 FUZZ_REFERENCE_LIBS ?= -ltiff -ljpeg -lz
 FUZZ_ZLIB ?= -lz
+FUZZ_UNPACK_LIBS ?= $(UNPACK_LDLIBS)
 
 fuzz_needing = $(shell awk '$$2 == "$(1)" { print "$(FUZZ_OUT)/" $$1 }' fuzz/harnesses.tsv)
 FUZZ_LIBC_PROGRAMS := $(call fuzz_needing,libc)
@@ -27,10 +28,11 @@ $(FUZZ_SUPPORT): $(call objects,$(wildcard fuzz/support/*.c))
 	$(RM) $@ && $(AR) rcs $@ $^
 
 $(FUZZ_PROGRAMS): $(FUZZ_OUT)/%: $(BUILD)/obj/fuzz/harnesses/%.o \
-		$(call objects,$(FUZZ_MAIN_$(FUZZ_MAIN))) $(FUZZ_SUPPORT)
+		$(call objects,$(FUZZ_MAIN_$(FUZZ_MAIN))) $(FUZZ_SUPPORT) $(UNPACK_LIB)
 	@mkdir -p $(@D)
 	$(FUZZ_LINK) $(filter %.o,$^) $(filter-out $(LIB),$(filter %.a,$^)) $(filter $(LIB),$^) \
-		$(FUZZ_LINK_OPTIONS) $(FUZZ_ENGINE_LIBS) $(FUZZ_LIBS) $(if $(filter mutators,$(FUZZ_MAIN)),$(FUZZ_ZLIB)) -o $@
+		$(FUZZ_LINK_OPTIONS) $(FUZZ_ENGINE_LIBS) $(FUZZ_LIBS) $(FUZZ_UNPACK_LIBS) \
+		$(if $(filter mutators,$(FUZZ_MAIN)),$(FUZZ_ZLIB)) -o $@
 
 # These two link a metered copy of the code in place of the libraries (fuzz/meter/meter.h). It is
 # optimised alike in every build, since that decides how many edges it has.

@@ -4,7 +4,7 @@ DAMAGE_TEXT ?= /usr/share/common-licenses/GPL-3
 
 $(BENCH)/damage: $(call bench_objects,$(basename $(notdir $(wildcard measure/bench/damage*.c))))
 	@mkdir -p $(@D)
-	$(LINK) $^ -ltiff -ljpeg -o $@
+	$(LINK) $^ -ltiff -ljpeg $(UNPACK_LDLIBS) -o $@
 
 $(DAMAGE_INPUTS)/.made: measure/bench/make-damage-inputs
 	$< $(@D) && touch $@

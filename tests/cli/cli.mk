@@ -1,5 +1,6 @@
 TEST_PROGRAMS += $(TIFFVET) cases
-TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual
+TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
+	tests/cli/codecs
 TESTS += tests/cli/policy
 
 .PHONY: thread-test

@@ -6,11 +6,11 @@
 #include "core/signatures.h"
 
 /* For starting a search, for each of its bytes, and for each place at which a test is made. */
-enum { SEARCH_WORK = 150, BYTE_WORK = 1, CANDIDATE_WORK = 40 };
+enum { SEARCH_WORK = 150, BYTE_WORK = 1, CANDIDATE_WORK = 60 };
 
 enum { ZIP_END_SIZE = 22, ZIP_LONGEST_COMMENT = 65535 };
 
-/* A place in the range that is being searched. */
+/* A place in the range that is being searched: the second byte of a probe's pair. */
 typedef struct spot {
     tv_span range;
     size_t at;
@@ -110,10 +110,10 @@ static find test_7z(spot here)
 
 static find test_pdf(spot here)
 {
-    tv_span rest = from_before(here, 0);
+    tv_span rest = from_before(here, 1);
     const bool found =
         tv_take_prefix(&rest, TV_LITERAL("%PDF-")) && is_one_of(field(rest, 0, 1), "12" SPACE);
-    return (find){found ? "a PDF document" : NULL, here.at};
+    return (find){found ? "a PDF document" : NULL, here.at - 1};
 }
 
 /* XMP is XML, so a bracket alone means nothing. Its names have a prefix and a colon, and it escapes
@@ -132,13 +132,13 @@ static find test_markup(spot here)
                     {"!doctype html", NULL, 0, "HTML"},
                     {"html", SPACE "/>", 6, "HTML"},
                     {"body", SPACE "/>", 6, "HTML"}};
-    const tv_span after_bracket = tv_from(here.range, here.at + 1);
+    const tv_span after_bracket = tv_from(here.range, here.at);
     for (size_t i = 0; i < TV_COUNT_OF(openings); i++) {
         tv_span rest = after_bracket;
         if (take_word(&rest, openings[i].word) && rest.size > 0 &&
             (!openings[i].enders || is_one_of(field(rest, 0, 1), openings[i].enders)) &&
             goes_on_as_text(rest, openings[i].text_after))
-            return (find){openings[i].name, here.at};
+            return (find){openings[i].name, here.at - 1};
     }
     return (find){0};
 }
@@ -169,11 +169,11 @@ static find test_shell_script(spot here)
 /* The class and the byte order are each 1 or 2, and the version is 1. */
 static find test_elf(spot here)
 {
-    tv_span rest = from_before(here, 0);
+    tv_span rest = from_before(here, 1);
     const bool found = tv_take_prefix(&rest, TV_LITERAL("\177ELF")) &&
                        is_one_of(field(rest, 0, 1), "\1\2") &&
                        is_one_of(field(rest, 1, 1), "\1\2") && field(rest, 2, 1) == 1;
-    return (find){found ? "an ELF executable" : NULL, here.at};
+    return (find){found ? "an ELF executable" : NULL, here.at - 1};
 }
 
 /* The old DOS header gives the offset of the real one. */
@@ -190,10 +190,10 @@ static find test_windows_program(spot here)
 /* The 64-bit magic number, and then the processor: x86-64 or ARM64. */
 static find test_mach_o(spot here)
 {
-    tv_span rest = from_before(here, 0);
+    tv_span rest = from_before(here, 1);
     const bool found = tv_take_prefix(&rest, TV_LITERAL("\xCF\xFA\xED\xFE")) &&
                        (field(rest, 0, 4) == 0x01000007 || field(rest, 0, 4) == 0x0100000C);
-    return (find){found ? "a macOS executable" : NULL, here.at};
+    return (find){found ? "a macOS executable" : NULL, here.at - 1};
 }
 
 /* The first box is "ftyp", and the big-endian length before that name is below 256. */
@@ -213,46 +213,88 @@ static find test_xmp_position(spot here)
     return (find){take_word(&name, ":gpslatitude") ? "a GPS position" : NULL, here.at - 3};
 }
 
-/* memchr finds each place at which one byte of a signature stands, and the test looks around it.
- * The byte is one that is rare in text and in padding. The probes of one rule are adjacent. */
-typedef struct probe {
-    tv_rule_code rule;
-    uint8_t anchor;
-    find (*test)(spot here);
-} probe;
+enum { ZIP, RAR, SEVEN_Z, PDF, MARKUP, HANDLER, SHELL, ELF, WINDOWS, MACH_O, VIDEO, POSITION };
 
-static const probe probes[] = {
-    {TV_HIDDEN_ARCHIVE, 'K', test_zip},
-    {TV_HIDDEN_ARCHIVE, '!', test_rar},
-    {TV_HIDDEN_ARCHIVE, 0xBC, test_7z},
-    {TV_HIDDEN_PDF, '%', test_pdf},
-    {TV_HIDDEN_SCRIPT, '<', test_markup},
-    {TV_HIDDEN_SCRIPT, '=', test_event_handler},
-    {TV_HIDDEN_SCRIPT, '!', test_shell_script},
-    {TV_HIDDEN_EXECUTABLE, 0x7F, test_elf},
-    {TV_HIDDEN_EXECUTABLE, 'Z', test_windows_program},
-    {TV_HIDDEN_EXECUTABLE, 0xCF, test_mach_o},
-    {TV_INVENTORY_VIDEO, 'y', test_video},
-    {TV_INVENTORY_GPS, 'L', test_xmp_position},
+static const struct {
+    tv_rule_code rule;
+    find (*test)(spot here);
+} probes[] = {
+    [ZIP] = {TV_HIDDEN_ARCHIVE, test_zip},
+    [RAR] = {TV_HIDDEN_ARCHIVE, test_rar},
+    [SEVEN_Z] = {TV_HIDDEN_ARCHIVE, test_7z},
+    [PDF] = {TV_HIDDEN_PDF, test_pdf},
+    [MARKUP] = {TV_HIDDEN_SCRIPT, test_markup},
+    [HANDLER] = {TV_HIDDEN_SCRIPT, test_event_handler},
+    [SHELL] = {TV_HIDDEN_SCRIPT, test_shell_script},
+    [ELF] = {TV_HIDDEN_EXECUTABLE, test_elf},
+    [WINDOWS] = {TV_HIDDEN_EXECUTABLE, test_windows_program},
+    [MACH_O] = {TV_HIDDEN_EXECUTABLE, test_mach_o},
+    [VIDEO] = {TV_INVENTORY_VIDEO, test_video},
+    [POSITION] = {TV_INVENTORY_GPS, test_xmp_position},
 };
 
-/* Reports the probe's first find, and returns whether there was one. */
-static bool run_probe(tv_context *ctx, const probe *wanted, tv_span range, const char *where)
+/* A probe is tried only where two adjacent bytes of its signature stand, such as "PK". For each
+ * byte, these give the set of probes whose pair it can begin, and the set whose pair it can end. No
+ * pair belongs to two probes. */
+#define SET(probe) (1U << (probe))
+static const uint16_t begins_pair[256] = {['P'] = SET(ZIP),     ['r'] = SET(RAR) | SET(HANDLER),
+                                          ['z'] = SET(SEVEN_Z), ['%'] = SET(PDF),
+                                          ['<'] = SET(MARKUP),  ['R'] = SET(HANDLER),
+                                          ['d'] = SET(HANDLER), ['D'] = SET(HANDLER),
+                                          ['#'] = SET(SHELL),   [0x7F] = SET(ELF),
+                                          ['M'] = SET(WINDOWS), [0xCF] = SET(MACH_O),
+                                          ['t'] = SET(VIDEO),   ['S'] = SET(POSITION),
+                                          ['s'] = SET(POSITION)};
+static const uint16_t ends_pair[256] = {
+    ['K'] = SET(ZIP),      ['!'] = SET(RAR) | SET(MARKUP) | SET(SHELL),
+    [0xBC] = SET(SEVEN_Z), ['P'] = SET(PDF),
+    ['?'] = SET(MARKUP),   ['s'] = SET(MARKUP),
+    ['S'] = SET(MARKUP),   ['i'] = SET(MARKUP),
+    ['I'] = SET(MARKUP),   ['h'] = SET(MARKUP),
+    ['H'] = SET(MARKUP),   ['b'] = SET(MARKUP),
+    ['B'] = SET(MARKUP),   ['='] = SET(HANDLER),
+    ['E'] = SET(ELF),      ['Z'] = SET(WINDOWS),
+    [0xFA] = SET(MACH_O),  ['y'] = SET(VIDEO),
+    ['L'] = SET(POSITION)};
+
+static unsigned probes_of_rule(tv_rule_code rule)
 {
-    for (size_t next = 0; next < range.size;) {
-        const uint8_t *anchor = memchr(range.data + next, wanted->anchor, range.size - next);
-        if (!anchor || !tv_work(ctx, CANDIDATE_WORK, range))
-            return false;
-        const spot here = {range, (size_t)(anchor - range.data)};
-        const find found = wanted->test(here);
-        if (found.name) {
-            tv_report(ctx, wanted->rule, tv_clip(range, found.start, 4), "there is %s %s",
-                      found.name, where);
-            return true;
+    unsigned set = 0;
+    for (size_t i = 0; i < TV_COUNT_OF(probes); i++)
+        set |= probes[i].rule == rule ? SET(i) : 0;
+    return set;
+}
+
+/* The set of probes whose pair ends at `second`, which must have a byte before it. */
+static inline unsigned pair_at(const uint8_t *second)
+{
+    return (unsigned)begins_pair[second[-1]] & ends_pair[second[0]];
+}
+
+/* Moves on to the next pair of a probe in `wanted`, and returns the set that has that probe. At the
+ * end of the range it returns 0. The spot is past the first byte, and each loop tests the end. */
+static unsigned find_pair(spot *here, unsigned wanted)
+{
+    const uint8_t *data = here->range.data;
+    const size_t size = here->range.size;
+    size_t at = here->at;
+    while (size - at >= 4 && ((pair_at(data + at) | pair_at(data + at + 1) |
+                               pair_at(data + at + 2) | pair_at(data + at + 3)) &
+                              wanted) == 0)
+        at += 4;
+    for (; at < size; at++) {
+        const unsigned set = pair_at(data + at) & wanted;
+        if (set != 0) {
+            here->at = at;
+            return set;
         }
-        next = here.at + 1;
     }
-    return false;
+    return 0;
+}
+
+static void report(tv_context *ctx, tv_rule_code rule, tv_span range, find found, const char *where)
+{
+    tv_report(ctx, rule, tv_clip(range, found.start, 4), "there is %s %s", found.name, where);
 }
 
 void tv_search_hidden(tv_context *ctx, tv_span bytes, const char *where)
@@ -263,20 +305,39 @@ void tv_search_hidden(tv_context *ctx, tv_span bytes, const char *where)
     /* Other programs see the bytes as they are stored, and not a copy with its bits reversed. */
     if (ctx->place.copy)
         bytes = tv_clip(ctx->input, tv_offset_of(ctx, bytes), bytes.size);
-    tv_rule_code reported = TV_RULE_COUNT;
-    for (size_t i = 0; i < TV_COUNT_OF(probes); i++)
-        if (probes[i].rule != reported && run_probe(ctx, &probes[i], bytes, where))
-            reported = probes[i].rule;
+    unsigned wanted = SET(TV_COUNT_OF(probes)) - 1;
+    for (spot here = {bytes, 1}; here.at < bytes.size; here.at++) {
+        const unsigned set = find_pair(&here, wanted);
+        if (set == 0 || !tv_work(ctx, CANDIDATE_WORK, bytes))
+            return;
+        const int probe = __builtin_ctz(set);
+        const find found = probes[probe].test(here);
+        if (found.name) {
+            report(ctx, probes[probe].rule, bytes, found, where);
+            wanted &= ~probes_of_rule(probes[probe].rule);
+        }
+    }
 }
 
+/* This runs on every file, so it uses memchr, which is the faster way to look for one signature. */
 void tv_search_end_for_zip(tv_context *ctx)
 {
-    static const probe zip_end = {TV_HIDDEN_ARCHIVE, 'K', test_zip_end};
     for (size_t i = 0; i < tv_finding_count(ctx); i++)
         if (tv_finding_at(ctx, i)->rule == tv_rule_at(TV_HIDDEN_ARCHIVE))
             return;
     const size_t size = (size_t)tv_min(ctx->input.size, ZIP_END_SIZE + ZIP_LONGEST_COMMENT);
     const tv_span end = tv_from(ctx->input, ctx->input.size - size);
-    if (tv_work(ctx, SEARCH_WORK + (uint64_t)size * BYTE_WORK, end))
-        run_probe(ctx, &zip_end, end, "among the last bytes of the file");
+    if (!tv_work(ctx, SEARCH_WORK + (uint64_t)size * BYTE_WORK, end))
+        return;
+    for (spot here = {end, 1}; here.at < size; here.at++) {
+        const uint8_t *letter = memchr(end.data + here.at, 'K', size - here.at);
+        if (!letter || !tv_work(ctx, CANDIDATE_WORK, end))
+            return;
+        here.at = (size_t)(letter - end.data);
+        const find found = letter[-1] == 'P' ? test_zip_end(here) : (find){0};
+        if (found.name) {
+            report(ctx, TV_HIDDEN_ARCHIVE, end, found, "among the last bytes of the file");
+            return;
+        }
+    }
 }

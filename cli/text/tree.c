@@ -195,7 +195,8 @@ static void write_ending(tree *state, const cli_report *report)
     if (state->omitted > 0)
         fprintf(out, "... %" PRIu64 " more parts, which share their bytes\n", state->omitted);
     if (!error)
-        cli_write_findings(out, report, &(cli_style){.color = style->color});
+        cli_write_findings(out, report,
+                           &(cli_style){.color = style->color, .no_inventory = !style->all});
 }
 
 static cli_status status_of(const tree *state, const cli_report *report)

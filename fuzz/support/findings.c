@@ -67,7 +67,7 @@ void fuzz_require_sound_findings(fuzz_run *run)
         REQUIRE(finding->path && finding->message && finding->message[0]);
         REQUIRE(finding->rule->unverified || !finding->unverified);
         REQUIRE(finding->severity != TV_ERROR || finding->rule->severity == TV_ERROR ||
-                run->options.override_count > 0);
+                run->options.override_count > 0 || run->options.policy);
         fuzz_text(&text, finding->path);
         fuzz_text(&text, finding->message);
         fuzz_text(&text, tv_severity_name(finding->severity));

@@ -50,7 +50,7 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_check_command, cli_dump_command, cli_rules_command, cli_codecs_command,
-    cli_extract_command;
+    cli_policy_command, cli_extract_command;
 
 /* In a build without libjpeg-turbo, these come from unavailable.c. */
 extern const cli_command cli_decode_command, cli_convert_command;

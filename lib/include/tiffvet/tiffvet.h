@@ -4,9 +4,11 @@
 #define TIFFVET_TIFFVET_H
 
 #include <tiffvet/core.h>
+#include <tiffvet/icc.h>
 #include <tiffvet/jfif.h>
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>
+#include <tiffvet/policy.h>
 #include <tiffvet/tiff.h>
 #include <tiffvet/zlib.h>
 

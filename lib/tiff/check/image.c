@@ -38,10 +38,11 @@ static void check_expansion(tv_context *ctx, const tv_tiff_layout *layout,
                   segment->size);
 }
 
-/* The blank tiles of a map come in long runs of the same few bytes. In Zstandard or LZMA they stand
- * for far more than the budget allows for their size, so only the first of a run is decompressed,
- * and only the first has findings. That depends on the input alone, and not on which thread has
- * checked what. */
+/* Returns true if a Zstandard or LZMA segment has the same stored bytes and the same decoded size
+ * as the one before it. It then need not be decompressed: any fault in it is also in the first
+ * segment of the run, and is reported there. The blank tiles of a map come in long runs of the same
+ * few bytes, and decompressing each would use up the budget. The previous segment is looked up
+ * again, not remembered, so that the answer is the same on any thread. */
 static bool repeats_previous(tv_context *ctx, const tv_tiff_layout *layout,
                              const tv_tiff_segment *segment)
 {
@@ -107,10 +108,14 @@ static void add_segment_range(tv_context *ctx, const tv_tiff_layout *layout,
     /* Compressed data with no byte count has only a guessed end, so an overlap with it would prove
      * nothing. */
     if (!tv_tiff_get_unsigned(&layout->byte_counts, segment->index, &count) &&
-        layout->compression != TV_COMPRESSION_NONE)
+        layout->compression != TV_COMPRESSION_NONE) {
+        tv_ranges_add(ctx, ranges, TV_RANGE_IMPLIED_DATA, segment->data, NULL);
         return;
+    }
     tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, tv_clip(segment->data, 0, count), NULL);
     tv_ranges_add(ctx, ranges, TV_RANGE_PAST_COUNT, tv_from(segment->data, count), NULL);
+    if (layout->compression == TV_COMPRESSION_NONE)
+        tv_ranges_add(ctx, ranges, TV_RANGE_SURPLUS, tv_from(segment->data, segment->size), NULL);
 }
 
 /* Adds every segment to `ranges`, for the check of overlaps. Returns how many bytes the segments

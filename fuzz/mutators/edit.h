@@ -68,6 +68,8 @@ tvm_edit tvm_edit_tiff;
 tvm_edit tvm_edit_jpeg;
 tvm_edit tvm_edit_zlib;
 tvm_edit tvm_edit_lzw;
+tvm_edit tvm_edit_zstandard;
+tvm_edit tvm_edit_xz;
 tvm_edit tvm_edit_resources;
 tvm_edit tvm_edit_source_data;
 

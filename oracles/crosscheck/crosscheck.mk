@@ -1,9 +1,9 @@
 CROSSCHECK := $(BUILD)/regress/crosscheck
 
 $(CROSSCHECK): $(BUILDER) $(call objects,regress/runner/child.c \
-		$(wildcard oracles/crosscheck/*.c oracles/reference/*.c)) $(LIB)
+		$(wildcard oracles/crosscheck/*.c oracles/reference/*.c)) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ -ltiff -ljpeg -lz -o $@
+	$(LINK) $^ $(UNPACK_LDLIBS) -ltiff -ljpeg -lz -o $@
 
 .PHONY: crosscheck
 crosscheck: $(CROSSCHECK) ## hold the cases, or the files under DIR=..., against the reference decoders

@@ -125,7 +125,8 @@ typedef struct survey {
 static survey take_survey(tv_span file)
 {
     survey s = {0};
-    tv_context *ctx = tv_context_new(file, NULL);
+    const tv_options options = reference_options();
+    tv_context *ctx = tv_context_new(file, &options);
     s.passes = tv_passes(tv_walk(ctx, look_for_deflate, &s.has_deflate));
     for (size_t i = 0; i < tv_finding_count(ctx); i++)
         s.lacks_reader |= tv_rule_matches(tv_finding_at(ctx, i)->rule, "reader");
@@ -158,7 +159,7 @@ hearing hear(const uint8_t *data, size_t size, bool comparable)
         add(&h, "libtiff", run_child(ask_libtiff, &file, limits));
     if (format == TV_FORMAT_TIFF && ours.has_deflate)
         add(&h, "zlib", run_child(ask_zlib, &file, limits));
-    if (format == TV_FORMAT_JPEG && ours.lacks_reader &&
+    if (format == TV_FORMAT_JPEG && ours.lacks_reader && h.count > 0 &&
         strcmp(h.testimonies[0].outcome, "fails") == 0)
         ask_jpeg_tool(&h, file, comparable);
     return h;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <tiffio.h>
+#include <tiffvet/unpack.h>
 
 /* An IFD that tiffvet took for image data, and how much of it was read. */
 typedef struct image_read {
@@ -102,6 +103,7 @@ bool reference_promise_is_kept(tv_span file, uint64_t limit, char breach[REFEREN
     *breach = '\0';
     tv_options options;
     tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
     options.max_findings = UINT64_MAX;
     tv_context *ctx = tv_context_new(file, &options);
     const tv_verdict verdict = tv_walk(ctx, note_image, &j);

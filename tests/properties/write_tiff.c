@@ -20,7 +20,7 @@ static image choose_image(generator *g)
     m.compression = PICK_FROM(g, COMPRESSION_NONE, COMPRESSION_PACKBITS, COMPRESSION_LZW,
                               COMPRESSION_ADOBE_DEFLATE, COMPRESSION_DEFLATE, COMPRESSION_JPEG,
                               COMPRESSION_JPEG, COMPRESSION_CCITTRLE, COMPRESSION_CCITTFAX3,
-                              COMPRESSION_CCITTFAX4);
+                              COMPRESSION_CCITTFAX4, COMPRESSION_ZSTD, COMPRESSION_LZMA);
     m.photometric = pick(g, PHOTOMETRIC_MINISWHITE, PHOTOMETRIC_MINISBLACK);
     if (m.compression >= COMPRESSION_CCITTRLE && m.compression <= COMPRESSION_CCITTFAX4) {
         m.planar = pick(g, 0, 3) == 0;
@@ -83,7 +83,15 @@ static void choose_codec_options(generator *g, TIFF *tiff, const image *m)
         TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_IEEEFP);
     if (deflate)
         TIFFSetField(tiff, TIFFTAG_ZIPQUALITY, pick(g, 1, 9));
-    if ((deflate || m->compression == COMPRESSION_LZW) && m->bits % 8 == 0 && m->h == 1)
+    /* At higher levels libtiff takes long to set up the compressor for each strip. */
+    if (m->compression == COMPRESSION_ZSTD)
+        TIFFSetField(tiff, TIFFTAG_ZSTD_LEVEL, pick(g, 1, 6));
+    if (m->compression == COMPRESSION_LZMA)
+        TIFFSetField(tiff, TIFFTAG_LZMAPRESET, pick(g, 0, 1));
+    const bool takes_predictor = deflate || m->compression == COMPRESSION_LZW ||
+                                 m->compression == COMPRESSION_ZSTD ||
+                                 m->compression == COMPRESSION_LZMA;
+    if (takes_predictor && m->bits % 8 == 0 && m->h == 1)
         TIFFSetField(tiff, TIFFTAG_PREDICTOR, pick(g, 1, real ? 3 : 2));
     if (m->compression == COMPRESSION_CCITTFAX3)
         TIFFSetField(tiff, TIFFTAG_GROUP3OPTIONS, PICK_FROM(g, 0, 1, 4, 5));

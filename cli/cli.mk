@@ -5,7 +5,7 @@ CLI_DECODE_SOURCES := $(wildcard cli/commands/decode*.c cli/commands/convert*.c)
 CLI_LEFT_OUT := $(if $(HAVE_DECODE),cli/commands/unavailable.c,$(CLI_DECODE_SOURCES))
 CLI_SOURCES := $(filter-out $(CLI_LEFT_OUT),$(wildcard cli/*.c cli/*/*.c))
 # What writes text and JSON to a stream. It links without the rest, for the fuzz harnesses.
-CLI_WRITER_SOURCES := cli/text/escape.c cli/text/report.c $(wildcard cli/text/tree*.c)
+CLI_WRITER_SOURCES := cli/text/changes.c cli/text/escape.c cli/text/report.c $(wildcard cli/text/tree*.c)
 
 $(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
 

@@ -50,10 +50,11 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_check_command, cli_dump_command, cli_rules_command, cli_codecs_command,
-    cli_extract_command;
+    cli_extract_command, cli_clean_command;
 
 /* In a build without libjpeg-turbo, these come from unavailable.c. */
 extern const cli_command cli_decode_command, cli_convert_command;
+extern tv_recoder *const cli_recoder; /* NULL in such a build */
 
 /* The exit status for one file's verdict. With `strict`, a nonconforming file is rejected too. */
 static inline cli_status cli_status_of(tv_verdict verdict, bool strict)

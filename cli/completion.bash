@@ -9,6 +9,9 @@ _tiffvet() {
     elif [[ $current == -* && " ${COMP_WORDS[*]:0:COMP_CWORD} " != *" -- "* ]]; then
         words=$("$program" "$command" --help 2>/dev/null |
             sed -n 's/^  \(-.,\)\{0,1\} *\(--[a-z-]*\) .*/\2/p')
+    elif [[ $previous == --keep ]]; then
+        words=$("$program" clean --help 2>/dev/null | sed -n 's/^Kinds: //p' | tr -d ,.)
+        words=$(compgen -W "$words" -P "${current%"${current##*,}"}" -- "${current##*,}")
     elif [[ $previous == --allow || $previous == --deny || $command == rules ]]; then
         words=$("$program" rules 2>/dev/null | cut -d ' ' -f 1)
     fi

@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 static const cli_command *const commands[] = {
-    &cli_check_command,  &cli_dump_command,    &cli_rules_command,  &cli_codecs_command,
-    &cli_decode_command, &cli_extract_command, &cli_convert_command};
+    &cli_check_command,  &cli_dump_command,    &cli_rules_command,   &cli_codecs_command,
+    &cli_decode_command, &cli_extract_command, &cli_convert_command, &cli_clean_command};
 
 static void print_help(FILE *out)
 {

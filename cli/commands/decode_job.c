@@ -4,6 +4,8 @@
 #include "cli/text/complain.h"
 #include "cli/text/report.h"
 
+tv_recoder *const cli_recoder = tv_recode_jpeg;
+
 static cli_status report_refusal(const cli_job *job, const tv_refusal *refusal)
 {
     if (tv_decoder_page_count(job->decoder) == 0) {

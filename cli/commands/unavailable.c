@@ -8,3 +8,4 @@
 
 const cli_command cli_decode_command = UNAVAILABLE("decode");
 const cli_command cli_convert_command = UNAVAILABLE("convert");
+tv_recoder *const cli_recoder = NULL;

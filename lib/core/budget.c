@@ -89,7 +89,7 @@ void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_
     return moved;
 }
 
-static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at)
+void *tv_resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at)
 {
     void *moved = tv_reallocate(ctx, block, old_size, new_size);
     if (moved)
@@ -107,7 +107,7 @@ static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_
 
 static void *allocate_zeroed(tv_context *ctx, uint64_t size, tv_span at)
 {
-    void *block = resize(ctx, NULL, 0, size, at);
+    void *block = tv_resize(ctx, NULL, 0, size, at);
     return block ? memset(block, 0, (size_t)size) : NULL;
 }
 
@@ -134,7 +134,7 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
     /* Growing is charged as a copy, because the allocator may have to move the array. */
     if (!tv_charge_storing(ctx, old_size, at))
         return NULL;
-    void *moved = resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
+    void *moved = tv_resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
     if (moved)
         *capacity = (size_t)larger;
     return moved;

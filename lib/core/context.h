@@ -132,8 +132,12 @@ struct tv_context {
 
     tv_observer *observer;
     void *observer_state;
-    bool sequential;     /* do not use the job runner */
-    bool structure_only; /* in tv_walk_structure, where skipping data leaves no finding */
+    /* If set, it is told of every finding as it is reported, whether or not that is kept. */
+    void (*listener)(void *state, tv_rule_code rule, tv_span at);
+    void *listener_state;
+    uint64_t end_of_fax_rows; /* in bits, in the CCITT segment that was verified last */
+    bool sequential;          /* do not use the job runner */
+    bool structure_only;      /* in tv_walk_structure, where skipping data leaves no finding */
 };
 
 /* ---- Findings (findings.c) ---- */
@@ -232,5 +236,8 @@ void tv_free_scratch(tv_context *ctx);
 /* Calls the allocator, unless that would pass max_memory. On failure it returns NULL, but reports
  * nothing and does not stop the context. */
 void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);
+
+/* tv_reallocate to a size above 0, which reports a failure and stops the context. */
+void *tv_resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at);
 
 #endif

@@ -210,6 +210,8 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
 {
     if (!ctx || ctx->stopped)
         return;
+    if (ctx->listener)
+        ctx->listener(ctx->listener_state, rule, at);
     new_finding added = {classify(ctx, rule), hash_path(&ctx->place), page_of(&ctx->place), 0};
     if (added.finding.rule->severity == TV_ERROR || added.finding.rule->unverified)
         ctx->faults++;

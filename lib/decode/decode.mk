@@ -4,7 +4,8 @@ HAVE_DECODE := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -dM -include stdio.h -incl
 	-x c /dev/null 2>/dev/null | grep -q LIBJPEG_TURBO_VERSION && echo yes)
 endif
 
-DECODE_SOURCES := $(filter lib/decode/%,$(ALL_LIB_SOURCES))
+# lib/write is in both libraries, since neither exports it.
+DECODE_SOURCES := $(filter lib/decode/% lib/write/%,$(ALL_LIB_SOURCES))
 DECODE_LIB := $(BUILD)/libtiffvet-decode.a
 DECODE_LDLIBS := -ljpeg -lm
 

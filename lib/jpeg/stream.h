@@ -30,7 +30,21 @@ typedef struct tv_jpeg_request {
     size_t sample_capacity;
     /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */
     uint32_t top, image_height;
+    /* If set, it is given each restart interval that has been decoded to its end, with the number
+     * of bits in the last byte that are padding. */
+    void (*interval_hook)(void *user, const tv_jpeg_stream *stream, tv_span coded,
+                          unsigned spare_bits);
+    uint32_t most_rows; /* if not 0, each scan is read only as far as these rows need */
 } tv_jpeg_request;
+
+/* F.1.4.4.1.4 and F.1.4.4.2.1: after SOI, L is 0, U is 1 and Kx is 5. */
+#define TV_JPEG_DEFAULT_CONDITIONING                                                               \
+    {                                                                                              \
+        {0x10, 0x10, 0x10, 0x10},                                                                  \
+        {                                                                                          \
+            5, 5, 5, 5                                                                             \
+        }                                                                                          \
+    }
 
 enum { TV_JPEG_UNCODED = -1 };
 
@@ -80,20 +94,30 @@ void tv_jpeg_report_trailing(tv_context *ctx, tv_span bytes);
  * It is defined in check/readers.c. */
 void tv_jpeg_note_readers(const tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
 
-/* Whether the latest scan uses DC Huffman tables (F.2.2, G.2, H.2.2). */
+/* Whether the latest scan has codes for DC or lossless differences (F.2.2, G.2, H.2.2). */
+static inline bool tv_jpeg_codes_dc(const tv_jpeg_stream *stream)
+{
+    return stream->frame.mode != TV_JPEG_PROGRESSIVE ||
+           (stream->scan.spectral_start == 0 && stream->scan.approx_high == 0);
+}
+
+/* Whether the latest scan has codes for AC coefficients. */
+static inline bool tv_jpeg_codes_ac(const tv_jpeg_stream *stream)
+{
+    return stream->frame.mode == TV_JPEG_SEQUENTIAL ||
+           (stream->frame.mode == TV_JPEG_PROGRESSIVE && stream->scan.spectral_end > 0);
+}
+
+/* Whether the latest scan uses DC Huffman tables. */
 static inline bool tv_jpeg_uses_dc(const tv_jpeg_stream *stream)
 {
-    return !stream->frame.arithmetic &&
-           (stream->frame.mode != TV_JPEG_PROGRESSIVE ||
-            (stream->scan.spectral_start == 0 && stream->scan.approx_high == 0));
+    return !stream->frame.arithmetic && tv_jpeg_codes_dc(stream);
 }
 
 /* Whether the latest scan uses AC Huffman tables. */
 static inline bool tv_jpeg_uses_ac(const tv_jpeg_stream *stream)
 {
-    return !stream->frame.arithmetic &&
-           (stream->frame.mode == TV_JPEG_SEQUENTIAL ||
-            (stream->frame.mode == TV_JPEG_PROGRESSIVE && stream->scan.spectral_end > 0));
+    return !stream->frame.arithmetic && tv_jpeg_codes_ac(stream);
 }
 
 #endif

@@ -12,7 +12,7 @@ static bool joins(design plan, uint32_t height)
     const tv_buffer file = make_tiff(&plan);
     patch_tag(file, TV_TAG_IMAGE_LENGTH, 0, height);
     tv_decoder *decoder = tv_decoder_new(span_of(file), NULL);
-    tv_conversion conversion = {.output.decoder = decoder};
+    tv_conversion conversion = {.output = tv_new_output(decoder)};
     assert_true(tv_decode_begin(decoder, NULL) && tv_page_open(decoder, &conversion.page));
     tv_jpeg_frame *frame = &conversion.frame;
     *frame = conversion.page.frame;

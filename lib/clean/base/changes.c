@@ -21,8 +21,9 @@ static tv_change_record *find_change(const tv_cleaner *cleaner, tv_change_kind k
 static tv_change_record *append_change(tv_cleaner *cleaner, tv_change_kind kind, const char *what)
 {
     if (cleaner->change_count == cleaner->change_capacity) {
-        tv_change_record *larger = tv_grow(cleaner->ctx, cleaner->changes, &cleaner->change_capacity,
-                                           sizeof *larger, cleaner->ctx->input);
+        tv_change_record *larger =
+            tv_grow(cleaner->ctx, cleaner->changes, &cleaner->change_capacity, sizeof *larger,
+                    cleaner->ctx->input);
         if (!larger)
             return NULL;
         cleaner->changes = larger;
@@ -50,11 +51,10 @@ void tv_clean_note(tv_cleaner *cleaner, tv_change_kind kind, const char *what, u
     record->change.bytes = tv_saturating_add(record->change.bytes, bytes);
 }
 
-void tv_clean_drop(tv_cleaner *cleaner, const char *what, tv_span bytes)
+void tv_clean_disregard(tv_cleaner *cleaner, tv_span bytes)
 {
     const size_t count = tv_finding_count(cleaner->input_check);
     const uint64_t start = tv_offset_of(cleaner->ctx, bytes);
-    tv_clean_note(cleaner, TV_CHANGE_DROPPED, what, bytes.size);
     /* Bytes that lie outside the input have the offset 0, where only the file's header can be. */
     if (start == 0 || !tv_work(cleaner->ctx, count * COMPARISON_WORK, bytes))
         return;
@@ -62,6 +62,12 @@ void tv_clean_drop(tv_cleaner *cleaner, const char *what, tv_span bytes)
         const uint64_t offset = tv_finding_at(cleaner->input_check, i)->offset;
         cleaner->is_dropped[i] |= offset >= start && offset - start < bytes.size;
     }
+}
+
+void tv_clean_drop(tv_cleaner *cleaner, const char *what, tv_span bytes)
+{
+    tv_clean_note(cleaner, TV_CHANGE_DROPPED, what, bytes.size);
+    tv_clean_disregard(cleaner, bytes);
 }
 
 /* Whether the finding is about metadata that is not in the output, by its path. */

@@ -1,7 +1,7 @@
-/* The state of one call of tv_clean, which every part of this folder's parent shares.
+/* The state of one call of tv_clean, which all of lib/clean shares.
  *
- * A writer never reads a result from the output, and stops no work by returning early alone: a
- * refusal or a limit stops the context, after which every charge fails and the loops unwind. */
+ * A refusal or a limit stops the context. Every charge then fails, the output grows no further and
+ * the loops unwind, so a writer need not test the result of each step. */
 #ifndef TV_CLEAN_CLEANER_H
 #define TV_CLEAN_CLEANER_H
 
@@ -74,7 +74,10 @@ void tv_end_trial(tv_cleaner *cleaner);
 /* Records a change. `what` is copied. */
 void tv_clean_note(tv_cleaner *cleaner, tv_change_kind kind, const char *what, uint64_t bytes);
 
-/* Records that `bytes` of the input are left out, so that no fault in them is said to be mended. */
+/* Marks `bytes` of the input as left out, so that no fault in them is said to be mended. */
+void tv_clean_disregard(tv_cleaner *cleaner, tv_span bytes);
+
+/* Does that, and records the change. */
 void tv_clean_drop(tv_cleaner *cleaner, const char *what, tv_span bytes);
 
 /* Adds the warnings that the output no longer earns, and makes the list ready for the caller. */

@@ -1,5 +1,6 @@
 /* The check walks the stream and calls back for each marker, so the tables in force and the extent
- * of the data are those that were verified. Unless the plan reads the codes, the walk skips them. */
+ * of the data are those that were verified. Unless the plan reads the codes, the walk skips them.
+ */
 #include "clean/jpeg/stream.h"
 #include "write/jpeg.h"
 
@@ -74,7 +75,7 @@ static void plan_frame(const copier *state, const tv_jpeg_frame *original)
             component->quant_table = 0;
     }
     /* The factors of a lone component have no effect on its data (T.81 A.2.2). */
-    if (plan->in_tiff && !state->for_recoder)
+    if (plan->reduces_sampling && !state->for_recoder)
         needs_recoding |= reduce_sampling(frame) && frame->component_count > 1;
     state->result->needs_recoding |= needs_recoding;
 }

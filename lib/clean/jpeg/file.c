@@ -142,8 +142,8 @@ void tv_clean_jpeg_file(tv_cleaner *cleaner)
     for (size_t i = 1; i < list.count && passes_alone(cleaner, list.at[i].bytes, &faults); i++) {
         const tv_span image = list.at[i].bytes;
         const size_t start = output->size;
-        const uint64_t gap = tv_offset_of(ctx, image) - tv_min(tv_offset_of(ctx, image),
-                                                               tv_offset_of(ctx, rest));
+        const uint64_t gap =
+            tv_offset_of(ctx, image) - tv_min(tv_offset_of(ctx, image), tv_offset_of(ctx, rest));
         drop_trailer(cleaner, tv_clip(rest, 0, gap));
         drop_trailer(cleaner, write_image(cleaner, image, &faults, NULL));
         rest = tv_from(rest, gap + image.size);

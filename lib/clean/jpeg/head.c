@@ -4,6 +4,7 @@
 #include "clean/metadata/directories.h"
 #include "clean/metadata/icc.h"
 #include "clean/metadata/photoshop.h"
+#include "jpeg/color.h"
 #include "jpeg/exif.h"
 #include "write/jpeg.h"
 
@@ -56,6 +57,12 @@ bool tv_stays_jfif(const tv_jpeg_head *head)
 {
     const unsigned count = head->frame.component_count;
     return is_present(&head->jfif) && (count == 1 || count == 3);
+}
+
+bool tv_is_rgb_head(const tv_jpeg_head *head)
+{
+    return tv_jpeg_is_rgb(&head->frame, is_present(&head->jfif),
+                          is_present(&head->adobe) ? head->transform : TV_NO_ADOBE_SEGMENT);
 }
 
 static uint8_t jfif_units(const tv_jfif *jfif)

@@ -25,4 +25,7 @@ void tv_write_jpeg_head(tv_cleaner *cleaner, tv_span stream, const tv_jpeg_head 
 /* Whether the file is written as JFIF, which allows only grey and YCbCr. */
 bool tv_stays_jfif(const tv_jpeg_head *head);
 
+/* Whether a frame of three components is RGB, and not YCbCr. */
+bool tv_is_rgb_head(const tv_jpeg_head *head);
+
 #endif

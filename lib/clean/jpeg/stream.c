@@ -72,10 +72,10 @@ static bool charge_recoding(tv_cleaner *cleaner, tv_span stream, const tv_stream
                             tv_divide_up(frame->height, 8u * frame->max_v);
     return tv_work(cleaner->ctx, RECODING_WORK + (uint64_t)stream.size * RECODED_BYTE_WORK,
                    stream) &&
-           tv_work(cleaner->ctx,
-                   tv_saturating_multiply(blocks,
-                                          BLOCK_WORK + source->scan_count * BLOCK_SCAN_WORK),
-                   stream);
+           tv_work(
+               cleaner->ctx,
+               tv_saturating_multiply(blocks, BLOCK_WORK + source->scan_count * BLOCK_SCAN_WORK),
+               stream);
 }
 
 /* Leaves the recoder's stream in `work->result`. */
@@ -120,6 +120,10 @@ static void recode(tv_cleaner *cleaner, tv_span stream, const tv_stream_plan *pl
         const tv_stream_plan as_it_is = {.is_extended = plan->is_extended};
         tv_copy_stream(cleaner, tv_output_view(&work.result), &as_it_is, true, output, copy);
         tv_clean_note(cleaner, TV_CHANGE_MENDED, "JPEG data was recoded without loss", 0);
+    } else if (work.job.reached_limit) {
+        tv_report(cleaner->ctx, TV_LIMIT_MEMORY, stream, "while recoding JPEG data: %.*s",
+                  (int)sizeof work.job.reason, work.job.reason);
+        cleaner->ctx->stopped = true;
     } else {
         tv_clean_refuse(cleaner, "a JPEG stream has to be recoded, and cannot be: %.*s",
                         (int)sizeof work.job.reason, work.job.reason);

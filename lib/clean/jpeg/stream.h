@@ -12,13 +12,14 @@ typedef struct tv_stream_plan {
     tv_shared_tables *relied_on;
     uint32_t width, height; /* to which a larger frame is cropped; 0 for the frame's own */
 
-    bool in_tiff;        /* the sampling factors are then put in their lowest terms */
-    bool head_is_done;   /* the caller has dealt with APPn and COM before the first scan */
-    bool renumbers;      /* the components get the ids 1, 2, 3 and so on */
-    bool is_extended;    /* a baseline frame becomes SOF1 */
-    bool needs_huffman;  /* an arithmetic-coded frame is recoded */
-    bool needs_recoding; /* any frame is recoded */
-    bool reads_codes;    /* the end of each restart interval is found by decoding it */
+    bool in_tiff;          /* a progressive frame is then recoded */
+    bool reduces_sampling; /* the factors are put in their lowest terms */
+    bool head_is_done;     /* the caller has dealt with APPn and COM before the first scan */
+    bool renumbers;        /* the components get the ids 1, 2, 3 and so on */
+    bool is_extended;      /* a baseline frame becomes SOF1 */
+    bool needs_huffman;    /* an arithmetic-coded frame is recoded */
+    bool needs_recoding;   /* any frame is recoded */
+    bool reads_codes;      /* the end of each restart interval is found by decoding it */
 } tv_stream_plan;
 
 /* The plan that mends these faults. */

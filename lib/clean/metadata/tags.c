@@ -10,22 +10,22 @@ static const struct {
     uint16_t first, last;
     uint32_t reasons;
 } ranges[] = {
-    {254, 255, TV_KEEP_LOOK}, /* NewSubfileType, SubfileType */
-    {256, 262, STORAGE},      /* ImageWidth to PhotometricInterpretation */
-    {266, 266, STORAGE},      /* FillOrder */
+    {254, 255, TV_KEEP_LOOK},               /* NewSubfileType, SubfileType */
+    {256, 262, STORAGE},                    /* ImageWidth to PhotometricInterpretation */
+    {266, 266, STORAGE},                    /* FillOrder */
     {271, 272, TV_KEEP_EXIF | TV_KEEP_DNG}, /* Make, Model */
-    {273, 273, STORAGE},      /* StripOffsets */
-    {274, 274, TV_KEEP_LOOK}, /* Orientation */
-    {277, 279, STORAGE},      /* SamplesPerPixel to StripByteCounts */
-    {280, 283, TV_KEEP_LOOK}, /* MinSampleValue to YResolution */
-    {284, 284, STORAGE},      /* PlanarConfiguration */
-    {286, 287, TV_KEEP_LOOK}, /* XPosition, YPosition */
-    {288, 289, NEVER},        /* FreeOffsets, FreeByteCounts */
-    {290, 291, TV_KEEP_LOOK}, /* GrayResponseUnit, GrayResponseCurve */
-    {292, 293, STORAGE},      /* T4Options, T6Options */
-    {296, 301, TV_KEEP_LOOK}, /* ResolutionUnit to TransferFunction */
-    {317, 317, STORAGE},      /* Predictor */
-    {318, 319, TV_KEEP_LOOK}, /* WhitePoint, PrimaryChromaticities */
+    {273, 273, STORAGE},                    /* StripOffsets */
+    {274, 274, TV_KEEP_LOOK},               /* Orientation */
+    {277, 279, STORAGE},                    /* SamplesPerPixel to StripByteCounts */
+    {280, 283, TV_KEEP_LOOK},               /* MinSampleValue to YResolution */
+    {284, 284, STORAGE},                    /* PlanarConfiguration */
+    {286, 287, TV_KEEP_LOOK},               /* XPosition, YPosition */
+    {288, 289, NEVER},                      /* FreeOffsets, FreeByteCounts */
+    {290, 291, TV_KEEP_LOOK},               /* GrayResponseUnit, GrayResponseCurve */
+    {292, 293, STORAGE},                    /* T4Options, T6Options */
+    {296, 301, TV_KEEP_LOOK},               /* ResolutionUnit to TransferFunction */
+    {317, 317, STORAGE},                    /* Predictor */
+    {318, 319, TV_KEEP_LOOK},               /* WhitePoint, PrimaryChromaticities */
     {320, 320, NEVER},        /* ColorMap, which is written for a palette image only */
     {322, 325, STORAGE},      /* the tags of tiles */
     {330, 330, NEVER},        /* SubIFDs */

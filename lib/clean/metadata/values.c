@@ -127,9 +127,8 @@ static bool write_converted(tv_output *values, uint16_t type, tv_tiff_rational v
 static bool is_in_range(const tv_tiff_entry *entry, uint64_t index, const tv_tag_info *info)
 {
     /* Exif writes 0/0 for a value that is not known, which the tags of TIFF 6.0 may not do. */
-    const bool must_be_number =
-        info->highest != 0 || (entry->tag >= TV_TAG_NEW_SUBFILE_TYPE &&
-                               entry->tag <= TV_TAG_REFERENCE_BLACK_WHITE);
+    const bool must_be_number = info->highest != 0 || (entry->tag >= TV_TAG_NEW_SUBFILE_TYPE &&
+                                                       entry->tag <= TV_TAG_REFERENCE_BLACK_WHITE);
     double value;
     if (!must_be_number)
         return true;

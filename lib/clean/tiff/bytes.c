@@ -16,11 +16,20 @@ static bool has_any(const tv_rule_set *faults, const tv_rule_code *codes, size_t
 /* Faults that are mended one segment at a time. */
 static bool has_faulty_segments(const tv_rule_set *faults)
 {
-    static const tv_rule_code codes[] = {
-        TV_TIFF_CODEC_TRAILING, TV_TIFF_CODEC_TRAILING_ZEROS, TV_TIFF_CODEC_SURPLUS_ROWS,
-        TV_TIFF_SEGMENT_SURPLUS, TV_TIFF_SEGMENT_BLOATED, TV_PACKBITS_CROSSES_ROW, TV_LZW_OLD_STYLE,
-        TV_LZW_TABLE_FULL, TV_LZW_NO_EOI, TV_CCITT_NO_EOFB, TV_ZLIB_UNFINISHED, TV_ZLIB_SURPLUS,
-        TV_ZLIB_NO_TRAILER, TV_ZLIB_TRAILING};
+    static const tv_rule_code codes[] = {TV_TIFF_CODEC_TRAILING,
+                                         TV_TIFF_CODEC_TRAILING_ZEROS,
+                                         TV_TIFF_CODEC_SURPLUS_ROWS,
+                                         TV_TIFF_SEGMENT_SURPLUS,
+                                         TV_TIFF_SEGMENT_BLOATED,
+                                         TV_PACKBITS_CROSSES_ROW,
+                                         TV_LZW_OLD_STYLE,
+                                         TV_LZW_TABLE_FULL,
+                                         TV_LZW_NO_EOI,
+                                         TV_CCITT_NO_EOFB,
+                                         TV_ZLIB_UNFINISHED,
+                                         TV_ZLIB_SURPLUS,
+                                         TV_ZLIB_NO_TRAILER,
+                                         TV_ZLIB_TRAILING};
     return has_any(faults, codes, TV_COUNT_OF(codes));
 }
 
@@ -28,7 +37,7 @@ static bool has_faulty_segments(const tv_rule_set *faults)
 static bool needs_other_codec(const tv_tiff_layout *layout, const tv_rule_set *faults)
 {
     static const tv_rule_code fax_codes[] = {
-        TV_CCITT_EMPTY_RUN, TV_CCITT_NO_TERMINATOR, TV_CCITT_PASS_AT_END, TV_CCITT_STRAY_BITS,
+        TV_CCITT_EMPTY_RUN, TV_CCITT_NO_TERMINATOR,     TV_CCITT_PASS_AT_END,   TV_CCITT_STRAY_BITS,
         TV_CCITT_FIRST_ROW, TV_TIFF_CODEC_CCITT_PLANES, TV_TIFF_SEGMENT_BLOATED};
     const tv_tiff_codec *codec = tv_codec_of(layout);
     if (codec->bilevel_only)
@@ -165,8 +174,8 @@ static void join_tiles(tv_tiff_cleaning *file, const tv_tiff_layout *layout, uin
         return;
     const uint64_t rows = tv_min(tile.height, layout->height - tile.y);
     uint8_t *strip = tv_allocate(ctx, rows * row_size, 1, tile.data);
-    for (uint32_t i = 0; strip && i < layout->segments_across &&
-                         tv_take_segment(file, layout, first + i, &tile);
+    for (uint32_t i = 0;
+         strip && i < layout->segments_across && tv_take_segment(file, layout, first + i, &tile);
          i++) {
         const tv_span samples = read_samples(cleaner, layout, &tile);
         const uint64_t left = tile.x * bits / 8;

@@ -45,9 +45,11 @@ static void add_codec(const tv_tiff_cleaning *file, const tv_clean_image *image,
     if (layout->predictor != TV_PREDICTOR_NONE)
         tv_add_number(fields, TV_TAG_PREDICTOR, TV_TYPE_SHORT, layout->predictor);
     if (layout->compression == TV_COMPRESSION_CCITT_T4)
-        tv_add_number(fields, TV_TAG_T4_OPTIONS, TV_TYPE_LONG, layout->fax_options & T4_OPTION_BITS);
+        tv_add_number(fields, TV_TAG_T4_OPTIONS, TV_TYPE_LONG,
+                      layout->fax_options & T4_OPTION_BITS);
     if (layout->compression == TV_COMPRESSION_CCITT_T6)
-        tv_add_number(fields, TV_TAG_T6_OPTIONS, TV_TYPE_LONG, layout->fax_options & T6_OPTION_BITS);
+        tv_add_number(fields, TV_TAG_T6_OPTIONS, TV_TYPE_LONG,
+                      layout->fax_options & T6_OPTION_BITS);
     if (image->tables_size > 0) {
         tv_output_bytes(&fields->values, tv_clip(tv_output_view(&file->tables), image->tables_start,
                                                  image->tables_size));
@@ -149,7 +151,8 @@ static size_t list_settled_tags(tv_cleaner *cleaner, const tv_clean_image *image
     tags[count++] = TV_TAG_SUB_IFDS;
     if (tv_tiff_is_jpeg(layout))
         tags[count++] = TV_TAG_JPEG_TABLES;
-    for (uint16_t tag = TV_TAG_JPEG_PROC; image->was_old_jpeg && tag <= TV_TAG_JPEG_AC_TABLES; tag++)
+    for (uint16_t tag = TV_TAG_JPEG_PROC; image->was_old_jpeg && tag <= TV_TAG_JPEG_AC_TABLES;
+         tag++)
         tags[count++] = tag;
     /* The names of inks are free text, which only inks other than CMYK have a need of. */
     const bool has_own_inks = layout->photometric == TV_PHOTOMETRIC_SEPARATED &&

@@ -18,6 +18,7 @@ typedef struct tv_tiff_cleaning {
     tv_cleaner *cleaner;
     tv_tiff tiff;
     bool is_dng;
+    bool has_page; /* an image has been kept of the page that is being read */
     tv_clean_image *images;
     size_t image_count, image_capacity;
     /* For each image, the offset at which each segment begins, and then that at which the last one

@@ -1,9 +1,9 @@
 /* The strips or tiles of JPEG in either style. Both are written as Compression 7. */
+#include "write/jpeg.h"
 #include "clean/jpeg/head.h"
 #include "clean/jpeg/stream.h"
 #include "clean/tiff/image.h"
 #include "tiff/layout/layout.h"
-#include "write/jpeg.h"
 
 /* Writes one segment. Readers go by the frame's sampling factors, so the tag is made to agree. */
 static void write_stream(tv_tiff_cleaning *file, tv_tiff_layout *layout, tv_span stream,
@@ -88,8 +88,10 @@ void tv_write_jpeg_segments(tv_tiff_cleaning *file, tv_clean_image *image,
 
 /* ---- Old-style JPEG ---- */
 
-/* Its writers mislabel YCbCr as RGB, and readers go by the markers. From here on the tags decide. */
-static bool settle_colors(tv_cleaner *cleaner, tv_span stream, bool is_whole, tv_tiff_layout *layout)
+/* Its writers mislabel YCbCr as RGB, and readers go by the markers. From here on the tags decide.
+ */
+static bool settle_colors(tv_cleaner *cleaner, tv_span stream, bool is_whole,
+                          tv_tiff_layout *layout)
 {
     tv_jpeg_head head;
     if (!tv_read_jpeg_head(cleaner, stream, &head))

@@ -142,8 +142,8 @@ void tv_repack_packbits(tv_context *ctx, tv_span data, tv_span samples, uint64_t
     bool in_step = tv_work(ctx, (uint64_t)data.size * TV_PACKBITS_WORK, data);
     for (tv_span row; tv_take(&samples, row_size, &row) && tv_work(ctx, ROW_WORK, data);) {
         const tv_span before = data;
-        in_step = in_step && tv_packbits_walk(&data, row_size, (tv_buffer){0}).end ==
-                                 TV_PACKBITS_EXACT;
+        in_step =
+            in_step && tv_packbits_walk(&data, row_size, (tv_buffer){0}).end == TV_PACKBITS_EXACT;
         if (in_step)
             tv_output_bytes(output, tv_taken(before, data));
         for (; !in_step && row.size > 0; row = tv_from(row, LONGEST_RUN)) {

@@ -1,6 +1,6 @@
-/* Puts the data of one faulty strip or tile in a form that conforms, in the same codec. None of this
- * compresses: the runs and codes that are sound are kept, and other samples are stored as they are.
- * `data` is in FillOrder 1, and `samples` are what it stands for, with no surplus. */
+/* Puts the data of one faulty strip or tile in a form that conforms, in the same codec. None of
+ * this compresses: the runs and codes that are sound are kept, and other samples are stored as they
+ * are. `data` is in FillOrder 1, and `samples` are what it stands for, with no surplus. */
 #ifndef TV_CLEAN_REPACK_H
 #define TV_CLEAN_REPACK_H
 

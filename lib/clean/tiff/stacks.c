@@ -39,10 +39,10 @@ static void keep_imagej_settings(tv_tiff_cleaning *file, tv_span text)
 {
     enum { LONGEST_VALUE = 24 };
     static const char *const keys[] = {
-        "ImageJ", "images",  "channels", "slices",  "frames", "hyperstack", "mode",  "loop",
-        "unit",   "yunit",   "zunit",    "tunit",   "vunit",  "spacing",    "fps",   "finterval",
-        "min",    "max",     "xorigin",  "yorigin", "zorigin", "cf",        "c0",    "c1",
-        "c2",     "c3",      "c4",       "order"};
+        "ImageJ", "images",    "channels", "slices", "frames",  "hyperstack", "mode",
+        "loop",   "unit",      "yunit",    "zunit",  "tunit",   "vunit",      "spacing",
+        "fps",    "finterval", "min",      "max",    "xorigin", "yorigin",    "zorigin",
+        "cf",     "c0",        "c1",       "c2",     "c3",      "c4",         "order"};
     bool seen[TV_COUNT_OF(keys)] = {false};
     while (text.size > 0 && tv_work(file->cleaner->ctx, 500, text)) {
         const tv_span line = take_until(&text, '\n');
@@ -89,9 +89,9 @@ static void append_planes(tv_tiff_cleaning *file)
     tv_span plane;
     const uint64_t planes = tv_tiff_find_stack(ctx, &file->tiff, file->page_count, &plane);
     if (planes > 1)
-        tv_output_bytes(&file->cleaner->output,
-                        tv_clip(ctx->input, tv_offset_of(ctx, tv_end_of(plane)),
-                                (planes - 1) * plane.size));
+        tv_output_bytes(
+            &file->cleaner->output,
+            tv_clip(ctx->input, tv_offset_of(ctx, tv_end_of(plane)), (planes - 1) * plane.size));
 }
 
 void tv_keep_stack(tv_tiff_cleaning *file, const tv_clean_image *first, const tv_rule_set *faults)

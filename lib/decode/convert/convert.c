@@ -143,7 +143,7 @@ static bool convert(tv_conversion *conversion, tv_decoder *decoder, tv_writer *w
 
 bool tv_convert_page(tv_decoder *decoder, tv_writer *write, tv_omission *omitted, void *user)
 {
-    tv_conversion conversion = {.output.decoder = decoder, .omitted = omitted, .user = user};
+    tv_conversion conversion = {.output = tv_new_output(decoder), .omitted = omitted, .user = user};
     const bool converted = convert(&conversion, decoder, write);
     tv_output_free(&conversion.output);
     return converted;

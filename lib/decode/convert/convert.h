@@ -3,13 +3,16 @@
 #ifndef TV_DECODE_CONVERT_H
 #define TV_DECODE_CONVERT_H
 
+#include "decode/base/output.h"
 #include "decode/page/page.h"
-#include "decode/write/ifd.h"
+#include "write/ifd.h"
+#include "write/jpeg.h"
 
 typedef struct tv_conversion {
     tv_page page;
     tv_jpeg_frame frame; /* the output's frame: its size, ids and sampling */
     tv_output output;
+    tv_tiff_writer tiff; /* if the output is a TIFF */
     tv_omission *omitted;
     void *user;
 } tv_conversion;

@@ -87,7 +87,7 @@ static bool append_strip(tv_conversion *conversion, uint64_t index, shared_head 
     else
         tv_output_number(output, 0xFF00u | (TV_JPEG_RST0 + (uint32_t)((index - 1) % 8)), 2);
     tv_output_bytes(output, piece.bytes);
-    return !tv_decoder_refusal(output->decoder);
+    return !tv_decoder_refusal(output->owner);
 }
 
 bool tv_join_strips(tv_conversion *conversion)

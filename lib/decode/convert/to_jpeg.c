@@ -4,8 +4,6 @@
 
 #include <stdio.h>
 
-enum { MAX_ICC_CHUNK = UINT16_MAX - 2 - sizeof TV_JPEG_ICC_IDENTIFIER - 2 };
-
 static bool accepts(const tv_conversion *conversion)
 {
     const tv_page *page = &conversion->page;
@@ -25,32 +23,17 @@ static bool accepts(const tv_conversion *conversion)
     return true;
 }
 
-/* Starts a marker segment. Returns the offset of its length field, which end_segment fills in. */
-static size_t begin_segment(tv_output *output, uint8_t marker, tv_span identifier)
-{
-    tv_output_number(output, 0xFF00u | marker, 2);
-    const size_t length_at = output->size;
-    tv_output_number(output, 0, 2);
-    tv_output_bytes(output, identifier);
-    return length_at;
-}
-
-static void end_segment(tv_output *output, size_t length_at)
-{
-    tv_output_patch(output, length_at, (uint32_t)(output->size - length_at), 2);
-}
-
 /* Writes the JFIF segment. Returns whether its whole numbers give the resolution exactly. */
 static bool write_jfif(tv_output *output, const tv_resolution *resolution)
 {
     const uint64_t x = tv_round_density(resolution->x), y = tv_round_density(resolution->y);
     const bool fits = x > 0 && x <= UINT16_MAX && y > 0 && y <= UINT16_MAX;
-    const size_t length_at = begin_segment(output, TV_JPEG_APP0, TV_LITERAL("JFIF\0\1\2"));
+    const size_t length_at = tv_begin_segment(output, TV_JPEG_APP0, TV_LITERAL("JFIF\0\1\2"));
     tv_output_number(output, fits ? resolution->unit - 1u : TV_JFIF_ASPECT_RATIO, 1);
     tv_output_number(output, fits ? (uint32_t)x : 1, 2);
     tv_output_number(output, fits ? (uint32_t)y : 1, 2);
     tv_output_number(output, 0, 2); /* no thumbnail */
-    end_segment(output, length_at);
+    tv_end_segment(output, length_at);
     return fits && resolution->x[0] % resolution->x[1] == 0 &&
            resolution->y[0] % resolution->y[1] == 0;
 }
@@ -59,14 +42,15 @@ static bool write_jfif(tv_output *output, const tv_resolution *resolution)
 static void write_exif(tv_output *output, uint16_t orientation, const tv_resolution *resolution)
 {
     tv_fields fields = {0};
+    tv_start_fields(&fields, output);
     tv_add_number(&fields, TV_TAG_ORIENTATION, TV_TYPE_SHORT, orientation);
     if (resolution)
         tv_add_resolution(&fields, resolution);
-    const size_t length_at = begin_segment(output, TV_JPEG_APP1, TV_LITERAL("Exif\0\0"));
-    const size_t start = output->size;
-    tv_write_tiff_header(output);
-    tv_write_ifd(output, start, &fields);
-    end_segment(output, length_at);
+    const size_t length_at = tv_begin_segment(output, TV_JPEG_APP1, TV_LITERAL("Exif\0\0"));
+    tv_tiff_writer tiff = tv_write_tiff_header(output, false);
+    tv_write_page(&tiff, &fields);
+    tv_output_free(&fields.values);
+    tv_end_segment(output, length_at);
 }
 
 /* Returns the ICC profile in the page's tag. It is empty if there is none, or if it is too large
@@ -75,8 +59,8 @@ static tv_span find_profile(const tv_page *page)
 {
     tv_tiff_entry entry;
     (void)tv_tiff_find(&page->tags, TV_TAG_ICC_PROFILE, &entry);
-    return entry.value.size <= (size_t)MAX_ICC_CHUNK * TV_JPEG_ICC_MAX_CHUNKS ? entry.value
-                                                                              : (tv_span){0};
+    return entry.value.size <= (size_t)TV_MAX_ICC_CHUNK * TV_JPEG_ICC_MAX_CHUNKS ? entry.value
+                                                                                 : (tv_span){0};
 }
 
 /* Writes the profile from the page's tag. If there is none, it copies any ICC chunks that an
@@ -84,19 +68,11 @@ static tv_span find_profile(const tv_page *page)
 static void write_profile(tv_output *output, const tv_page *page)
 {
     const tv_span tag = find_profile(page);
-    tv_jpeg_icc profile = {.chunk_count = (size_t)tv_divide_up(tag.size, MAX_ICC_CHUNK)};
-    for (size_t i = 0; i < profile.chunk_count; i++)
-        profile.chunks[i] = tv_clip(tag, (uint64_t)i * MAX_ICC_CHUNK, MAX_ICC_CHUNK);
+    tv_jpeg_icc profile;
+    tv_split_icc(tag, &profile);
     if (tag.size == 0)
         (void)tv_jpeg_find_icc(page->whole_stream, &profile);
-    for (uint32_t i = 0; i < profile.chunk_count; i++) {
-        const size_t length_at =
-            begin_segment(output, TV_JPEG_APP2, TV_LITERAL(TV_JPEG_ICC_IDENTIFIER "\0"));
-        tv_output_number(output, i + 1, 1);
-        tv_output_number(output, (uint32_t)profile.chunk_count, 1);
-        tv_output_bytes(output, profile.chunks[i]);
-        end_segment(output, length_at);
-    }
+    tv_write_icc_segments(output, &profile);
 }
 
 static void write_head(tv_conversion *conversion)
@@ -110,11 +86,8 @@ static void write_head(tv_conversion *conversion)
     if (page->orientation != 1 || (has_resolution && !in_jfif))
         write_exif(output, page->orientation, has_resolution ? &resolution : NULL);
     write_profile(output, page);
-    if (page->model == TV_MODEL_RGB) {
-        const size_t length_at = begin_segment(output, TV_JPEG_APP14, TV_LITERAL("Adobe"));
-        tv_output_bytes(output, TV_LITERAL("\0\x64\0\0\0\0\0")); /* version 100, no transform */
-        end_segment(output, length_at);
-    }
+    if (page->model == TV_MODEL_RGB)
+        tv_write_adobe_segment(output, 0);
 }
 
 /* Whether the tag only says how the image is stored. The JPEG's own headers take its place, so it

@@ -19,33 +19,28 @@ static bool accepts(const tv_conversion *conversion)
 
 static void write_head(tv_conversion *conversion)
 {
-    tv_write_tiff_header(&conversion->output);
+    conversion->tiff = tv_write_tiff_header(&conversion->output, false);
     tv_output_number(&conversion->output, 0xFF00u | TV_JPEG_SOI, 2);
 }
 
 static void add_color(tv_fields *fields, const tv_page *page)
 {
     const uint32_t bits = page->frame.precision, samples = page->frame.component_count;
-    tv_add_field(fields, (tv_field){.tag = TV_TAG_BITS_PER_SAMPLE,
-                                    .type = TV_TYPE_SHORT,
-                                    .count = samples,
-                                    .numbers = {bits, bits, bits}});
+    tv_add_numbers(fields, TV_TAG_BITS_PER_SAMPLE, TV_TYPE_SHORT, samples,
+                   (const uint32_t[]){bits, bits, bits});
     tv_add_number(fields, TV_TAG_SAMPLES_PER_PIXEL, TV_TYPE_SHORT, samples);
     tv_add_number(fields, TV_TAG_PHOTOMETRIC, TV_TYPE_SHORT, tv_page_photometric(page));
     if (page->model != TV_MODEL_YCBCR)
         return;
     /* The defaults of YCbCrCoefficients and YCbCrPositioning are JFIF's. */
-    tv_add_field(fields, (tv_field){.tag = TV_TAG_YCBCR_SUBSAMPLING,
-                                    .type = TV_TYPE_SHORT,
-                                    .count = 2,
-                                    .numbers = {page->chroma_h, page->chroma_v}});
-    tv_field reference = {
-        .tag = TV_TAG_REFERENCE_BLACK_WHITE, .type = TV_TYPE_RATIONAL, .count = 6};
-    for (size_t i = 0; i < reference.count; i++) {
-        reference.numbers[2 * i] = (uint32_t)page->reference[i];
-        reference.numbers[2 * i + 1] = 1;
+    tv_add_numbers(fields, TV_TAG_YCBCR_SUBSAMPLING, TV_TYPE_SHORT, 2,
+                   (const uint32_t[]){page->chroma_h, page->chroma_v});
+    for (size_t i = 0; i < TV_COUNT_OF(page->reference); i++) {
+        tv_output_number(&fields->values, (uint32_t)page->reference[i], 4);
+        tv_output_number(&fields->values, 1, 4);
     }
-    tv_add_field(fields, reference);
+    tv_add_field(fields, TV_TAG_REFERENCE_BLACK_WHITE, TV_TYPE_RATIONAL,
+                 TV_COUNT_OF(page->reference));
 }
 
 static void write_tail(tv_conversion *conversion)
@@ -53,6 +48,7 @@ static void write_tail(tv_conversion *conversion)
     const tv_page *page = &conversion->page;
     tv_output *output = &conversion->output;
     tv_fields fields = {0};
+    tv_start_fields(&fields, output);
     tv_add_number(&fields, TV_TAG_IMAGE_WIDTH, TV_TYPE_LONG, page->layout.width);
     tv_add_number(&fields, TV_TAG_IMAGE_LENGTH, TV_TYPE_LONG, page->layout.height);
     tv_add_number(&fields, TV_TAG_COMPRESSION, TV_TYPE_SHORT, TV_COMPRESSION_JPEG);
@@ -68,12 +64,16 @@ static void write_tail(tv_conversion *conversion)
     tv_choose_resolution(page, &resolution);
     tv_add_resolution(&fields, &resolution);
     tv_jpeg_icc profile;
-    if (tv_jpeg_find_icc(page->whole_stream, &profile) && profile.size > 0)
-        tv_add_field(&fields, (tv_field){.tag = TV_TAG_ICC_PROFILE,
-                                         .type = TV_TYPE_UNDEFINED,
-                                         .count = (uint32_t)profile.size,
-                                         .pieces = profile.chunks});
-    tv_write_ifd(output, 0, &fields);
+    if (tv_jpeg_find_icc(page->whole_stream, &profile) && profile.size > 0) {
+        for (size_t i = 0; i < profile.chunk_count; i++)
+            tv_output_bytes(&fields.values, profile.chunks[i]);
+        tv_add_field(&fields, TV_TAG_ICC_PROFILE, TV_TYPE_UNDEFINED, profile.size);
+    }
+    tv_write_page(&conversion->tiff, &fields);
+    tv_output_free(&fields.values);
+    if ((uint64_t)output->size >> 32 != 0)
+        tv_record_refusal(page->decoder, TV_REFUSED_UNSUPPORTED,
+                          "the TIFF would pass 4 GiB, and BigTIFF is not written");
 }
 
 static void name_omissions(const tv_conversion *conversion)

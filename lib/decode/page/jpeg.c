@@ -1,33 +1,27 @@
 /* Opens a page that is one whole JPEG stream: a JPEG file, or old-style JPEG in a TIFF. */
 #include "decode/page/page.h"
+#include "jpeg/color.h"
 #include "jpeg/exif.h"
 
-enum { NO_ADOBE_SEGMENT = -1, JFIF_HEADER_SIZE = 14 };
+enum { JFIF_HEADER_SIZE = 14 };
 
 /* Works out what a JPEG's components mean. No standard settles this, so the tests are those of
  * libjpeg-turbo, in the same order. */
 static tv_color_model jpeg_model(const tv_jpeg_frame *frame, bool jfif, int adobe_transform)
 {
-    const tv_jpeg_component *components = frame->components;
     if (frame->component_count == 1)
         return TV_MODEL_GREY;
     if (frame->component_count == 4)
         return adobe_transform > 0 ? TV_MODEL_YCCK : TV_MODEL_INVERTED_CMYK;
     if (frame->component_count != 3)
         return TV_MODEL_UNKNOWN;
-    if (jfif)
-        return TV_MODEL_YCBCR;
-    if (adobe_transform != NO_ADOBE_SEGMENT)
-        return adobe_transform == 0 ? TV_MODEL_RGB : TV_MODEL_YCBCR;
-    if (components[0].id == 'R' && components[1].id == 'G' && components[2].id == 'B')
-        return TV_MODEL_RGB;
-    return frame->mode == TV_JPEG_LOSSLESS ? TV_MODEL_RGB : TV_MODEL_YCBCR;
+    return tv_jpeg_is_rgb(frame, jfif, adobe_transform) ? TV_MODEL_RGB : TV_MODEL_YCBCR;
 }
 
 tv_color_model tv_page_read_markers(tv_page *page, tv_span stream)
 {
     bool jfif = false;
-    int adobe_transform = NO_ADOBE_SEGMENT;
+    int adobe_transform = TV_NO_ADOBE_SEGMENT;
     tv_jpeg_segment segment;
     for (tv_span rest = stream;
          tv_jpeg_next_segment(NULL, &rest, &segment) && segment.marker != TV_JPEG_SOS;) {

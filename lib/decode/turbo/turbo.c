@@ -393,7 +393,7 @@ static void describe_component(tv_turbo *turbo, int index)
 static void write_stream(tv_turbo *turbo)
 {
     static const jpeg_scan_info scan_for_each[TV_MAX_RECODED_COMPONENTS] = {
-        {1, {0}, 0, 63, 0, 0}, {1, {1}, 0, 63, 0, 0}, {1, {2}, 0, 63, 0, 0}};
+        {1, {0}, 0, 63, 0, 0}, {1, {1}, 0, 63, 0, 0}, {1, {2}, 0, 63, 0, 0}, {1, {3}, 0, 63, 0, 0}};
     j_compress_ptr writer = &turbo->as.writer;
     jpeg_create_compress(writer);
     tv_turbo_use_pool(&turbo->as.common, &turbo->memory, &turbo->pool);
@@ -438,7 +438,7 @@ static void write_stream(tv_turbo *turbo)
 bool tv_turbo_write_coefficients(const tv_jpeg_frame *frame, const tv_coefficients *components,
                                  tv_output *output)
 {
-    tv_turbo *turbo = new_session(output->decoder);
+    tv_turbo *turbo = new_session(output->owner);
     if (!turbo)
         return false;
     turbo->frame = frame;

@@ -4,7 +4,7 @@
 #define TV_DECODE_TURBO_H
 
 #include "decode/page/page.h"
-#include "decode/write/output.h"
+#include "write/output.h"
 
 typedef struct tv_turbo tv_turbo;
 
@@ -45,7 +45,7 @@ typedef struct tv_coefficients {
  * frame. The blocks last until tv_turbo_close. */
 bool tv_turbo_read_coefficients(tv_turbo *turbo, tv_coefficients *components);
 
-enum { TV_MAX_RECODED_COMPONENTS = 3 };
+enum { TV_MAX_RECODED_COMPONENTS = 4 };
 
 /* Codes the coefficients as a sequential Huffman stream with the geometry, precision and ids of
  * `frame`, and appends it to `output` without its SOI. */

@@ -37,7 +37,9 @@ typedef struct tv_recode_job {
     const tv_options *options;  /* the allocator, and the memory and work that are left */
     /* Takes the next bytes of the result. If it returns false, the recoder must do so too. */
     bool (*deliver)(struct tv_recode_job *job, tv_span bytes);
-    char reason[200]; /* for the recoder to say why it failed, in printable ASCII */
+    /* For the recoder to say why it failed. The text is printable ASCII. */
+    char reason[200];
+    bool reached_limit;
 } tv_recode_job;
 
 /* Delivers a sequential Huffman-coded stream, from SOI to EOI, whose coefficients stand for the

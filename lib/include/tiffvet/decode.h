@@ -17,6 +17,7 @@
 #ifndef TIFFVET_DECODE_H
 #define TIFFVET_DECODE_H
 
+#include <tiffvet/clean.h>
 #include <tiffvet/core.h>
 
 #ifdef __cplusplus
@@ -187,6 +188,12 @@ typedef void tv_omission(void *user, const char *name);
  * Returns false for a NULL decoder, and if the request is refused. tv_decoder_refusal says why. */
 TV_API bool tv_convert(tv_decoder *decoder, const tv_decode_options *options, tv_writer *write,
                        tv_omission *omitted, void *user);
+
+/* ---- Cleaning ---- */
+
+/* The tv_recoder for tv_clean_options, in clean.h. It takes what libjpeg-turbo can read, but for
+ * lossless JPEG. Call it only through tv_clean. */
+TV_API bool tv_recode_jpeg(tv_recode_job *job);
 
 #ifdef __cplusplus
 }

@@ -3,6 +3,7 @@
 #ifndef TIFFVET_TIFFVET_H
 #define TIFFVET_TIFFVET_H
 
+#include <tiffvet/clean.h>
 #include <tiffvet/core.h>
 #include <tiffvet/icc.h>
 #include <tiffvet/jfif.h>

@@ -253,11 +253,10 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
         return tv_end_of(bytes);
     tv_announce(ctx, TV_NODE_JPEG, bytes, NULL);
 
-    /* F.1.4.4.1.4 and F.1.4.4.2.1: after SOI, L is 0, U is 1 and Kx is 5. */
     tv_jpeg_stream stream = {.ctx = ctx,
                              .request = request,
                              .rest = bytes,
-                             .conditioning = {{0x10, 0x10, 0x10, 0x10}, {5, 5, 5, 5}}};
+                             .conditioning = TV_JPEG_DEFAULT_CONDITIONING};
     if (request->shared)
         stream.slots = *request->shared;
     const bool ended = walk_segments(&stream);

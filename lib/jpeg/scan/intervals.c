@@ -97,6 +97,7 @@ static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span 
     const uint32_t padding =
         tv_jpeg_bits_top(tv_jpeg_bits_window(bits->buffer, bits->position), count);
     const bool all_ones = padding == (1U << count) - 1;
+    walk->spare_bits = count;
     walk->has_mixed_padding = !all_ones && padding != 0;
     if (all_ones)
         return;
@@ -165,6 +166,9 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
             !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
             return false;
         walk->taken = tv_taken(start, walk->data);
+        const tv_jpeg_request *request = walk->stream->request;
+        if (request->interval_hook)
+            request->interval_hook(request->user, walk->stream, walk->taken, walk->spare_bits);
         if (walk->end_mcu == walk->mcu_count)
             return true;
         if (!take_restart(walk, number))

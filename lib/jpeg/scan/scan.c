@@ -102,9 +102,10 @@ static void count_mcus(tv_jpeg_walk *walk)
     const uint64_t side = frame->mode == TV_JPEG_LOSSLESS ? 1 : 8;
     const uint64_t h = walk->member_count == 1 ? first->h : 1;
     const uint64_t v = walk->member_count == 1 ? first->v : 1;
+    const uint32_t most_rows = walk->stream->request->most_rows;
+    const uint64_t height = most_rows > 0 ? tv_min(frame->height, most_rows) : frame->height;
     walk->mcus_across = (uint32_t)tv_divide_up(frame->width * h, frame->max_h * side);
-    walk->mcu_count =
-        walk->mcus_across * (uint32_t)tv_divide_up(frame->height * v, frame->max_v * side);
+    walk->mcu_count = walk->mcus_across * (uint32_t)tv_divide_up(height * v, frame->max_v * side);
 }
 
 static void check_sequential_fields(tv_jpeg_walk *walk, tv_span at)

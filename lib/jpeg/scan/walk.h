@@ -66,6 +66,7 @@ typedef struct tv_jpeg_walk {
     uint32_t mcu; /* the MCU being read, which a finding names */
     tv_span data;
     tv_span taken;          /* the bytes of the last interval that was walked to its end */
+    unsigned spare_bits;    /* of its last byte; 0 in an arithmetic-coded scan */
     bool has_mixed_padding; /* the spare bits of its last byte are neither all 1 nor all 0 */
 } tv_jpeg_walk;
 

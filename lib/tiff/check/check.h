@@ -3,6 +3,7 @@
 #define TV_TIFF_CHECK_H
 
 #include "tiff/check/overlap.h"
+#include "tiff/ifd/tags.h"
 #include "tiff/layout/layout.h"
 
 /* What a TIFF structure is being used for. Only a file has to hold an image. */
@@ -16,6 +17,10 @@ void tv_tiff_check_as(tv_context *ctx, tv_span bytes, tv_tiff_use use);
  * values that lie outside the IFD to `ranges`. */
 void tv_tiff_check_entries(tv_context *ctx, const tv_tiff_ifd *ifd, tv_ranges *ranges);
 
+/* Whether the tag holds a date, and whether a text has the form YYYY:MM:DD HH:MM:SS. */
+bool tv_tiff_is_date_tag(uint16_t tag);
+bool tv_tiff_is_date(tv_span text);
+
 /* samples.c: checks the tags for samples and colours, beyond what the layout needs. */
 void tv_tiff_check_samples(tv_context *ctx, const tv_tiff_layout *layout, bool dng);
 
@@ -24,6 +29,11 @@ void tv_tiff_note_layout(tv_context *ctx, const tv_tiff_layout *layout);
 
 /* counts.c: checks the tags whose number of values follows from the layout. */
 void tv_tiff_check_counts(tv_context *ctx, const tv_tiff_layout *layout);
+
+/* Sets `counts` to the two numbers of values that the tag may have, which may be equal. Returns
+ * false if the layout does not decide the tag's count. */
+bool tv_tiff_allowed_counts(const tv_tiff_layout *layout, const tv_tag_info *info,
+                            uint64_t counts[2]);
 
 /* image.c: checks the layout and every segment, and adds the segments to `ranges`. */
 void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_ranges *ranges);

@@ -2,9 +2,8 @@
 #include "tiff/check/check.h"
 #include "tiff/ifd/tags.h"
 
-/* Sets `counts` to the two numbers of values that the tag may have, which may be equal. Returns
- * false if the layout does not decide the tag's count. */
-static bool find_counts(const tv_tiff_layout *layout, const tv_tag_info *info, uint64_t counts[2])
+bool tv_tiff_allowed_counts(const tv_tiff_layout *layout, const tv_tag_info *info,
+                            uint64_t counts[2])
 {
     const uint64_t samples = layout->samples_per_pixel;
     const uint64_t levels = UINT64_C(1) << tv_min(layout->bits_per_sample, 60);
@@ -34,8 +33,8 @@ static void check_count(tv_context *ctx, const tv_tiff_layout *layout, const tv_
 {
     uint64_t counts[2];
     /* An entry with no values, and a BitsPerSample with too few, have been reported already. */
-    if (!find_counts(layout, info, counts) || entry->count == 0 || entry->count == counts[0] ||
-        entry->count == counts[1] ||
+    if (!tv_tiff_allowed_counts(layout, info, counts) || entry->count == 0 ||
+        entry->count == counts[0] || entry->count == counts[1] ||
         (entry->tag == TV_TAG_BITS_PER_SAMPLE && entry->count < counts[0]))
         return;
     const tv_span at = tv_clip(entry->bytes, 4, tv_tiff_offset_size(&layout->ifd.tiff));

@@ -78,7 +78,13 @@ static void check_fractions(tv_context *ctx, const tv_tiff_entry *entry, const t
         }
 }
 
-static bool is_date(tv_span text)
+bool tv_tiff_is_date_tag(uint16_t tag)
+{
+    return tag == TV_TAG_DATE_TIME || tag == TV_TAG_DATE_TIME_ORIGINAL ||
+           tag == TV_TAG_DATE_TIME_DIGITIZED;
+}
+
+bool tv_tiff_is_date(tv_span text)
 {
     uint8_t byte;
     for (const char *form = "0000:00:00 00:00:00"; *form && tv_take_u8(&text, &byte); form++)
@@ -90,9 +96,8 @@ static bool is_date(tv_span text)
 static void check_particular_tags(tv_context *ctx, const tv_tiff_entry *entry,
                                   const tv_tag_info *info)
 {
-    if ((entry->tag == TV_TAG_DATE_TIME || entry->tag == TV_TAG_DATE_TIME_ORIGINAL ||
-         entry->tag == TV_TAG_DATE_TIME_DIGITIZED) &&
-        entry->type == TV_TYPE_ASCII && entry->count == info->count && !is_date(entry->value))
+    if (tv_tiff_is_date_tag(entry->tag) && entry->type == TV_TYPE_ASCII &&
+        entry->count == info->count && !tv_tiff_is_date(entry->value))
         tv_report(ctx, TV_TIFF_ENTRY_DATE, entry->value,
                   "%s is not of the form YYYY:MM:DD HH:MM:SS", info->name);
     if (entry->tag == TV_TAG_DATA_TYPE)

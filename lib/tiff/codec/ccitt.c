@@ -356,6 +356,7 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
                       (size_t)tv_min(segment->row_size, out.size - produced));
         produced += segment->row_size;
     }
+    ctx->end_of_fax_rows = fax.bits.position;
     if (tv_spend(ctx, TV_INFLATED, produced, 0, data) && fax.y == fax.height &&
         check_surplus(&fax, &frame, layout, segment))
         check_ending(&fax, &frame);

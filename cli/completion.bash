@@ -14,6 +14,8 @@ _tiffvet() {
         words=$(compgen -W "$words" -P "${current%"${current##*,}"}" -- "${current##*,}")
     elif [[ $previous == --allow || $previous == --deny || $command == rules ]]; then
         words=$("$program" rules 2>/dev/null | cut -d ' ' -f 1)
+    elif [[ $previous == --policy || $command == policy ]]; then
+        words=$("$program" policy 2>/dev/null | sed -n 's/^\([a-z]*\): .*/\1/p')
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }

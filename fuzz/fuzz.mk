@@ -54,6 +54,8 @@ $(FUZZ_REFERENCE_PROGRAMS): $(call objects,$(wildcard oracles/reference/*.c))
 $(FUZZ_REFERENCE_PROGRAMS): FUZZ_LIBS = $(FUZZ_REFERENCE_LIBS)
 $(filter-out $(FUZZ_METERED_PROGRAMS),$(FUZZ_DECODE_PROGRAMS)): $(DECODE_LIB)
 $(FUZZ_DECODE_PROGRAMS): FUZZ_LIBS = $(FUZZ_JPEG_LIBS)
+$(FUZZ_OUT)/clean: $(call objects,$(CLEANING_SOURCES)) $(DECODE_LIB)
+$(FUZZ_OUT)/clean: FUZZ_LIBS = $(FUZZ_REFERENCE_LIBS) -lm
 
 $(BUILD)/afl-mutator.so: $(call objects,fuzz/mutators/afl.c $(MUTATOR_SOURCES))
 	$(CC) $(CFLAGS) -shared $^ $(FUZZ_ZLIB) -o $@

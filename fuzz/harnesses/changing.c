@@ -1,6 +1,6 @@
 /* Any file, through each command, while a few of its bytes change back and forth as those of a
  * mapped file can. The verdict may then be wrong. But memory must stay safe, the command must end,
- * what it prints must be text or JSON, and what it converts must be valid. */
+ * what it prints must be text or JSON, and what it converts or cleans must be valid. */
 #include "../meter/commands.h"
 #include "../meter/meter.h"
 
@@ -118,9 +118,12 @@ static void draw_plan(const fuzz_run *run, fuzz_command command)
     tv_context_free(ctx);
 }
 
-static void require_valid(tv_buffer file)
+static void require_valid(tv_buffer file, const tv_unpacker *unpacker)
 {
-    tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, NULL);
+    tv_options options;
+    tv_options_init(&options);
+    options.unpacker = unpacker;
+    tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, &options);
     REQUIRE(tv_check(ctx) == TV_VALID);
     tv_context_free(ctx);
 }
@@ -142,7 +145,7 @@ static void exercise(tv_span original, fuzz_command command)
     fuzz_meter.alarm = NULL;
     fuzz_end(&run);
     if (converted.data)
-        require_valid(converted);
+        require_valid(converted, run.options.unpacker);
     free(converted.data);
     free(plan.input.data);
 }

@@ -3,6 +3,7 @@
 
 #include "../support/text.h"
 #include "cli/commands/extract_parts.h"
+#include "cli/text/changes.h"
 #include "cli/text/report.h"
 #include "cli/text/tree.h"
 #include "meter.h"
@@ -32,7 +33,8 @@ const char *fuzz_command_name(fuzz_command command)
                                                           [FUZZ_EXTRACT] = "extract",
                                                           [FUZZ_DECODE] = "decode",
                                                           [FUZZ_DECODE_RAW] = "decode --raw",
-                                                          [FUZZ_CONVERT] = "convert"};
+                                                          [FUZZ_CONVERT] = "convert",
+                                                          [FUZZ_CLEAN] = "clean"};
     return names[command];
 }
 
@@ -56,16 +58,39 @@ static void check(const job *current, FILE *out, bool json)
     tv_context_free(ctx);
 }
 
-static void print(const job *current, fuzz_command command)
+static void clean(job *current, FILE *out, bool json)
 {
-    const cli_tree_style style = {.json = command == FUZZ_CHECK_JSON || command == FUZZ_DUMP_JSON,
-                                  .all = command == FUZZ_DUMP_ALL};
+    fuzz_run *run = current->run;
+    tv_clean_options request;
+    tv_clean_options_init(&request);
+    request.keep = fuzz_choose(&run->choices, 2) ? TV_KEEP_ALL : 0;
+    request.recoder = tv_recode_jpeg;
+    const tv_cleaned *cleaned = tv_clean(run->input, &run->options, &request);
+    REQUIRE(cleaned);
+    pause_job(current);
+    if (json)
+        cli_write_json_changes(out, "input", tv_identify(run->input), cleaned);
+    else
+        cli_write_changes(out, "input", cleaned);
+    if (cleaned->status == TV_CLEAN_DONE)
+        current->converted = fuzz_copy(cleaned->file);
+    tv_cleaned_free(cleaned);
+}
+
+static void print(job *current, fuzz_command command)
+{
+    const cli_tree_style style = {
+        .json = command == FUZZ_CHECK_JSON || command == FUZZ_DUMP_JSON ||
+                (command == FUZZ_CLEAN && fuzz_choose(&current->run->choices, 2)),
+        .all = command == FUZZ_DUMP_ALL};
     char *printed = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&printed, &size);
     REQUIRE(out);
     if (command == FUZZ_CHECK || command == FUZZ_CHECK_JSON)
         check(current, out, style.json);
+    else if (command == FUZZ_CLEAN)
+        clean(current, out, style.json);
     else
         cli_write_tree(out, "input", current->run->input, &current->run->options, &style);
     REQUIRE(fclose(out) == 0);
@@ -171,7 +196,7 @@ static void decode(job *current, fuzz_command command)
 tv_buffer fuzz_run_command(fuzz_run *run, fuzz_command command, void (*between)(void))
 {
     job current = {.run = run, .between = between};
-    if (command < FUZZ_EXTRACT)
+    if (command < FUZZ_EXTRACT || command == FUZZ_CLEAN)
         print(&current, command);
     else if (command == FUZZ_EXTRACT)
         extract(&current);

@@ -53,7 +53,10 @@ static bool refuse_for(tv_cleaner *cleaner, tv_clean_status status, const char *
 
 static bool refuse_at_limit(tv_cleaner *cleaner, const tv_context *ctx)
 {
-    return refuse_for(cleaner, TV_CLEAN_LIMIT, "a limit was reached", limit_finding(ctx));
+    const char *preface = ctx == cleaner->input_check
+                              ? "the check reached a limit"
+                              : "what the check left of the limits was not enough";
+    return refuse_for(cleaner, TV_CLEAN_LIMIT, preface, limit_finding(ctx));
 }
 
 static bool check_input(tv_cleaner *cleaner)
@@ -78,9 +81,10 @@ static bool start_writing(tv_cleaner *cleaner)
     if (!ctx)
         return false;
     ctx->memory = checked->memory;
-    ctx->spent[TV_WORK] = checked->spent[TV_WORK];
+    ctx->limit[TV_WORK] -= checked->spent[TV_WORK];
     ctx->options.max_findings = 0;
     ctx->sequential = true;
+    ctx->place.searched = true; /* for hidden formats, by the check of the input */
     cleaner->output = tv_clean_new_output(cleaner);
     cleaner->is_dropped = tv_allocate(ctx, tv_finding_count(checked) + 1, sizeof(bool), ctx->input);
     cleaner->directories = tv_allocate(ctx, 1, sizeof(tv_directories), ctx->input);
@@ -118,14 +122,31 @@ static bool write_output(tv_cleaner *cleaner)
     return !tv_reached_limit(cleaner->ctx) || refuse_at_limit(cleaner, cleaner->ctx);
 }
 
-/* Coded data that was copied whole from memory that cannot have changed has been read once already,
- * under the same tables and geometry. Everything around it is checked in any case. */
+/* Whether the check of the input may have had a warning about the coded data of an image. */
+static bool had_faulty_data(const tv_context *ctx)
+{
+    for (size_t i = 0; i < tv_finding_count(ctx); i++) {
+        const tv_finding *finding = tv_finding_at(ctx, i);
+        const char *path = finding->path;
+        if (finding->rule->severity != TV_NOTE && !strstr(path, "thumbnail") &&
+            (strstr(path, "strip[") || strstr(path, "tile[") || strstr(path, "SOS[")))
+            return true;
+    }
+    return tv_findings_dropped(ctx) > 0;
+}
+
+/* Sound coded data that was copied whole from memory that cannot have changed has been read once
+ * already, under the same tables and geometry. Everything around it is checked in any case. */
 static bool check_output(tv_cleaner *cleaner)
 {
     tv_options options = tv_clean_remaining_budget(cleaner);
     options.max_findings = LEAST_FINDINGS;
+    /* What is kept unasked, such as a DNG's tags, must not be a way in for another format. */
+    options.overrides = &(const tv_override){"hidden", TV_DENY};
+    options.override_count = cleaner->options.keep == 0;
     tv_context *ctx = tv_context_new(tv_output_view(&cleaner->output), &options);
-    if (ctx && options.input_is_private && !cleaner->has_new_coded_data)
+    if (ctx && options.input_is_private && !cleaner->has_new_coded_data &&
+        !had_faulty_data(cleaner->input_check))
         ctx->options.quick = ctx->structure_only = true;
     const bool valid = tv_check(ctx) == TV_VALID;
     if (tv_reached_limit(ctx))

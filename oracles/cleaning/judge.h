@@ -14,13 +14,13 @@ typedef enum cleaning_witness {
 typedef struct cleaning_result {
     tv_clean_status status;
     cleaning_witness witness;
-    bool planted; /* a marker was planted, and the file still passed */
+    bool planted;                        /* a marker was planted, and the file still passed */
     char message[REFERENCE_BREACH_SIZE]; /* the broken promise, or else any refusal */
 } cleaning_result;
 
-/* Cleans the file. Returns false if it is cleaned although it does not pass, or if the output is not
- * valid, is not read by the references, has other samples, changes when it is cleaned again, or has
- * a marker that was planted in a place that is to be dropped. `limit` bounds the samples that a
+/* Cleans the file. Returns false if it is cleaned although it does not pass, or if the output is
+ * not valid, is not read by the references, has other samples, changes when it is cleaned again, or
+ * has a marker that was planted in a place that is to be dropped. `limit` bounds the samples that a
  * decoder is asked for. */
 bool cleaning_keeps_promises(tv_span file, const tv_options *options, uint64_t keep, uint64_t limit,
                              cleaning_result *result);

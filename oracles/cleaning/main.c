@@ -37,7 +37,8 @@ static void judge_file(const char *path, FILE *refusals, uint64_t keep, totals *
     tv_options options = reference_options();
     options.input_is_private = true;
     cleaning_result result;
-    bool sound = cleaning_keeps_promises((tv_span){file.data, file.size}, &options, keep, LIMIT, &result);
+    bool sound =
+        cleaning_keeps_promises((tv_span){file.data, file.size}, &options, keep, LIMIT, &result);
     free(file.data);
     if (sound && result.status == TV_CLEAN_UNSUPPORTED)
         sound = is_listed(refusals, result.message);

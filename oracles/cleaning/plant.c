@@ -24,7 +24,8 @@ bool cleaning_found(const tv_context *ctx, const char *pattern)
 static void plant(const planter *state, tv_span place, uint64_t spared)
 {
     const uintptr_t offset = (uintptr_t)place.data - (uintptr_t)state->file.data;
-    if (offset < state->file.size && place.size >= MARKER_SIZE && place.size - MARKER_SIZE >= spared)
+    if (offset < state->file.size && place.size >= MARKER_SIZE &&
+        place.size - MARKER_SIZE >= spared)
         memcpy(state->copy + offset + place.size - MARKER_SIZE, CLEANING_MARKER, MARKER_SIZE);
 }
 
@@ -80,10 +81,10 @@ static bool visit(void *user, const tv_node *node)
 
 static void plant_at_findings(const planter *state, const tv_context *ctx)
 {
-    static const char *const rules[] = {"jpeg.stream.trailing-bytes", "jpeg.stream.trailing-zeros",
-                                        "jpeg.marker.stray-bytes",    "jpeg.data.leftover",
-                                        "tiff.codec.trailing-bytes",  "zlib.trailing-bytes",
-                                        "icc.profile.surplus"};
+    static const char *const rules[] = {
+        "jpeg.stream.trailing-bytes", "jpeg.stream.trailing-zeros", "jpeg.marker.stray-bytes",
+        "jpeg.data.leftover",         "tiff.codec.trailing-bytes",  "zlib.trailing-bytes",
+        "icc.profile.surplus",        "inventory.unreferenced",     "inventory.unreferenced-zeros"};
     for (size_t i = 0; i < tv_finding_count(ctx); i++) {
         const tv_finding *finding = tv_finding_at(ctx, i);
         for (size_t k = 0; k < sizeof rules / sizeof *rules; k++)

@@ -1,4 +1,5 @@
-/* Compares the picture of a file with that of its cleaned copy, by digests of what decoders give. */
+/* Compares the picture of a file with that of its cleaned copy, by digests of what decoders give.
+ */
 #include "judge.h"
 
 #include "oracles/reference/compare.h"
@@ -89,7 +90,8 @@ static void on_directory(void *user, struct tiff *tiff, const reference_director
     TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &height);
     digest_number(&reading->digest, (uint64_t)width << 32 | height);
     digest_number(&reading->digest, where->is_sub_ifd);
-    reading->segments_wanted += TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
+    reading->segments_wanted +=
+        TIFFIsTiled(tiff) ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
 }
 
 static void on_segment(void *user, uint64_t index, const uint8_t *samples, size_t size)
@@ -161,12 +163,17 @@ const char *cleaning_compare(tv_span before, tv_span after, uint64_t limit,
                              cleaning_witness *witness)
 {
     /* With these, the reference misreads the input, or hands out its samples in another shape. */
-    static const char *const unlike_to_reference[] = {"tiff.old-jpeg",
-                                                      "tiff.layout.tile-size",
-                                                      "tiff.jpeg.last-strip-padded",
-                                                      "reader.tiff.subsampled-planes",
-                                                      "jpeg.dnl.redefines-height",
-                                                      NULL};
+    static const char *const unlike_to_reference[] = {
+        "tiff.old-jpeg",
+        "tiff.ifd.alias",
+        "tiff.layout.tile-size",
+        "tiff.jpeg.last-strip-padded",
+        "reader.tiff.subsampled-planes",
+        "reader.tiff.absent-segment",
+        "zlib.size.surplus", /* libdeflate leaves the end of such a strip unwritten */
+
+        "jpeg.dnl.redefines-height",
+        NULL};
     const tv_options options = reference_options();
     tv_context *ctx = tv_context_new(before, &options);
     tv_check(ctx);

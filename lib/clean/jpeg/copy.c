@@ -296,6 +296,7 @@ static void name_what_is_dropped(copier *state, const tv_jpeg_stream *stream,
     state->end_of_last = stream->rest.data;
     count_tables(state, segment);
     if ((segment->marker == TV_JPEG_COM || tv_jpeg_is_application(segment->marker)) &&
+        segment->bytes.data != state->plan->rewritten &&
         !(state->plan->head_is_done && stream->scan_count == 0))
         tv_drop_segment(state->cleaner, segment);
 }

@@ -149,7 +149,8 @@ static bool write_profile(tv_cleaner *cleaner, tv_span stream)
         tv_split_icc(tv_output_view(&rebuilt), &chunks);
         tv_write_icc_segments(&cleaner->output, &chunks);
     } else {
-        tv_clean_note(cleaner, TV_CHANGE_DROPPED, "ICC profile, which is not sound", chunks.size);
+        tv_clean_note(cleaner, TV_CHANGE_DROPPED,
+                      "ICC profile, which is unsound or hides another format", chunks.size);
     }
     tv_output_free(&joined);
     tv_output_free(&rebuilt);

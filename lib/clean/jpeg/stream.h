@@ -10,7 +10,8 @@ typedef struct tv_stream_plan {
     const tv_jpeg_slots *shared;
     /* If set, a shared table that a scan relies on is listed here, and not written. */
     tv_shared_tables *relied_on;
-    uint32_t width, height; /* to which a larger frame is cropped; 0 for the frame's own */
+    uint32_t width, height;   /* to which a larger frame is cropped; 0 for the frame's own */
+    const uint8_t *rewritten; /* a segment that the caller has written, and so is not dropped */
 
     bool in_tiff;          /* a progressive frame is then recoded */
     bool reduces_sampling; /* the factors are put in their lowest terms */

@@ -2,6 +2,8 @@
  * common profiles by a hash of those. */
 #include "clean/metadata/icc.h"
 
+#include "core/hidden.h"
+
 #include <tiffvet/icc.h>
 
 /* ICC.1 section 7.2: the header's last 28 bytes are reserved. */
@@ -11,6 +13,21 @@ static void copy_part(tv_context *ctx, const tv_icc *profile, tv_span part, uint
 {
     if (part.size > 0 && tv_work(ctx, part.size, part))
         memcpy(copy + (part.data - profile->bytes.data), part.data, part.size);
+}
+
+/* The header and the table of a profile can be sound, and its tags still be another file. */
+static bool hides_other_format(tv_cleaner *cleaner, tv_span profile)
+{
+    tv_context *ctx = cleaner->ctx;
+    tv_trial trial;
+    tv_begin_trial(cleaner, &trial);
+    ctx->place.searched = false;
+    tv_search_hidden(ctx, profile, "in a colour profile");
+    ctx->place.searched = true;
+    tv_end_trial(cleaner);
+    const bool *has = trial.faults.has;
+    return has[TV_HIDDEN_ARCHIVE] || has[TV_HIDDEN_PDF] || has[TV_HIDDEN_SCRIPT] ||
+           has[TV_HIDDEN_EXECUTABLE];
 }
 
 static bool rebuild(tv_cleaner *cleaner, tv_span bytes, tv_output *output)
@@ -30,13 +47,15 @@ static bool rebuild(tv_cleaner *cleaner, tv_span bytes, tv_output *output)
         copy_part(ctx, profile, tag.data, copy);
 
     const tv_span rebuilt = {copy, size};
-    if (!tv_equal(rebuilt, profile->bytes))
+    const bool is_kept = !hides_other_format(cleaner, rebuilt);
+    if (is_kept && !tv_equal(rebuilt, profile->bytes))
         tv_clean_note(cleaner, TV_CHANGE_DROPPED, "bytes between the tags of the ICC profile", 0);
-    if (bytes.size > size)
+    if (is_kept && bytes.size > size)
         tv_clean_drop(cleaner, "bytes after the ICC profile", tv_from(bytes, size));
-    tv_output_bytes(output, rebuilt);
+    if (is_kept)
+        tv_output_bytes(output, rebuilt);
     tv_release(ctx, copy, size, 1);
-    return true;
+    return is_kept;
 }
 
 bool tv_clean_icc(tv_cleaner *cleaner, tv_span profile, tv_output *output)

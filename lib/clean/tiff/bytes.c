@@ -99,8 +99,8 @@ static void mend_segment(tv_cleaner *cleaner, const tv_tiff_layout *layout,
     else if (compression == TV_COMPRESSION_LZW)
         tv_repack_lzw(ctx, data, read_samples(cleaner, layout, segment), output);
     else if (compression == TV_COMPRESSION_PACKBITS)
-        tv_repack_packbits(ctx, data, read_samples(cleaner, layout, segment), segment->row_size,
-                           output);
+        tv_repack_packbits(ctx, is_bloated ? tv_end_of(data) : data,
+                           read_samples(cleaner, layout, segment), segment->row_size, output);
     else
         tv_store_deflated(ctx, read_samples(cleaner, layout, segment), output);
 }
@@ -235,7 +235,8 @@ void tv_write_byte_segments(tv_tiff_cleaning *file, tv_clean_image *image,
             tv_output_bytes(&cleaner->output,
                             is_plain ? tv_clip(segment.data, 0, segment.size) : segment.data);
     }
-    cleaner->has_new_coded_data |= is_mended;
+    /* Whether ICCLab's samples are in range depends on SampleFormat, which may have been mended. */
+    cleaner->has_new_coded_data |= is_mended || layout->photometric == TV_PHOTOMETRIC_ICCLAB;
     if (is_stored)
         set_stored(cleaner, layout);
     if (faults->has[TV_CCITT_EOL_ALIGNMENT])

@@ -10,15 +10,18 @@ static void write_stream(tv_tiff_cleaning *file, tv_tiff_layout *layout, tv_span
                          const tv_stream_plan *plan)
 {
     tv_cleaner *cleaner = file->cleaner;
+    tv_stream_plan own = *plan;
     tv_jpeg_frame frame;
     tv_write_marker(&cleaner->output, TV_JPEG_SOI);
     /* A lossy DNG leaves it to the markers to say whether its samples are YCbCr. */
     tv_jpeg_head head;
     if (layout->compression == TV_COMPRESSION_LOSSY_DNG &&
-        tv_read_jpeg_head(cleaner, stream, &head) && head.frame.component_count == 3)
+        tv_read_jpeg_head(cleaner, stream, &head) && head.frame.component_count == 3) {
         tv_write_adobe_segment(&cleaner->output, !tv_is_rgb_head(&head));
+        own.rewritten = head.adobe.bytes.data;
+    }
 
-    const tv_span trailing = tv_clean_stream(cleaner, stream, plan, &cleaner->output, &frame);
+    const tv_span trailing = tv_clean_stream(cleaner, stream, &own, &cleaner->output, &frame);
     if (trailing.size > 0)
         tv_clean_drop(cleaner, "bytes after the end of a JPEG stream", trailing);
     if (layout->photometric == TV_PHOTOMETRIC_YCBCR && !layout->planar &&

@@ -73,21 +73,26 @@ static bool check_input(tv_cleaner *cleaner)
                       deciding_finding(ctx));
 }
 
-/* The new context goes on with the memory and the work of the input's, and has no overrides. */
+/* The new context goes on with the memory and the work of the input's, but no rule is denied. */
 static bool start_writing(tv_cleaner *cleaner)
 {
     const tv_context *checked = cleaner->input_check;
-    tv_context *ctx = cleaner->ctx = tv_context_new(checked->input, &checked->options);
+    tv_options options = checked->options;
+    options.policy = NULL;
+    tv_context *ctx = cleaner->ctx = tv_context_new(checked->input, &options);
     if (!ctx)
         return false;
     ctx->memory = checked->memory;
-    ctx->limit[TV_WORK] -= checked->spent[TV_WORK];
+    ctx->limit[TV_WORK] = checked->limit[TV_WORK] - checked->spent[TV_WORK];
     ctx->options.max_findings = 0;
     ctx->sequential = true;
     ctx->place.searched = true; /* for hidden formats, by the check of the input */
     cleaner->output = tv_clean_new_output(cleaner);
     cleaner->is_dropped = tv_allocate(ctx, tv_finding_count(checked) + 1, sizeof(bool), ctx->input);
     cleaner->directories = tv_allocate(ctx, 1, sizeof(tv_directories), ctx->input);
+    /* Most outputs are no larger than the input, and one block spares them from being moved. */
+    if (ctx->input.size <= (options.max_memory - ctx->memory) / 2)
+        tv_output_reserve(&cleaner->output, ctx->input.size);
     return !ctx->stopped;
 }
 

@@ -1,7 +1,7 @@
 TEST_PROGRAMS += $(TIFFVET) cases
 TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
 	tests/cli/codecs
-TESTS += tests/cli/policy
+TESTS += tests/cli/policy tests/cli/clean
 
 .PHONY: thread-test
 thread-test: ## run check -j under TSan

@@ -84,8 +84,9 @@ static bool is_in_dropped_metadata(const tv_cleaner *cleaner, const char *path)
  * mending them takes. */
 static bool is_about_extra_bytes(const tv_rule *rule)
 {
-    static const tv_rule_code codes[] = {TV_JPEG_STRAY_BYTES, TV_JPEG_DATA_LEFTOVER,
-                                         TV_TIFF_CODEC_TRAILING, TV_ZLIB_TRAILING};
+    static const tv_rule_code codes[] = {
+        TV_JPEG_STRAY_BYTES, TV_JPEG_DATA_LEFTOVER,     TV_TIFF_CODEC_TRAILING,
+        TV_ZLIB_TRAILING,    TV_INVENTORY_UNREFERENCED, TV_INVENTORY_UNREFERENCED_ZEROS};
     for (size_t i = 0; i < TV_COUNT_OF(codes); i++)
         if (rule == tv_rule_at(codes[i]))
             return true;
@@ -96,11 +97,11 @@ void tv_clean_finish_changes(tv_cleaner *cleaner)
 {
     for (size_t i = 0; i < tv_finding_count(cleaner->input_check); i++) {
         const tv_finding *finding = tv_finding_at(cleaner->input_check, i);
-        if (finding->rule->severity == TV_NOTE || cleaner->is_dropped[i] ||
-            is_in_dropped_metadata(cleaner, finding->path))
-            continue;
         const tv_change_kind kind =
             is_about_extra_bytes(finding->rule) ? TV_CHANGE_DROPPED : TV_CHANGE_MENDED;
+        if ((kind == TV_CHANGE_MENDED && finding->rule->severity == TV_NOTE) ||
+            cleaner->is_dropped[i] || is_in_dropped_metadata(cleaner, finding->path))
+            continue;
         tv_change_record *record = append_change(cleaner, kind, finding->message);
         if (!record)
             return;

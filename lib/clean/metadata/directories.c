@@ -130,14 +130,15 @@ static bool is_settled(const tv_tag_source *source, tv_destination to, const tv_
 static void gather(tv_cleaner *cleaner, const tv_tag_source *source, const tv_tiff_ifd *ifd,
                    tv_destination to)
 {
-    const uint64_t wanted =
-        cleaner->options.keep | TV_KEEP_LOOK | (source->is_dng ? TV_KEEP_DNG : 0);
+    const uint64_t asked = cleaner->options.keep | (source->is_dng ? TV_KEEP_DNG : 0);
     tv_tiff_entry entry;
     for (size_t i = 0; tv_tiff_entry_at(NULL, ifd, i, &entry) &&
                        tv_work(cleaner->ctx, ENTRY_WORK + to.fields->count * 8, entry.bytes);
          i++) {
         if (is_settled(source, to, &entry))
             continue;
+        const uint64_t wanted =
+            asked | (tv_affects_look(source->layout, &entry) ? TV_KEEP_LOOK : 0);
         if (!(tv_reasons_to_keep(ifd->kind, entry.tag) & wanted) ||
             to.fields->count >= MOST_COPIED_FIELDS) {
             drop_unwanted(cleaner, to, &entry);

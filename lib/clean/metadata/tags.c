@@ -100,6 +100,35 @@ bool tv_is_storage_tag(uint16_t tag)
     return reasons_of(tag) == STORAGE;
 }
 
+bool tv_affects_look(const tv_tiff_layout *layout, const tv_tiff_entry *entry)
+{
+    enum { GRAY_RESPONSE_UNIT = 290, DECODE = 433, PHOTOMETRIC_ITULAB = 10 };
+    if (entry->kind == TV_IFD_EXIF || entry->kind == TV_IFD_INTEROP)
+        return true;
+    switch (entry->tag) {
+    case TV_TAG_ORIENTATION:
+    case TV_TAG_X_RESOLUTION:
+    case TV_TAG_Y_RESOLUTION:
+    case TV_TAG_RESOLUTION_UNIT:
+    case TV_TAG_TRANSFER_FUNCTION:
+    case TV_TAG_WHITE_POINT:
+    case TV_TAG_PRIMARY_CHROMATICITIES:
+    case TV_TAG_REFERENCE_BLACK_WHITE:
+        return true;
+    case TV_TAG_YCBCR_COEFFICIENTS:
+    case TV_TAG_YCBCR_POSITIONING:
+        return !layout || layout->photometric == TV_PHOTOMETRIC_YCBCR;
+    case GRAY_RESPONSE_UNIT:
+    case TV_TAG_GRAY_RESPONSE_CURVE:
+        return layout && layout->photometric <= TV_PHOTOMETRIC_BLACK_IS_ZERO;
+    case DECODE:
+        return layout && layout->photometric == PHOTOMETRIC_ITULAB &&
+               entry->count == 2 * (uint64_t)layout->color_samples;
+    default:
+        return layout != NULL; /* Exif defines none of the others */
+    }
+}
+
 uint64_t tv_reasons_to_keep(tv_tiff_ifd_kind kind, uint16_t tag)
 {
     enum { COLOR_SPACE = 40961, GAMMA = 42240 };

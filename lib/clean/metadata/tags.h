@@ -27,6 +27,10 @@ enum {
  * an offset, or that says how the image is stored: those of the last kind are written afresh. */
 uint64_t tv_reasons_to_keep(tv_tiff_ifd_kind kind, uint16_t tag);
 
+/* Whether a tag that is kept for the picture's look has any effect on this image, which is NULL for
+ * that of a JPEG file. One that has none would only be room for a payload. */
+bool tv_affects_look(const tv_tiff_layout *layout, const tv_tiff_entry *entry);
+
 /* Whether the tag says how the image is stored, so that nothing is lost with it. */
 bool tv_is_storage_tag(uint16_t tag);
 

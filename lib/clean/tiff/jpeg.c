@@ -57,6 +57,28 @@ static void read_shared_tables(tv_cleaner *cleaner, tv_span stream, tv_jpeg_slot
         tv_clean_drop(cleaner, "bytes after the end of a JPEG stream", trailing);
 }
 
+static bool has_unused_table(const tv_jpeg_slots *defined, const tv_jpeg_slots *used)
+{
+    for (size_t slot = 0; slot < TV_COUNT_OF(defined->quant); slot++)
+        if (defined->quant[slot].size > used->quant[slot].size ||
+            defined->huffman[0][slot].bytes.size > used->huffman[0][slot].bytes.size ||
+            defined->huffman[1][slot].bytes.size > used->huffman[1][slot].bytes.size)
+            return true;
+    return false;
+}
+
+/* With no PhotometricInterpretation, YCbCr is only the check's guess, and the markers know better.
+ */
+static void guess_colors(tv_cleaner *cleaner, tv_span stream, tv_tiff_layout *layout)
+{
+    tv_jpeg_head head;
+    if (layout->photometric == TV_PHOTOMETRIC_YCBCR &&
+        !tv_tiff_has(&layout->ifd, TV_TAG_PHOTOMETRIC) &&
+        tv_read_jpeg_head(cleaner, stream, &head) && head.frame.component_count == 3 &&
+        tv_is_rgb_head(&head))
+        layout->photometric = TV_PHOTOMETRIC_RGB;
+}
+
 void tv_write_jpeg_segments(tv_tiff_cleaning *file, tv_clean_image *image,
                             const tv_rule_set *faults)
 {
@@ -73,6 +95,7 @@ void tv_write_jpeg_segments(tv_tiff_cleaning *file, tv_clean_image *image,
     plan.reduces_sampling =
         faults->has[TV_TIFF_JPEG_SAMPLING] || faults->has[TV_TIFF_JPEG_PLANAR_SAMPLING];
 
+    const size_t start = cleaner->output.size;
     tv_tiff_segment segment;
     for (uint64_t i = 0; tv_take_segment(file, &original, i, &segment); i++) {
         tv_mark_bound(file);
@@ -80,9 +103,14 @@ void tv_write_jpeg_segments(tv_tiff_cleaning *file, tv_clean_image *image,
             plan.width = UINT16_MAX;
             plan.height = segment.height;
         }
-        if (!segment.absent)
-            write_stream(file, &image->layout, segment.data, &plan);
+        if (segment.absent)
+            continue;
+        if (cleaner->output.size == start)
+            guess_colors(cleaner, segment.data, &image->layout);
+        write_stream(file, &image->layout, segment.data, &plan);
     }
+    if (plan.relied_on && has_unused_table(&shared, &relied_on.used))
+        tv_clean_note(cleaner, TV_CHANGE_DROPPED, "JPEG tables that no scan uses", 0);
     image->layout.reversed_bits = false; /* FillOrder does not apply to JPEG data */
     image->tables_start = file->tables.size;
     tv_write_shared_tables(&file->tables, &relied_on);

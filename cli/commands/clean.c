@@ -1,11 +1,11 @@
 /* tiffvet clean */
 #include "arguments.h"
+#include "cli/io/memory.h"
 #include "cli/io/output.h"
 #include "cli/text/changes.h"
 #include "cli/text/complain.h"
 #include "cli/text/report.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { OUTPUT, KEEP, JSON, QUIET };
@@ -52,11 +52,12 @@ static const tv_cleaned *clean(const cli_input *input, tv_options options,
 {
     tv_span bytes = input->bytes;
     if (input->mapping && bytes.size <= options.max_memory / 4)
-        *copy = malloc(bytes.size);
+        *copy = cli_bulk_allocator(NULL, NULL, 0, bytes.size);
     if (*copy) {
         bytes.data = memcpy(*copy, bytes.data, bytes.size);
         options.max_memory -= bytes.size;
     }
+    options.allocator = cli_bulk_allocator;
     options.input_is_private = !input->mapping || *copy;
     return tv_clean(bytes, &options, request);
 }
@@ -125,7 +126,7 @@ static cli_status run_clean(const cli_arguments *arguments)
     const tv_cleaned *cleaned = clean(&input, arguments->options, &request, &copy);
     const cli_status status = finish(arguments, &input, cleaned);
     tv_cleaned_free(cleaned);
-    free(copy);
+    cli_bulk_allocator(NULL, copy, input.bytes.size, 0);
     cli_close_input(&input);
     return status;
 }

@@ -235,7 +235,8 @@ typedef struct tv_options {
 
     /* Set this if nothing can change the input while it is in use, as with a buffer that only the
      * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
-     * Otherwise it copies each stream and checks the copy. A check does not use this. */
+     * Otherwise it copies each stream and checks the copy. It spares tv_clean a second reading
+     * of coded data. A check does not use this. */
     bool input_is_private;
 
     /* Reads the codecs that need another library: see tiff.h, and unpack.h for a ready one. It must

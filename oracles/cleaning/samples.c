@@ -7,6 +7,7 @@
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <tiffio.h>
 #include <tiffvet/decode.h>
 
@@ -159,6 +160,15 @@ static bool found_any(const tv_context *ctx, const char *const *rules)
     return false;
 }
 
+/* With no PhotometricInterpretation, libtiff hands out JPEG's components and not colours. */
+static bool has_guessed_ycbcr(const tv_context *ctx)
+{
+    for (size_t i = 0; i < tv_finding_count(ctx); i++)
+        if (strstr(tv_finding_at(ctx, i)->message, "YCbCr is assumed"))
+            return true;
+    return false;
+}
+
 const char *cleaning_compare(tv_span before, tv_span after, uint64_t limit,
                              cleaning_witness *witness)
 {
@@ -177,7 +187,7 @@ const char *cleaning_compare(tv_span before, tv_span after, uint64_t limit,
     const tv_options options = reference_options();
     tv_context *ctx = tv_context_new(before, &options);
     tv_check(ctx);
-    const bool reference_applies = !found_any(ctx, unlike_to_reference);
+    const bool reference_applies = !found_any(ctx, unlike_to_reference) && !has_guessed_ycbcr(ctx);
     /* The sub-image of a page that holds no image becomes a page. */
     const bool pages_apply = !cleaning_found(ctx, "reader.tiff.no-image");
     tv_context_free(ctx);

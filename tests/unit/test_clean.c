@@ -50,7 +50,7 @@ static void the_output_counts_against_the_limits(void **state)
     (void)state;
     assert_int_equal(clean_within(2 << 20, TV_WORK_BY_SIZE), TV_CLEAN_DONE);
     assert_int_equal(clean_within(1 << 19, TV_WORK_BY_SIZE), TV_CLEAN_LIMIT);
-    assert_int_equal(clean_within(2 << 20, 2500000), TV_CLEAN_LIMIT);
+    assert_int_equal(clean_within(2 << 20, 4000000), TV_CLEAN_LIMIT);
 }
 
 static void any_failed_allocation_is_a_limit(void **state)

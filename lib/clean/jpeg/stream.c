@@ -68,8 +68,8 @@ static bool charge_recoding(tv_cleaner *cleaner, tv_span stream, const tv_stream
     uint64_t blocks_in_mcu = 0;
     for (size_t i = 0; i < frame->component_count; i++)
         blocks_in_mcu += (uint64_t)frame->components[i].h * frame->components[i].v;
-    const uint64_t blocks = blocks_in_mcu * tv_divide_up(frame->width, 8u * frame->max_h) *
-                            tv_divide_up(frame->height, 8u * frame->max_v);
+    const uint64_t blocks = blocks_in_mcu * tv_divide_up(frame->width, UINT64_C(8) * frame->max_h) *
+                            tv_divide_up(frame->height, UINT64_C(8) * frame->max_v);
     return tv_work(cleaner->ctx, RECODING_WORK + (uint64_t)stream.size * RECODED_BYTE_WORK,
                    stream) &&
            tv_work(

@@ -151,9 +151,8 @@ static size_t list_settled_tags(tv_cleaner *cleaner, const tv_clean_image *image
     tags[count++] = TV_TAG_SUB_IFDS;
     if (tv_tiff_is_jpeg(layout))
         tags[count++] = TV_TAG_JPEG_TABLES;
-    for (uint16_t tag = TV_TAG_JPEG_PROC; image->was_old_jpeg && tag <= TV_TAG_JPEG_AC_TABLES;
-         tag++)
-        tags[count++] = tag;
+    for (int tag = TV_TAG_JPEG_PROC; image->was_old_jpeg && tag <= TV_TAG_JPEG_AC_TABLES; tag++)
+        tags[count++] = (uint16_t)tag;
     /* The names of inks are free text, which only inks other than CMYK have a need of. */
     const bool has_own_inks = layout->photometric == TV_PHOTOMETRIC_SEPARATED &&
                               tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, 1) != 1;

@@ -156,7 +156,9 @@ static size_t list_settled_tags(tv_cleaner *cleaner, const tv_clean_image *image
     /* The names of inks are free text, which only inks other than CMYK have a need of. */
     const bool has_own_inks = layout->photometric == TV_PHOTOMETRIC_SEPARATED &&
                               tv_tiff_number(&layout->ifd, TV_TAG_INK_SET, 1) != 1;
-    for (uint16_t tag = TV_TAG_INK_NAMES; tag <= TV_TAG_NUMBER_OF_INKS; tag++) {
+    static const uint16_t ink_tags[] = {TV_TAG_INK_NAMES, TV_TAG_NUMBER_OF_INKS};
+    for (size_t i = 0; i < TV_COUNT_OF(ink_tags); i++) {
+        const uint16_t tag = ink_tags[i];
         tv_tiff_entry entry;
         if ((has_own_inks && !image->has_faulty_inks) || !tv_tiff_find(&layout->ifd, tag, &entry))
             continue;

@@ -52,6 +52,10 @@ extern const cli_command cli_check_command, cli_dump_command, cli_rules_command,
 /* In a build without libjpeg-turbo, these come from unavailable.c. */
 extern const cli_command cli_decode_command, cli_convert_command;
 
+/* tv_check_deep, or NULL in a build without libjpeg-turbo, which has no libtiffvet-decode. */
+typedef tv_verdict cli_checker(tv_context *ctx);
+extern cli_checker *const cli_deep_checker;
+
 static inline cli_status cli_status_of(tv_verdict verdict, bool strict)
 {
     if (verdict == TV_UNVERIFIED)

@@ -15,11 +15,12 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
+enum { STRICT, QUICK, DEEP, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
 
 static const cli_flag flags[] = {
     [STRICT] = {"strict", 0, NULL, "exit with 1 for a nonconforming file too"},
     [QUICK] = {"quick", 0, NULL, "skip compressed data, which leaves it unverified"},
+    [DEEP] = {"deep", 0, NULL, "also look in the picture for signs of damage"},
     [JSON] = {"json", 0, NULL, "print a line of JSON for each file"},
     [QUIET] = {"quiet", 'q', NULL, "print only the files that do not pass, and no summary"},
     [VERBOSE] = {"verbose", 'v', NULL, "show the bytes at each finding, and name skipped files"},
@@ -34,6 +35,7 @@ typedef struct batch {
     uint64_t max_stream;
     cli_style style;
     bool strict, json, quiet;
+    cli_checker *check;
     cli_pool *pool;
 
     cli_tally tally;   /* for the finishing step alone */
@@ -86,7 +88,7 @@ static void check_file(void *user, void *item)
         return;
     }
     tv_context *ctx = tv_context_new(input.bytes, &run->options);
-    const cli_report report = {file->path, input.bytes, ctx, tv_check(ctx), run->options.quick};
+    const cli_report report = {file->path, input.bytes, ctx, run->check(ctx), run->options.quick};
     file->outcome = (int)report.verdict;
     if (!ctx || !write_report(run, file, &report))
         mark_unreadable(file, "out of memory");
@@ -185,6 +187,10 @@ static const char *find_misuse(const cli_arguments *arguments)
     size_t stdin_uses = list && strcmp(list, "-") == 0;
     for (size_t i = 0; i < arguments->operand_count; i++)
         stdin_uses += strcmp(arguments->operands[i], "-") == 0;
+    if (arguments->values[DEEP] && arguments->values[QUICK])
+        return "--deep looks at the data that --quick skips; give only one of them";
+    if (arguments->values[DEEP] && !cli_deep_checker)
+        return "--deep is not in this build, which lacks libjpeg-turbo";
     if (stdin_uses > 1)
         return "standard input can be read only once";
     if (!list && arguments->values[NULL_ENDED])
@@ -229,6 +235,7 @@ static cli_status run_check(const cli_arguments *arguments)
                  .strict = given[STRICT] != NULL,
                  .json = given[JSON] != NULL,
                  .quiet = given[QUIET] != NULL};
+    run.check = given[DEEP] ? cli_deep_checker : tv_check;
     run.options.quick = given[QUICK] != NULL;
     run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
     if (!run.pool) {

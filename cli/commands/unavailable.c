@@ -8,3 +8,4 @@
 
 const cli_command cli_decode_command = UNAVAILABLE("decode");
 const cli_command cli_convert_command = UNAVAILABLE("convert");
+cli_checker *const cli_deep_checker = NULL;

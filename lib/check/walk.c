@@ -123,6 +123,16 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
     return tv_conclude(ctx);
 }
 
+tv_verdict tv_inspect(tv_context *ctx, tv_visitor *visitor, void *user)
+{
+    if (!ctx)
+        return tv_conclude(ctx);
+    ctx->inspecting = visitor != NULL;
+    const tv_verdict verdict = tv_walk(ctx, visitor, user);
+    ctx->inspecting = false;
+    return verdict;
+}
+
 tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user)
 {
     if (!ctx)

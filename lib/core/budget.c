@@ -43,6 +43,11 @@ bool tv_work(tv_context *ctx, uint64_t work, tv_span at)
     return charge(ctx, TV_WORK, work, at);
 }
 
+bool tv_add_work(tv_context *ctx, uint64_t work)
+{
+    return tv_work(ctx, work, tv_clip(ctx->input, 0, 0));
+}
+
 bool tv_admit_size(tv_context *ctx, uint32_t width, uint32_t height, tv_span at)
 {
     if ((uint64_t)width * height <= ctx->options.max_pixels)
@@ -102,6 +107,14 @@ static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_
                   " more bytes would pass the memory limit of %" PRIu64,
                   new_size - old_size, ctx->options.max_memory);
     ctx->stopped = true;
+    return NULL;
+}
+
+void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size)
+{
+    if (new_size > 0)
+        return resize(ctx, block, old_size, new_size, tv_clip(ctx->input, 0, 0));
+    tv_release(ctx, block, old_size, 1);
     return NULL;
 }
 

@@ -132,6 +132,7 @@ struct tv_context {
     tv_observer *observer;
     void *observer_state;
     bool sequential;     /* do not use the job runner */
+    bool inspecting;     /* in tv_inspect, which keeps sketches and announces more */
     bool structure_only; /* in tv_walk_structure, where skipping data leaves no finding */
 };
 

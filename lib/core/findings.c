@@ -227,6 +227,19 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
         tv_work(ctx, REPORT_WORK + (uint64_t)NAME_WORK * ctx->place.name_count + added.work, at);
 }
 
+void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                          const char *message)
+{
+    /* The rules are one array, and a rule's code is its index. */
+    tv_report(ctx, (tv_rule_code)(rule - tv_rule_at(0)), tv_clip(ctx->input, offset, length), "%s",
+              message);
+}
+
+tv_verdict tv_verdict_so_far(const tv_context *ctx)
+{
+    return tv_conclude(ctx);
+}
+
 void tv_merge_findings(tv_context *ctx, const tv_context *from)
 {
     for (size_t i = 0; i < from->findings.count && !ctx->stopped; i++) {

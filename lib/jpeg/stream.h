@@ -67,6 +67,7 @@ struct tv_jpeg_stream {
     bool has_last_zrl;            /* jpeg.data.last-zrl has been reported */
     bool coded[255];              /* by component: whether it has had a scan */
     tv_jpeg_progress progress[4]; /* by component; a progressive frame has at most 4 */
+    struct tv_jpeg_sketcher *sketcher; /* NULL unless a sketch is being kept (scan/sketch.h) */
 };
 
 /* Checks `bytes` up to EOI, and returns the bytes after EOI for the caller to judge. The result

@@ -4,17 +4,18 @@ BENCH_INPUTS ?= $(BENCH)/inputs
 ROW ?= all
 ROUNDS ?= 5
 
-bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) $(LIB)
+bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) \
+	$(DECODE_LIB) $(LIB)
 
 $(BENCH)/speed: $(call bench_objects,speed peers)
-$(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate -lm
+$(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate
 $(BENCH)/worst: $(call bench_objects,worst worst_commands)
 $(BENCH)/scale: $(call bench_objects,scale large)
 $(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
 
 $(BENCH)/speed $(BENCH)/worst $(BENCH)/scale:
 	@mkdir -p $(@D)
-	$(LINK) $^ $(BENCH_LIBS) -o $@
+	$(LINK) $^ $(BENCH_LIBS) -lm -o $@
 
 $(BENCH_INPUTS)/.made:
 	measure/bench/make-inputs $(@D) && touch $@

@@ -1,17 +1,18 @@
 /* `make bench-damage`: spoils copies of sound files, and asks tiffvet about those in which the
  * damage shows. docs/damage.md gives the method. */
-#include "damage_table.h"
+#include "damage_sound.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const char usage[] = "damage SEED COUNT SHARE KEEP TEXT FILE...\n"
+static const char usage[] = "damage SEED COUNT SHARE KEEP TEXT FILE... [--sound FOLDER...]\n"
                             "COUNT visibly damaged copies are wanted of each kind of file.\n"
                             "Damage shows if it changes SHARE percent of the pixels.\n"
                             "KEEP is a folder for those that pass, or is empty.\n"
-                            "TEXT is a file to take foreign bytes from.";
+                            "TEXT is a file to take foreign bytes from.\n"
+"FOLDER holds more undamaged files, which --deep should pass.";
 
 /* In some files damage hardly ever shows, so a kind of file is given up after this many copies for
  * each one that was wanted. */
@@ -56,6 +57,7 @@ static void add_input(trial *run, const char *path)
         unmap_file(file);
         return;
     }
+    try_sound_file(&run->all, path, file);
     const char *const slash = strrchr(path, '/');
     const char *const name = slash ? slash + 1 : path;
     run->inputs[run->input_count++] =
@@ -106,6 +108,7 @@ static void try_damage(trial *run, input *source, const view *original, damage h
     cell->objected += objects;
     cell->refused += refused;
     cell->missed += objects && !refused;
+    cell->deep_refused += !tv_passes(measure_check(copy, DEEP).verdict);
     if (!refused) {
         count_findings(&run->all, source->kind, ctx);
         if (*run->keep)
@@ -173,8 +176,11 @@ int main(int argc, char **argv)
         .inputs = reallocate(NULL, (size_t)argc * sizeof(input)),
         .all = new_results(),
     };
-    for (int i = FIRST_FILE; i < argc; i++)
-        add_input(&run, argv[i]);
+    int next = FIRST_FILE;
+    while (next < argc && strcmp(argv[next], "--sound") != 0)
+        add_input(&run, argv[next++]);
+    while (++next < argc)
+        try_sound_folder(&run.all, argv[next]);
     printf("Files: %zu. Seed: %" PRIu64 ". Damage shows if it changes %g%% of the pixels.\n",
            run.input_count, run.seed, run.share);
     fflush(stdout);

@@ -13,6 +13,7 @@ static const char *const kind_names[KIND_COUNT] = {
     [KIND_PACKBITS] = "PackBits",
     [KIND_CCITT] = "CCITT",
     [KIND_DEFLATE] = "Deflate",
+    [KIND_UNCOMPRESSED] = "uncompressed",
     [KIND_OTHER_TIFF] = "other TIFF",
 };
 
@@ -62,6 +63,7 @@ static void add_counts(counts *sum, const counts *part)
     sum->objected += part->objected;
     sum->refused += part->refused;
     sum->missed += part->missed;
+    sum->deep_refused += part->deep_refused;
 }
 
 counts sum_of_kinds(const results *all, file_kind first, file_kind last)
@@ -75,10 +77,10 @@ counts sum_of_kinds(const results *all, file_kind first, file_kind last)
 
 static void print_heading(const char *title)
 {
-    printf("\n%-18s %7s %8s %8s %14s %14s %14s\n", "", "copies", "cannot", "visibly", "reference",
-           "tiffvet", "objects, but");
-    printf("%-18s %7s %8s %8s %14s %14s %14s\n", title, "made", "open", "damaged", "objects",
-           "refuses", "tiffvet passes");
+    printf("\n%-18s %7s %8s %8s %14s %14s %14s %14s\n", "", "copies", "cannot", "visibly", "reference",
+           "tiffvet", "objects, but", "--deep");
+    printf("%-18s %7s %8s %8s %14s %14s %14s %14s\n", title, "made", "open", "damaged", "objects",
+           "refuses", "tiffvet passes", "refuses");
 }
 
 static void print_share(uint64_t part, uint64_t whole)
@@ -96,7 +98,9 @@ static void print_row(const char *name, counts row)
     printf("%-18s %7" PRIu64 " %8" PRIu64 " %8" PRIu64, name, row.made, row.unopened, row.visible);
     print_share(row.objected, row.visible);
     print_share(row.refused, row.visible);
-    printf(" %14" PRIu64 "\n", row.missed);
+    printf(" %14" PRIu64, row.missed);
+    print_share(row.deep_refused, row.visible);
+    putchar('\n');
 }
 
 static void print_by_kind(const results *all, const group *files)
@@ -160,10 +164,11 @@ bool judge_targets(const results *all)
     const counts jpeg = sum_of_kinds(all, jpegs.first, jpegs.last);
     const counts lossless = sum_of_kinds(all, KIND_LZW, KIND_DEFLATE);
     const counts deflate = sum_of_kinds(all, KIND_DEFLATE, KIND_DEFLATE);
+    const counts every = sum_of_kinds(all, jpegs.first, tiffs.last);
     const struct {
         const char *name;
         uint64_t part, whole;
-        unsigned percent;
+        double percent;
     } targets[] = {
         {"undamaged inputs that pass", all->inputs - all->failed_inputs, all->inputs, 100},
         {"JPEGs refused", jpeg.refused, jpeg.visible, 85},
@@ -171,6 +176,9 @@ bool judge_targets(const results *all)
          jpeg.objected, 99},
         {"LZW, PackBits, CCITT and Deflate TIFFs refused", lossless.refused, lossless.visible, 97},
         {"Deflate TIFFs refused", deflate.refused, deflate.visible, 100},
+        {"copies of every kind refused with --deep", every.deep_refused, every.visible, 97},
+        {"JPEGs refused with --deep", jpeg.deep_refused, jpeg.visible, 97},
+        {"sound files that pass with --deep", all->sound - all->sound_refused, all->sound, 99.5},
     };
 
     unsigned passed = 0, failed = 0;
@@ -181,8 +189,8 @@ bool judge_targets(const results *all)
             printf("%-6s %s: there are none to judge\n", "-", targets[i].name);
             continue;
         }
-        const bool met = 100 * part >= targets[i].percent * whole;
-        printf("%-6s %s: %" PRIu64 " of %" PRIu64 ", %.1f%% (target %u%%)\n",
+        const bool met = 100 * (double)part >= targets[i].percent * (double)whole;
+        printf("%-6s %s: %" PRIu64 " of %" PRIu64 ", %.1f%% (target %g%%)\n",
                met ? "met" : "MISSED", targets[i].name, part, whole,
                100 * (double)part / (double)whole, targets[i].percent);
         passed += met;

@@ -14,6 +14,7 @@ typedef enum file_kind {
     KIND_PACKBITS,
     KIND_CCITT,
     KIND_DEFLATE,
+    KIND_UNCOMPRESSED,
     KIND_OTHER_TIFF,
     KIND_COUNT
 } file_kind;

@@ -99,6 +99,8 @@ static file_kind kind_of(TIFF *tiff)
     case COMPRESSION_ADOBE_DEFLATE:
     case COMPRESSION_DEFLATE:
         return KIND_DEFLATE;
+    case COMPRESSION_NONE:
+        return KIND_UNCOMPRESSED;
     default:
         return KIND_OTHER_TIFF;
     }

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <tiffvet/decode.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -69,7 +70,7 @@ measurement measure_check(tv_span file, check_mode mode)
 
     const double start = thread_time();
     tv_context *ctx = tv_context_new(file, &options);
-    measurement result = {.verdict = tv_check(ctx), .rule = ""};
+    measurement result = {.verdict = mode == DEEP ? tv_check_deep(ctx) : tv_check(ctx), .rule = ""};
     for (size_t i = tv_finding_count(ctx); i-- > 0;) {
         const tv_finding *finding = tv_finding_at(ctx, i);
         if (finding->severity != TV_NOTE || finding->unverified)

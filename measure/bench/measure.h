@@ -25,6 +25,7 @@ typedef enum check_mode {
     PLAIN,
     QUICK,
     BATCHED, /* split into jobs as for -j, but all run on this thread, so that all are timed */
+    DEEP,    /* tv_check_deep */
     MODE_COUNT
 } check_mode;
 

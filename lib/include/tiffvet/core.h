@@ -293,6 +293,27 @@ TV_API bool tv_reached_limit(const tv_context *ctx);
  * Returns 0 if `ctx` is NULL, or if `view` is not part of the input. */
 TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 
+/* ---- Checks of your own, which share a context's findings and budget ----
+ *
+ * A visitor may call these on the context that is being walked. `ctx` must not be NULL. */
+
+/* Records that `rule`, which came from tv_rule_at or tv_rule_find, is broken at `offset` in the
+ * input. Inside a visitor, the finding gets the node's path.
+ * `message` is copied, and cut to 199 bytes. Nothing is recorded once a limit has been reached. */
+TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset,
+                                 uint64_t length, const char *message);
+
+/* Returns the verdict that follows from all the findings so far. */
+TV_API tv_verdict tv_verdict_so_far(const tv_context *ctx);
+
+/* Counts `work` steps against max_work. Returns false if that or any earlier limit has been
+ * reached. The context then has a finding that says so, and a walk comes to its end. */
+TV_API bool tv_add_work(tv_context *ctx, uint64_t work);
+
+/* Works as a tv_allocator does, with the context's allocator and within its max_memory. A failure
+ * is recorded as limit.memory, and ends a walk. Free each block before the context. */
+TV_API void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);
+
 /* ---- The parts of a file, which tv_walk in tiffvet.h shows to a visitor ---- */
 
 /* What a node is. Each comment names the member of the node's `as` that describes it, if there is
@@ -313,7 +334,10 @@ typedef enum tv_node_kind {
     TV_NODE_LAYER = 12,       /* as.layer */
     TV_NODE_CHANNEL = 13,     /* as.channel */
     TV_NODE_PATTERN = 14,     /* as.pattern */
-    TV_NODE_ANNOTATION = 15   /* as.annotation */
+    TV_NODE_ANNOTATION = 15,  /* as.annotation */
+    /* Only tv_inspect gives these two. */
+    TV_NODE_JPEG_SKETCH = 16, /* as.jpeg_sketch: the end of a JPEG stream that had no fault */
+    TV_NODE_IMAGE_END = 17    /* as.layout: follows the last strip or tile of an image */
 } tv_node_kind;
 
 /* One part of a file. The node, its path and the struct in `as` belong to the library, and last
@@ -343,6 +367,7 @@ typedef struct tv_node {
         const struct tv_photoshop_channel *channel;
         const struct tv_photoshop_pattern *pattern;
         const struct tv_photoshop_annotation *annotation;
+        const struct tv_jpeg_sketch *jpeg_sketch;
     } as;
 } tv_node;
 

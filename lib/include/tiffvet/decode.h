@@ -21,6 +21,15 @@
 extern "C" {
 #endif
 
+/* ---- Damage that leaves a legal stream ---- */
+
+/* Checks the context's input as tv_check does, and also looks in its pictures for the marks that
+ * damage leaves. Those are the rules "damage.*". They judge by how pictures usually look, so unlike
+ * the other rules they can be wrong. An image whose coding has no such test gets the note
+ * "deep.skipped". The work and the memory count against the context's limits, and the job runner is
+ * not used. Returns the verdict, or TV_UNVERIFIED if `ctx` is NULL. */
+TV_API tv_verdict tv_check_deep(tv_context *ctx);
+
 /* ---- The decoder: one file, checked ---- */
 
 typedef struct tv_decoder tv_decoder;

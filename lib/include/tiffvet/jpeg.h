@@ -230,6 +230,46 @@ TV_API bool tv_jpeg_next_conditioning(tv_context *ctx, tv_span *rest, tv_jpeg_co
 TV_API bool tv_jpeg_read_lossless(tv_context *ctx, tv_span tables, tv_span stream,
                                   uint16_t *samples, size_t capacity);
 
+/* ---- Sketches, which tv_inspect in tiffvet.h shows to a visitor ---- */
+
+/* The quantised DCT coefficients of a block that have no horizontal frequency, from the DC
+ * coefficient on. They determine the average of each of the block's eight rows (A.3.3). */
+typedef struct tv_jpeg_column {
+    int16_t at[8];
+} tv_jpeg_column;
+
+/* Where an AC coefficient has its largest magnitude, as the first scan of its band gives that. */
+typedef struct tv_jpeg_peak {
+    uint32_t magnitude; /* quantised; 0 if the coefficient is 0 in every block */
+    uint32_t block;     /* an index into the plane's `blocks` */
+    uint64_t offset;    /* in the input, of the coded data of that block's MCU */
+} tv_jpeg_peak;
+
+/* One component of a sketch. */
+typedef struct tv_jpeg_plane {
+    const tv_jpeg_column *blocks; /* row after row, padded to whole MCUs of the frame */
+    uint32_t blocks_across, blocks_down;
+    uint16_t quantizers[64]; /* in zig-zag order */
+    tv_jpeg_peak peaks[64];  /* in zig-zag order; the first is not used */
+    uint8_t dc_bits_missing; /* low bits of the DC values that a progressive frame never sent */
+
+    /* The rest describes the scan that first sent the DC values. Its MCUs lie within `blocks`. */
+    uint8_t h, v; /* blocks in an MCU: 1 and 1 unless the scan is interleaved */
+    uint32_t mcus_across, mcus_down;
+    uint16_t restart_interval;   /* in MCUs; 0 if there are no restarts */
+    const uint64_t *mcu_offsets; /* where the coded data of each MCU begins in the input */
+} tv_jpeg_plane;
+
+/* A part of the coefficients of a frame, which is enough to compare a block with those above and
+ * below it. A later release may add fields at the end. */
+typedef struct tv_jpeg_sketch {
+    const tv_jpeg_frame *frame;
+    /* One for each component. The count is 0 if the frame is lossless, has more than four
+     * components, or has a component that no scan sent. */
+    const tv_jpeg_plane *planes;
+    size_t plane_count;
+} tv_jpeg_sketch;
+
 /* ---- Adobe's colour transform (T.872 6.5.3) ---- */
 
 /* Returns a view of the one-byte transform field of an Adobe APP14 segment: 0 for none, 1 for

@@ -43,6 +43,11 @@ typedef bool tv_visitor(void *user, const tv_node *node);
  * the same as tv_check. `user` is only handed to the visitor, and may be NULL. */
 TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
 
+/* A form of tv_walk for a visitor that looks at the pictures too. It also gives the nodes
+ * TV_NODE_JPEG_SKETCH and TV_NODE_IMAGE_END. The sketch of a JPEG stream takes up to 24 bytes for
+ * each block of 8 by 8 samples, and makes its check two or three times as slow. */
+TV_API tv_verdict tv_inspect(tv_context *ctx, tv_visitor *visitor, void *user);
+
 /* A cheap form of tv_walk, for listing the parts of a file. It skips compressed data as the `quick`
  * option does, but records no finding for that. It never passes a file: it returns TV_INVALID if it
  * finds an error, and otherwise TV_UNVERIFIED, as it also does if `ctx` is NULL. Call

@@ -1,6 +1,7 @@
 /* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
 #include "core/signatures.h"
 #include "jpeg/scan/leftover.h"
+#include "jpeg/scan/sketch.h"
 
 /* The work charged for each marker, for each byte of a table or header, and for each byte that
  * the search for markers passes over. */
@@ -260,7 +261,10 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
                              .conditioning = {{0x10, 0x10, 0x10, 0x10}, {5, 5, 5, 5}}};
     if (request->shared)
         stream.slots = *request->shared;
+    const uint64_t faults = ctx->faults;
     const bool ended = walk_segments(&stream);
+    if (ctx->inspecting)
+        tv_jpeg_finish_sketch(&stream, bytes, ctx->faults == faults);
     if (request->finish)
         request->finish(request->user, &stream);
 

@@ -6,6 +6,7 @@
  * bytes left over at the end. */
 #include "jpeg/scan/codes.h"
 #include "jpeg/scan/qm_decoder.h"
+#include "jpeg/scan/sketch.h"
 
 enum {
     /* The bins X1 to X15 decide how many bits a magnitude has, and M2 to M15 decide those bits. */
@@ -19,6 +20,7 @@ enum {
     DC_BINS = LOSSLESS_X1 + 2 * MAGNITUDE_BINS,
     AC_BINS = 245,
     DECISION_WORK = 6,
+    SKETCHED_DECISION_WORK = 12,
     DECISIONS_PER_CHARGE = 4096
 };
 
@@ -41,6 +43,7 @@ typedef struct model {
     int32_t dc_values[4];                     /* by member */
     uint8_t classes_before[4][4];             /* by member, then by row of the MCU */
     uint8_t *classes_above;                   /* lossless: by column, then by member */
+    tv_jpeg_pen pen; /* for the current block, if walk->sketcher is set */
 } model;
 
 /* Reports a fault at the last byte that the decoder has read. Returns false. */
@@ -106,8 +109,24 @@ static bool take_dc(model *m, size_t member)
     if (!take_difference(m, &m->walk->members[member], *class, DC_X1, &difference, class))
         return false;
     m->dc_values[member] += difference;
-    return tv_jpeg_dc_fits(m->walk, m->dc_values[member]) ||
-           fail(m, TV_JPEG_DATA_DC_RANGE, m->dc_values[member]);
+    if (!tv_jpeg_dc_fits(m->walk, m->dc_values[member]))
+        return fail(m, TV_JPEG_DATA_DC_RANGE, m->dc_values[member]);
+    if (m->walk->sketcher)
+        tv_jpeg_sketch_dc(&m->pen, m->dc_values[member] * m->pen.scale);
+    return true;
+}
+
+/* `magnitude` has passed check_size. */
+static void sketch_ac(const model *m, unsigned k, bool negative, uint32_t magnitude)
+{
+    if (m->walk->sketcher)
+        tv_jpeg_sketch_ac(&m->pen, k, (negative ? -1 : 1) * (int32_t)magnitude * m->pen.scale);
+}
+
+static void sketch_correction(const model *m, unsigned k, bool bit)
+{
+    if (m->walk->sketcher)
+        tv_jpeg_sketch_correction(&m->pen, k, bit);
 }
 
 /* Table F.5: each coefficient has a bin for EOB, one for zero, and one for its magnitude. */
@@ -128,7 +147,7 @@ static bool take_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
         while (!tv_qm_decode(&m->decoder, ac_bins(m, member, k) + 1))
             if (++k > walk->end)
                 return fail(m, TV_JPEG_DATA_RUN, 0);
-        tv_qm_decode_fixed(&m->decoder); /* the sign */
+        const bool negative = tv_qm_decode_fixed(&m->decoder);
         *nonzero |= UINT64_C(1) << k;
 
         /* The same bin says whether the magnitude is above 1, and then whether above 2. */
@@ -139,6 +158,7 @@ static bool take_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
         if ((magnitude == 3 && !take_magnitude(m, x2, 2, &magnitude)) ||
             !check_size(m, magnitude, walk->max_ac_size))
             return false;
+        sketch_ac(m, k, negative, magnitude);
     }
     return true;
 }
@@ -155,9 +175,9 @@ static bool refine_ac(model *m, const tv_jpeg_member *member, uint64_t *nonzero)
             if (++k > walk->end)
                 return fail(m, TV_JPEG_DATA_RUN, 0);
         if (known >> k & 1)
-            tv_qm_decode(&m->decoder, ac_bins(m, member, k) + 2);
+            sketch_correction(m, k, tv_qm_decode(&m->decoder, ac_bins(m, member, k) + 2));
         else if (check_size(m, 1, walk->max_ac_size))
-            tv_qm_decode_fixed(&m->decoder);
+            sketch_ac(m, k, tv_qm_decode_fixed(&m->decoder), 1);
         else
             return false;
         *nonzero |= UINT64_C(1) << k;
@@ -191,10 +211,12 @@ static bool take_unit(model *m, const tv_jpeg_unit *unit)
     const tv_jpeg_member *member = &walk->members[unit->member];
     if (m->classes_above)
         return take_sample(m, unit);
+    if (walk->sketcher)
+        m->pen = tv_jpeg_pen_for(walk, unit);
     if (walk->start > 0)
         return (walk->refining ? refine_ac : take_ac)(m, member, &walk->nonzero[walk->mcu]);
     if (walk->refining) {
-        tv_qm_decode_fixed(&m->decoder);
+        sketch_correction(m, 0, tv_qm_decode_fixed(&m->decoder));
         return true;
     }
     uint64_t unused = 0;
@@ -206,13 +228,16 @@ static bool charge_decisions(model *m)
 {
     const uint64_t decisions = m->decoder.decisions;
     m->decoder.decisions = 0;
-    return tv_work(m->walk->ctx, decisions * DECISION_WORK, tv_clip(m->decoder.data, 0, 0));
+    const uint64_t work = m->walk->sketcher ? SKETCHED_DECISION_WORK : DECISION_WORK;
+    return tv_work(m->walk->ctx, decisions * work, tv_clip(m->decoder.data, 0, 0));
 }
 
 static bool walk_mcus(model *m)
 {
     tv_jpeg_walk *walk = m->walk;
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
+        if (walk->sketcher)
+            tv_jpeg_sketch_mcu_at(walk, tv_offset_of(walk->ctx, m->decoder.data));
         for (size_t i = 0; i < walk->unit_count; i++)
             if (!take_unit(m, &walk->units[i]))
                 return false;

@@ -41,6 +41,17 @@ TV_INLINE bool tv_jpeg_check_unit_end(const tv_jpeg_walk *walk, const tv_jpeg_bi
            tv_jpeg_fail_data(walk, TV_JPEG_DATA_TRUNCATED, bits->unread, 0);
 }
 
+/* Returns the value of the `size` extra bits at the top of `extra`. `size` is at most 15.
+ *
+ * Extra bits that begin with 1 are the value itself. If they begin with 0, the value is negative,
+ * and is found by adding 1 - 2^size (Figure F.12). The sign is unpredictable, so a mask that is all
+ * ones for a negative value takes the place of a branch. */
+TV_INLINE int32_t tv_jpeg_extend(uint64_t extra, unsigned size)
+{
+    const int32_t negative_mask = (int32_t)(extra >> 63) - 1;
+    return (int32_t)tv_jpeg_bits_top(extra, size) + (negative_mask & (1 - (INT32_C(1) << size)));
+}
+
 /* Reads a DC or lossless difference: a code that gives its size, and then that many extra bits
  * (F.2.2.1, H.1.2.2). Returns false after reporting a fault. max_dc_size is at most 16, so this
  * never takes more than TV_JPEG_MAX_CODED_VALUE_BITS. */
@@ -60,13 +71,7 @@ TV_INLINE bool tv_jpeg_take_difference(const tv_jpeg_walk *walk, tv_jpeg_bits *b
         bits->position += code.length;
         return true;
     }
-    /* Extra bits that begin with 1 are the value itself. If they begin with 0, the value is
-     * negative, and is found by adding 1 - 2^size (Figure F.12). The sign is unpredictable, so a
-     * mask that is all ones for a negative value takes the place of a branch. */
-    const uint64_t extra = window << code.length;
-    const int32_t negative_mask = (int32_t)(extra >> 63) - 1;
-    *difference =
-        (int32_t)tv_jpeg_bits_top(extra, size) + (negative_mask & (1 - (INT32_C(1) << size)));
+    *difference = tv_jpeg_extend(window << code.length, size);
     bits->position += code.length + size;
     return true;
 }

@@ -2,6 +2,7 @@
  * data. */
 #include "jpeg/scan/codes.h"
 #include "jpeg/scan/leftover.h"
+#include "jpeg/scan/sketch.h"
 
 #include <stdio.h>
 
@@ -200,7 +201,10 @@ bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk)
     if (!tv_spend(walk->ctx, TV_BLOCKS, (uint64_t)walk->mcu_count * walk->unit_count, work,
                   walk->data))
         return false;
-    if (frame->mode == TV_JPEG_SEQUENTIAL && !frame->arithmetic && tv_use_fast_loops(walk->ctx))
+    if (walk->ctx->inspecting && !tv_jpeg_begin_sketch(walk))
+        return false;
+    if (frame->mode == TV_JPEG_SEQUENTIAL && !frame->arithmetic && !walk->sketcher &&
+        tv_use_fast_loops(walk->ctx))
         choose_skip_tables(walk);
     return walk_each_interval(walk);
 }

@@ -5,8 +5,12 @@
  * a band sends the high bits of each value, and each later "refinement" sends one more bit.
  *
  * A refinement sends one correction bit for each coefficient that is already non-zero. So all
- * that a check has to remember of a block is which those are: one bit each, in one word. */
+ * that a check has to remember of a block is which those are: one bit each, in one word.
+ *
+ * The values are read only for a sketch. The loops over AC scans take `sketching` as a constant, so
+ * that the compiler makes a copy of them for the plain check in which there is no trace of that. */
 #include "jpeg/scan/codes.h"
+#include "jpeg/scan/sketch.h"
 
 #if TV_HAVE_AVX2
 #include <immintrin.h>
@@ -21,6 +25,8 @@ static bool walk_dc_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     int32_t values[4] = {0};
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
         tv_jpeg_bits_prepare(bits); /* once is enough for an MCU, as codes.h asserts */
+        if (walk->sketcher)
+            tv_jpeg_sketch_mcu(walk, bits);
         for (size_t i = 0; i < walk->unit_count; i++) {
             const size_t member = walk->units[i].member;
             const size_t position = bits->position;
@@ -32,6 +38,10 @@ static bool walk_dc_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
                 return tv_jpeg_fail_code(walk, bits, position,
                                          (unsigned)(bits->position - position),
                                          TV_JPEG_DATA_DC_RANGE, values[member]);
+            if (walk->sketcher) {
+                const tv_jpeg_pen pen = tv_jpeg_pen_for(walk, &walk->units[i]);
+                tv_jpeg_sketch_dc(&pen, values[member] * pen.scale);
+            }
         }
         if (!tv_jpeg_check_unit_end(walk, bits))
             return false;
@@ -39,11 +49,27 @@ static bool walk_dc_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return true;
 }
 
+static bool bit_at(const tv_jpeg_bits *bits, size_t position)
+{
+    return tv_jpeg_bits_top(tv_jpeg_bits_window(bits->buffer, position), 1);
+}
+
+static void sketch_dc_bits(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits)
+{
+    tv_jpeg_sketch_mcu(walk, bits);
+    for (size_t i = 0; i < walk->unit_count; i++) {
+        const tv_jpeg_pen pen = tv_jpeg_pen_for(walk, &walk->units[i]);
+        tv_jpeg_sketch_correction(&pen, 0, bit_at(bits, bits->position + i));
+    }
+}
+
 /* G.1.2.1: one bit for each block, with no code. */
 static bool walk_dc_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
         tv_jpeg_bits_prepare(bits);
+        if (walk->sketcher)
+            sketch_dc_bits(walk, bits);
         bits->position += walk->unit_count;
         if (!tv_jpeg_check_unit_end(walk, bits))
             return false;
@@ -79,13 +105,13 @@ static bool fail_symbol(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_h
 
 /* Reads one block in the first scan of an AC band (G.1.2.2), and marks its non-zero coefficients
  * in `*nonzero`. `*blocks` is set to the number of blocks finished, which an EOB run makes more
- * than 1.
+ * than 1. `pen` is NULL unless a sketch is being kept.
  *
  * Bounds: every code advances `k` or ends the block, so there is at most one for each
  * coefficient. `k` is compared with walk->end, which is at most 63, before it is used as a
  * shift. */
 TV_INLINE bool take_first_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint64_t *nonzero,
-                                uint32_t *blocks)
+                                uint32_t *blocks, const tv_jpeg_pen *pen)
 {
     *blocks = 1;
     for (unsigned k = walk->start; k <= walk->end; k++) {
@@ -104,17 +130,31 @@ TV_INLINE bool take_first_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, ui
         if (TV_UNLIKELY(size == 0 && k == walk->end))
             tv_jpeg_report_last_zrl(walk, bits, code);
         *nonzero |= (uint64_t)(size != 0) << k;
+        if (pen)
+            tv_jpeg_sketch_ac(pen, k, tv_jpeg_extend(window << code.length, size) * pen->scale);
         bits->position += code.length + size;
     }
     return true;
 }
 
-TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
+/* Sets `*pen` up for the one block of walk->mcu and returns it, or returns NULL if not sketching. */
+TV_INLINE const tv_jpeg_pen *take_pen(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
+                                      bool sketching, tv_jpeg_pen *pen)
 {
+    if (!sketching)
+        return NULL;
+    tv_jpeg_sketch_mcu(walk, bits);
+    *pen = tv_jpeg_pen_for(walk, &walk->units[0]);
+    return pen;
+}
+
+TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits, bool sketching)
+{
+    tv_jpeg_pen pen;
     uint32_t blocks = 0;
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu += blocks) {
         tv_jpeg_bits_prepare(bits);
-        if (!take_first_block(walk, bits, &walk->nonzero[walk->mcu], &blocks) ||
+        if (!take_first_block(walk, bits, &walk->nonzero[walk->mcu], &blocks, take_pen(walk, bits, sketching, &pen)) ||
             !tv_jpeg_check_unit_end(walk, bits))
             return false;
     }
@@ -125,7 +165,19 @@ TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
  * bits below it. Returns 0 if `word` has too few set bits. */
 typedef uint64_t select_function(uint64_t word, unsigned n);
 
-/* Reads one block in a refinement of an AC band (G.1.2.3). `*blocks` is as for take_first_block.
+/* Passes over the correction bits of the coefficients in `corrected`, which have one each. */
+TV_INLINE void take_corrections(tv_jpeg_bits *bits, uint64_t corrected, const tv_jpeg_pen *pen)
+{
+    for (uint64_t left = pen ? corrected & TV_JPEG_SKETCHED : 0; left != 0; left &= left - 1) {
+        const unsigned k = (unsigned)__builtin_ctzll(left);
+        const uint64_t earlier = corrected & ((UINT64_C(1) << k) - 1);
+        tv_jpeg_sketch_correction(
+            pen, k, bit_at(bits, bits->position + (unsigned)__builtin_popcountll(earlier)));
+    }
+    bits->position += (unsigned)__builtin_popcountll(corrected);
+}
+
+/* Reads one block in a refinement of an AC band (G.1.2.3). `*blocks` and `pen` are as for take_first_block.
  *
  * A code's run counts only the coefficients that are still zero, and each non-zero one that the
  * run passes has a correction bit after the code. A decoder visits the coefficients one by one.
@@ -137,7 +189,7 @@ typedef uint64_t select_function(uint64_t word, unsigned n);
  * coefficient costs either one correction bit or at most one code with its extra bits, so the
  * block stays within TV_JPEG_MAX_UNIT_BITS. */
 TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint64_t band,
-                                  uint32_t *blocks, select_function *select)
+                                  uint32_t *blocks, select_function *select, const tv_jpeg_pen *pen)
 {
     uint64_t *nonzero = &walk->nonzero[walk->mcu];
     const uint64_t known = *nonzero;
@@ -155,7 +207,7 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
         if (is_eob(code)) {
             if (!take_eob_run(walk, bits, code, window, blocks))
                 return false;
-            bits->position += (unsigned)__builtin_popcountll(known & ahead);
+            take_corrections(bits, known & ahead, pen);
             break;
         }
         if (TV_UNLIKELY(size > max_size))
@@ -167,7 +219,11 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
         const uint64_t passed = ahead & (target | (target - 1));
         if (TV_UNLIKELY(size == 0 && passed == ahead))
             tv_jpeg_report_last_zrl(walk, bits, code);
-        bits->position += code.length + size + (unsigned)__builtin_popcountll(known & passed);
+        if (pen)
+            tv_jpeg_sketch_ac(pen, (unsigned)__builtin_ctzll(target),
+                              tv_jpeg_extend(window << code.length, size) * pen->scale);
+        bits->position += code.length + size;
+        take_corrections(bits, known & passed, pen);
         /* `size` is 0 for ZRL and 1 otherwise, so its negation is a mask of no bits or all bits. */
         *nonzero |= target & -(uint64_t)size;
         ahead ^= passed;
@@ -175,15 +231,21 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
     return true;
 }
 
-TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select)
+TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select, bool sketching)
 {
     const uint64_t band = (UINT64_MAX >> (63 - walk->end)) & (UINT64_MAX << walk->start);
     uint32_t blocks = 0; /* how many remain of an EOB run; such blocks have only correction bits */
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++, blocks--) {
         tv_jpeg_bits_prepare(bits);
+        const uint64_t known = walk->nonzero[walk->mcu] & band;
+        /* A block of an EOB run that has no correction bit to give takes no input, and so has to
+         * be passed as quickly as in the plain check. */
+        tv_jpeg_pen storage;
+        const tv_jpeg_pen *pen =
+            take_pen(walk, bits, sketching && (blocks == 0 || known != 0), &storage);
         if (blocks > 0)
-            bits->position += (unsigned)__builtin_popcountll(walk->nonzero[walk->mcu] & band);
-        else if (!take_refined_block(walk, bits, band, &blocks, select))
+            take_corrections(bits, known, pen);
+        else if (!take_refined_block(walk, bits, band, &blocks, select, pen))
             return false;
         if (!tv_jpeg_check_unit_end(walk, bits))
             return false;
@@ -199,6 +261,15 @@ static inline uint64_t select_portably(uint64_t word, unsigned n)
     return word & -word;
 }
 
+TV_INLINE bool walk_ac(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select)
+{
+    if (walk->sketcher)
+        return walk->refining ? walk_ac_refinement(walk, bits, select, true)
+                              : walk_ac_first(walk, bits, true);
+    return walk->refining ? walk_ac_refinement(walk, bits, select, false)
+                          : walk_ac_first(walk, bits, false);
+}
+
 #if TV_HAVE_AVX2
 /* PDEP moves bit n of its first operand to where `word` has the set bit with n others below it. */
 TV_TARGET_AVX2 static inline uint64_t select_with_bmi2(uint64_t word, unsigned n)
@@ -208,8 +279,7 @@ TV_TARGET_AVX2 static inline uint64_t select_with_bmi2(uint64_t word, unsigned n
 
 TV_TARGET_AVX2 static bool walk_ac_with_bmi2(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
-    return walk->refining ? walk_ac_refinement(walk, bits, select_with_bmi2)
-                          : walk_ac_first(walk, bits);
+    return walk_ac(walk, bits, select_with_bmi2);
 }
 #endif
 
@@ -221,6 +291,5 @@ bool tv_jpeg_walk_progressive(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     if (tv_use_avx2(walk->ctx))
         return walk_ac_with_bmi2(walk, bits);
 #endif
-    return walk->refining ? walk_ac_refinement(walk, bits, select_portably)
-                          : walk_ac_first(walk, bits);
+    return walk_ac(walk, bits, select_portably);
 }

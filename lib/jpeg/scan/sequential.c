@@ -6,6 +6,7 @@
  * and stops in front of anything else. The careful loop then finishes that block, and the fast
  * loop starts again at the next. */
 #include "jpeg/scan/codes.h"
+#include "jpeg/scan/sketch.h"
 
 /* Reads the rest of a block, from coefficient `k` on. The bits must have been prepared.
  *
@@ -134,8 +135,93 @@ static bool fill_schedule(const tv_jpeg_walk *walk, block_tables *schedule, size
     return true;
 }
 
+/* The fast loop for a sketch, which needs values and so takes one code at a time. It begins after
+ * the DC value of a block. It returns TV_JPEG_COEFFICIENTS at the block's end, or else the index of
+ * the coefficient at which it met a code that the careful loop will report.
+ *
+ * Bounds: as in finish_block. */
+TV_INLINE unsigned sketch_codes(const tv_jpeg_walk *walk, tv_jpeg_bits *bits,
+                                const tv_huffman *table, const tv_jpeg_pen *pen)
+{
+    const uint8_t *buffer = bits->buffer;
+    const unsigned max_size = walk->max_ac_size;
+    size_t position = bits->position;
+    uint64_t window = tv_jpeg_bits_window(buffer, position);
+    unsigned k = 1;
+    while (k < TV_JPEG_COEFFICIENTS) {
+        /* As in skip_codes, the window is loaded again while the lookup is under way. */
+        const uint64_t fresh = tv_jpeg_bits_window(buffer, position);
+        const tv_huffman_code code = tv_huffman_decode(table, window);
+        const unsigned size = code.symbol & 15;
+        const unsigned reached = k + (code.symbol >> 4);
+        if (size == 0) {
+            const bool is_eob = code.symbol == 0 && code.length > 0;
+            if (is_eob) {
+                bits->position = position + code.length;
+                return TV_JPEG_COEFFICIENTS;
+            }
+            if (code.symbol >> 4 != TV_JPEG_ZRL_RUN || reached >= 63)
+                break;
+        } else if (TV_UNLIKELY(size > max_size || reached > 63)) {
+            break;
+        }
+        tv_jpeg_sketch_ac(pen, reached, tv_jpeg_extend(fresh << code.length, size));
+        window = fresh << (code.length + size);
+        position += code.length + size;
+        k = reached + 1;
+    }
+    bits->position = position;
+    return k;
+}
+
+_Static_assert(TV_JPEG_WINDOW_BITS - TV_JPEG_MAX_CODED_VALUE_BITS >= TV_HUFFMAN_MAX_BITS,
+               "after a code and its extra bits, a window must still hold the next code");
+
+TV_INLINE bool sketch_interval(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
+{
+    /* These sums are unsigned so that they may wrap round, since nothing here limits them. */
+    uint32_t dc_values[4] = {0};
+    for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++) {
+        tv_jpeg_sketch_mcu(walk, bits);
+        for (size_t i = 0; i < walk->unit_count; i++) {
+            const tv_jpeg_unit *unit = &walk->units[i];
+            const tv_jpeg_member *member = &walk->members[unit->member];
+            const tv_jpeg_pen pen = tv_jpeg_pen_for(walk, unit);
+            int32_t difference = 0;
+            tv_jpeg_bits_prepare(bits);
+            if (!tv_jpeg_take_difference(walk, bits, member->dc, &difference))
+                return false;
+            dc_values[unit->member] += (uint32_t)difference;
+            tv_jpeg_sketch_dc(&pen, (int32_t)dc_values[unit->member]);
+            const unsigned k = sketch_codes(walk, bits, member->ac, &pen);
+            if (!(k == TV_JPEG_COEFFICIENTS ? tv_jpeg_check_unit_end(walk, bits)
+                                            : finish_block(walk, bits, member, k)))
+                return false;
+        }
+    }
+    return true;
+}
+
+#if TV_HAVE_AVX2
+TV_TARGET_AVX2 static bool sketch_with_bmi2(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
+{
+    return sketch_interval(walk, bits);
+}
+#endif
+
+static bool sketch_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
+{
+#if TV_HAVE_AVX2
+    if (tv_use_avx2(walk->ctx))
+        return sketch_with_bmi2(walk, bits);
+#endif
+    return sketch_interval(walk, bits);
+}
+
 bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
+    if (walk->sketcher)
+        return sketch_sequential(walk, bits);
     const uint32_t units = (uint32_t)walk->unit_count;
     /* A frame has at most 2^26 MCUs, of at most 10 blocks each, so this cannot overflow. */
     const uint32_t total = (walk->end_mcu - walk->first_mcu) * units;

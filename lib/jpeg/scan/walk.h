@@ -59,6 +59,7 @@ typedef struct tv_jpeg_walk {
     unsigned max_ac_size;          /* the same for an AC coefficient, after the point transform */
     uint64_t *nonzero;             /* in a progressive AC scan: see tv_jpeg_progress */
     uint16_t *samples;             /* in a lossless scan, if they are wanted */
+    struct tv_jpeg_sketcher *sketcher; /* NULL unless this scan adds to a sketch */
     const tv_skip_tables *skip[4]; /* by member; NULL unless the fast loop is to run */
 
     /* The restart interval being walked. A walk takes the bytes that it uses off `data`. */

@@ -185,4 +185,6 @@ void tv_tiff_check_image(tv_context *ctx, const tv_tiff_ifd *ifd, bool dng, tv_r
     tv_tiff_check_surplus_habit(ctx, &layout);
     if (check.jpeg)
         tv_tiff_jpeg_end(ctx, &jpeg);
+    if (ctx->inspecting)
+        tv_announce(ctx, TV_NODE_IMAGE_END, ifd->bytes, &layout);
 }

@@ -1,3 +1,4 @@
+/* The program's entry point. It picks the subcommand, and reports a failure to write its output. */
 #define _POSIX_C_SOURCE 200809L
 #include "cli/commands/arguments.h"
 #include "cli/text/complain.h"
@@ -6,11 +7,12 @@
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <tiffvet/unpack.h>
 #include <unistd.h>
 
-static const cli_command *const commands[] = {&cli_check_command,   &cli_dump_command,
-                                              &cli_rules_command,   &cli_decode_command,
-                                              &cli_extract_command, &cli_convert_command};
+static const cli_command *const commands[] = {
+    &cli_check_command,  &cli_dump_command,    &cli_rules_command,  &cli_codecs_command,
+    &cli_decode_command, &cli_extract_command, &cli_convert_command};
 
 static void print_help(FILE *out)
 {
@@ -22,9 +24,23 @@ static void print_help(FILE *out)
         fprintf(out, "  %-8s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nOptions:\n"
           "  -h, --help     show this help; after a command, show its own\n"
-          "      --version  show the version\n\n"
+          "      --version  show the version, and which libraries are built in\n\n"
           "Example: tiffvet check photo.jpg scans/\n",
           out);
+}
+
+static char sign_of(uint16_t compression)
+{
+    const tv_tiff_codec *codec = tv_tiff_find_codec(compression);
+    return tv_tiff_codec_is_available(codec, tv_standard_unpacker()) ? '+' : '-';
+}
+
+/* It keeps to one line, of which the version is the second word. */
+static void print_version(void)
+{
+    printf("tiffvet %s (%clibjpeg-turbo %clibzstd %cliblzma)\n", tv_version(),
+           cli_decode_command.run ? '+' : '-', sign_of(TV_COMPRESSION_ZSTANDARD),
+           sign_of(TV_COMPRESSION_LZMA));
 }
 
 static cli_status run_command(int argc, char **argv)
@@ -54,14 +70,15 @@ static cli_status dispatch(int argc, char **argv)
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0)
         print_help(stdout);
     else if (strcmp(argv[1], "--version") == 0)
-        printf("tiffvet %s\n", tv_version());
+        print_version();
     else
         return run_command(argc - 1, argv + 1);
     return CLI_OK;
 }
 
-/* A file that we open must not take the number of a standard stream that was closed, and with it
- * our messages. The stand-in is opened the wrong way round, so that using it still fails. */
+/* Opens /dev/null in place of any standard stream that is closed. Otherwise a file that we open
+ * could take that descriptor, and our messages would be written into it. /dev/null is opened for
+ * the opposite direction, so that using the stream still fails. */
 static void reserve_standard_streams(void)
 {
     for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
@@ -72,7 +89,7 @@ static void reserve_standard_streams(void)
 int main(int argc, char **argv)
 {
     reserve_standard_streams();
-    /* Whole lines, so that the messages of parallel processes do not mix. */
+    /* Write whole lines, so that the messages of parallel processes do not mix. */
     setvbuf(stderr, NULL, _IOLBF, 0);
     const cli_status status = dispatch(argc, argv);
     errno = 0;

@@ -1,4 +1,5 @@
-/* tiffvet check. Threads write each file's report into memory, and it is printed in its turn. */
+/* tiffvet check. Threads write each file's report into memory, and the reports are printed in the
+ * order in which the files were named. */
 #define _GNU_SOURCE
 #include "arguments.h"
 #include "cli/io/names.h"
@@ -13,6 +14,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/decode.h>
 #include <unistd.h>
 
 enum { STRICT, QUICK, DEEP, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
@@ -35,10 +37,10 @@ typedef struct batch {
     uint64_t max_stream;
     cli_style style;
     bool strict, json, quiet;
-    cli_checker *check;
+    tv_verdict (*check)(tv_context *ctx); /* tv_check or tv_check_deep */
     cli_pool *pool;
 
-    cli_tally tally;   /* for the finishing step alone */
+    cli_tally tally;   /* while the pool runs, only finish_file touches this */
     atomic_int failed; /* the errno that ended the batch early, or 0 */
 } batch;
 
@@ -105,7 +107,9 @@ static void print_result(batch *run, const task *file)
         if (run->json)
             cli_write_json_unreadable(stdout, file->path, file->error);
     } else if (file->outcome == CLI_SKIPPED) {
-        /* A link or a device that is named like a photograph should not vanish into a count. */
+        /* A skipped file is normally only counted. One that is named like an image, such as a
+         * broken link or a device, is named too, since the user probably expected it to be
+         * checked. */
         if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
             cli_is_named_as(file->path, "JPEG")) {
             cli_hide_progress(&run->tally);
@@ -123,7 +127,8 @@ static void finish_file(void *user, void *item)
     task *file = item;
     if (!run->failed) {
         print_result(run, file);
-        /* At once, for a reader that waits for this answer before it lists the next file. */
+        /* Flush now, because the program that feeds --files-from may wait for this answer before it
+         * sends the next path. */
         if (fflush(stdout) != 0 || ferror(stdout))
             run->failed = errno ? errno : EIO;
         run->tally.counts[file->outcome]++;
@@ -189,8 +194,6 @@ static const char *find_misuse(const cli_arguments *arguments)
         stdin_uses += strcmp(arguments->operands[i], "-") == 0;
     if (arguments->values[DEEP] && arguments->values[QUICK])
         return "--deep looks at the data that --quick skips; give only one of them";
-    if (arguments->values[DEEP] && !cli_deep_checker)
-        return "--deep is not in this build, which lacks libjpeg-turbo";
     if (stdin_uses > 1)
         return "standard input can be read only once";
     if (!list && arguments->values[NULL_ENDED])
@@ -235,7 +238,7 @@ static cli_status run_check(const cli_arguments *arguments)
                  .strict = given[STRICT] != NULL,
                  .json = given[JSON] != NULL,
                  .quiet = given[QUIET] != NULL};
-    run.check = given[DEEP] ? cli_deep_checker : tv_check;
+    run.check = given[DEEP] ? tv_check_deep : tv_check;
     run.options.quick = given[QUICK] != NULL;
     run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
     if (!run.pool) {

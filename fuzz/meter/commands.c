@@ -26,7 +26,8 @@ const char *fuzz_command_name(fuzz_command command)
 {
     static const char *const names[FUZZ_COMMAND_COUNT] = {[FUZZ_CHECK] = "check",
                                                           [FUZZ_CHECK_JSON] = "check --json",
-                                                          [FUZZ_DUMP] = "dump",
+                                                          [FUZZ_CHECK_DEEP] = "check --deep",
+[FUZZ_DUMP] = "dump",
                                                           [FUZZ_DUMP_ALL] = "dump --all",
                                                           [FUZZ_DUMP_JSON] = "dump --json",
                                                           [FUZZ_EXTRACT] = "extract",
@@ -42,14 +43,14 @@ static void pause_job(const job *current)
         current->between();
 }
 
-static void check(const job *current, FILE *out, bool json)
+static void check(const job *current, FILE *out, fuzz_command command)
 {
     const fuzz_run *run = current->run;
     tv_context *ctx = tv_context_new(run->input, &run->options);
     const cli_report report = {
-        .name = "input", .input = run->input, .ctx = ctx, .verdict = tv_check(ctx)};
+        .name = "input", .input = run->input, .ctx = ctx, .verdict = command == FUZZ_CHECK_DEEP ? tv_check_deep(ctx) : tv_check(ctx)};
     pause_job(current);
-    if (json)
+    if (command == FUZZ_CHECK_JSON)
         cli_write_json_report(out, &report);
     else
         cli_write_findings(out, &report, &(cli_style){.excerpts = true});
@@ -64,8 +65,8 @@ static void print(const job *current, fuzz_command command)
     size_t size = 0;
     FILE *out = open_memstream(&printed, &size);
     REQUIRE(out);
-    if (command == FUZZ_CHECK || command == FUZZ_CHECK_JSON)
-        check(current, out, style.json);
+    if (command < FUZZ_DUMP)
+        check(current, out, command);
     else
         cli_write_tree(out, "input", current->run->input, &current->run->options, &style);
     REQUIRE(fclose(out) == 0);

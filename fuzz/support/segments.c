@@ -87,6 +87,8 @@ static void read_segment(fuzz_run *run, const tv_tiff_layout *layout, uint64_t i
         assemble_segment(run, layout, &segment);
     const tv_buffer out = fuzz_buffer(fuzz_room(run, segment.size));
     if (tv_tiff_read_segment(run->ctx, layout, &segment, out)) {
+        const tv_tiff_codec *codec = tv_tiff_find_codec(layout->compression);
+        REQUIRE(codec && tv_tiff_codec_is_available(codec, run->options.unpacker));
         fuzz_bytes(run, out.data, out.size);
         if (!segment.absent && layout->compression != TV_COMPRESSION_NONE)
             REQUIRE(segment.size <= run->options.max_inflated);

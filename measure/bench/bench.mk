@@ -5,7 +5,7 @@ ROW ?= all
 ROUNDS ?= 5
 
 bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) \
-	$(DECODE_LIB) $(LIB)
+	$(DEEP_OBJECTS) $(LIB) $(UNPACK_LIB)
 
 $(BENCH)/speed: $(call bench_objects,speed peers)
 $(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate
@@ -15,7 +15,7 @@ $(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
 
 $(BENCH)/speed $(BENCH)/worst $(BENCH)/scale:
 	@mkdir -p $(@D)
-	$(LINK) $^ $(BENCH_LIBS) -lm -o $@
+	$(LINK) $^ $(BENCH_LIBS) $(UNPACK_LDLIBS) -lm -o $@
 
 $(BENCH_INPUTS)/.made:
 	measure/bench/make-inputs $(@D) && touch $@

@@ -11,6 +11,7 @@ typedef enum row {
     ROW_DEFLATE,
     ROW_LZW,
     ROW_OTHER_TIFF,
+    ROW_DEEP, /* any JPEG file again, with tv_check_deep beside a full decode */
     ROW_COUNT
 } row;
 
@@ -22,6 +23,10 @@ void peer_close(peer *decoder);
 
 /* For a TIFF, by the compression of its first image. */
 row peer_row(const peer *decoder);
+
+/* From now on, decodes a JPEG to its pixels as djpeg does, and belongs to ROW_DEEP. Returns false,
+ * and changes nothing, for a TIFF. */
+bool peer_decode_in_full(peer *decoder);
 
 /* False if the peer fails. */
 bool peer_read(peer *decoder);

@@ -22,6 +22,7 @@ static const struct {
     const char *words[MOST_WORDS];
 } commands[COMMAND_COUNT] = {
     {"check", {"check", "-j", "1", "input"}},
+    {"--deep", {"check", "--deep", "-j", "1", "input"}},
     {"dump", {"dump", "input"}},
     {"--all", {"dump", "--all", "input"}},
     {"--json", {"dump", "--json", "input"}},

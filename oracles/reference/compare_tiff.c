@@ -107,8 +107,8 @@ static void compare_tag(const comparison *c, TIFF *tiff, uint16_t tag)
 
 static bool is_decompressed(uint16_t compression)
 {
-    return compression <= TV_COMPRESSION_LZW || compression == TV_COMPRESSION_DEFLATE ||
-           compression == TV_COMPRESSION_PACKBITS || compression == TV_COMPRESSION_OLD_DEFLATE;
+    const tv_tiff_codec *codec = tv_tiff_find_codec(compression);
+    return codec && codec->kind == TV_CODEC_BYTES;
 }
 
 static void on_directory(void *user, TIFF *tiff, const reference_directory *where)
@@ -192,7 +192,8 @@ void reference_compare_tiff(const uint8_t *data, size_t size, uint64_t limit, ch
     c.difference = difference;
     if (!tv_tiff_parse_header(NULL, (tv_span){data, size}, &c.tiff))
         return;
-    c.ctx = tv_context_new(c.tiff.file, NULL);
+    const tv_options options = reference_options();
+    c.ctx = tv_context_new(c.tiff.file, &options);
     c.next_ifd = c.tiff.first_ifd;
     const reference_tiff_visitor visitor = {on_directory, on_segment, &c};
     if (c.ctx && reference_tiff(data, size, limit, &visitor).outcome == REFERENCE_CLEAN)

@@ -150,6 +150,23 @@ static void write_adler32(writer *w, node *n, setting s)
     put_number(w, n, s, high << 16 | low, 4);
 }
 
+/* The .xz file format, section 6. */
+static void write_crc32(writer *w, node *n, setting s)
+{
+    const size_t start = w->out.size;
+    s.echo = true;
+    write_children(w, n, s);
+    uint32_t crc = UINT32_MAX;
+    for (size_t i = start; i < w->out.size; i++) {
+        crc ^= w->out.data[i];
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc >> 1 ^ (crc & 1 ? 0xEDB88320 : 0);
+    }
+    w->out.size = start;
+    s.little_endian = true;
+    put_number(w, n, s, crc ^ UINT32_MAX, 4);
+}
+
 /* ---- Bits ---- */
 
 static void write_pack(writer *w, node *n, setting s)
@@ -276,6 +293,7 @@ static const primitive *find_primitive(const char *word)
         {"little", write_in_order, 0, 0, true},     {"pack", write_pack, 1, 1, true},
         {"adler32", write_adler32, 0, 0, true},     {"origin", write_origin, 1, 1, true},
         {"pool", write_pool, 0, 0, true},           {"slot", write_slot, 0, 1, true},
+        {"crc32", write_crc32, 0, 0, true},
     };
     for (size_t i = 0; i < COUNT_OF(primitives); i++)
         if (word[0] == primitives[i].word[0] && strcmp(word, primitives[i].word) == 0)

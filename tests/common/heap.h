@@ -3,7 +3,7 @@
 #define REGRESS_HEAP_H
 
 #include <stdlib.h>
-#include <tiffvet/core.h>
+#include <tiffvet/unpack.h>
 
 typedef struct heap {
     size_t live, peak; /* bytes */
@@ -26,11 +26,12 @@ static inline void *heap_allocator(void *user, void *block, size_t old_size, siz
     return NULL;
 }
 
-/* The defaults, with that allocator. */
+/* The defaults, with that allocator, and with libzstd and liblzma as the command has them. */
 static inline tv_options options_on(heap *used)
 {
     tv_options options;
     tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
     options.allocator = heap_allocator;
     options.allocator_user = used;
     return options;

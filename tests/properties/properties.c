@@ -29,7 +29,8 @@ static tv_verdict verdict_of(tv_span file, const tv_options *options, const char
     uint8_t *copy = file.size ? malloc(file.size) : NULL;
     if (copy)
         memcpy(copy, file.data, file.size);
-    tv_context *ctx = tv_context_new((tv_span){copy, file.size}, options);
+    const tv_options defaults = reference_options();
+    tv_context *ctx = tv_context_new((tv_span){copy, file.size}, options ? options : &defaults);
     const tv_verdict verdict = tv_check(ctx);
     for (size_t i = 0; rule && i < tv_finding_count(ctx); i++)
         *found |= strcmp(tv_finding_at(ctx, i)->rule->id, rule) == 0;
@@ -42,8 +43,7 @@ static tv_verdict verdict_of(tv_span file, const tv_options *options, const char
 
 static void expect_at_least(tv_verdict least, bytes file, uint64_t seed)
 {
-    tv_options options;
-    tv_options_init(&options);
+    tv_options options = reference_options();
     for (int path = TV_PATH_FASTEST; path <= TV_PATH_CAREFUL; path++) {
         options.code_path = (tv_code_path)path;
         tv_context *ctx = tv_context_new(span_of(file), &options);
@@ -195,8 +195,7 @@ typedef struct limit {
 
 static tv_verdict verdict_within(const test_case *c, limit l, uint64_t value, bool *named)
 {
-    tv_options options;
-    tv_options_init(&options);
+    tv_options options = reference_options();
     memcpy((char *)&options + l.field, &value, sizeof value);
     return verdict_of((tv_span){c->data, c->size}, &options, l.rule, named);
 }
@@ -259,8 +258,7 @@ static void a_check_that_is_out_of_work_takes_no_more_memory(void **state)
     (void)state;
     for (const test_case *c = cases.cases; c < cases.cases + cases.count; c++) {
         tv_context *ctx = NULL;
-        tv_options options;
-        tv_options_init(&options);
+        tv_options options = reference_options();
         options.allocator = allocate_unless_stopped;
         options.allocator_user = &ctx;
         /* Each case has other steps, so that together they stop at every charge. */
@@ -332,7 +330,8 @@ static void a_walk_keeps_its_contract_and_the_verdict(void **state)
     for (test_case *c = cases.cases; c < cases.cases + cases.count; c++) {
         if (c->option_count > 0)
             continue;
-        tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, NULL);
+        const tv_options options = reference_options();
+        tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, &options);
         assert_string_equal(tv_verdict_name(tv_walk(ctx, check_node, c)), c->verdict);
         /* A case may leave out its `reader.*` notes, and no other finding. */
         size_t others = 0;

@@ -33,18 +33,19 @@ typedef struct deep_check {
     tv_tiff_layout first_page;
 } deep_check;
 
-static void search_map(deep_check *check, size_t index)
+static void empty_maps(deep_check *check)
 {
-    seam_search *search = &check->search;
-    if (tv_find_seam(check->ctx, &search->maps[index], &search->seam))
-        search->component = search->first_component + index;
-    tv_empty_map(check->ctx, &search->maps[index]);
+    for (size_t i = 0; i < MAX_COMPONENTS; i++)
+        tv_empty_map(check->ctx, &check->search.maps[i]);
 }
 
 static void search_maps(deep_check *check)
 {
+    seam_search *search = &check->search;
     for (size_t i = 0; i < MAX_COMPONENTS; i++)
-        search_map(check, i);
+        if (tv_find_seam(check->ctx, &search->maps[i], &search->maps[0], &search->seam))
+            search->component = search->first_component + i;
+    empty_maps(check);
 }
 
 /* One fault usually shifts several components, so only the clearest seam is reported. */
@@ -81,19 +82,18 @@ static void look_at_jpeg(deep_check *check, const tv_node *node)
                               ? "lossless JPEG"
                               : "JPEG that lacks a component, or has more than four");
     const size_t plane = check->in_segment ? check->segment.plane : 0;
-    if (plane != check->search.first_component) {
-        search_maps(check);
-        check->search.first_component = plane;
-    }
+    bool continues = plane == check->search.first_component;
+    tv_deep_component components[MAX_COMPONENTS];
     for (size_t i = 0; i < sketch->plane_count; i++) {
-        const tv_deep_component component = component_of(check, sketch, i);
-        tv_edge_map *map = &check->search.maps[i];
-        tv_check_ranges(check->ctx, &component);
-        if (!tv_continues_map(map, &component))
-            search_map(check, i);
-        /* Where no strip can follow, the map is searched at once, to free its memory. */
-        if (tv_extend_map(check->ctx, map, &component) && !check->in_segment)
-            search_map(check, i);
+        components[i] = component_of(check, sketch, i);
+        continues &= tv_continues_map(&check->search.maps[i], &components[i]);
+    }
+    if (!continues)
+        search_maps(check);
+    check->search.first_component = plane;
+    for (size_t i = 0; i < sketch->plane_count; i++) {
+        tv_check_ranges(check->ctx, &components[i]);
+        tv_extend_map(check->ctx, &check->search.maps[i], &components[i]);
     }
     if (!check->in_segment)
         finish_search(check, sketch->frame->height);
@@ -147,8 +147,7 @@ tv_verdict tv_check_deep(tv_context *ctx)
     if (!ctx)
         return verdict;
     /* A limit can end the walk in the middle of an image. */
-    for (size_t i = 0; i < MAX_COMPONENTS; i++)
-        tv_empty_map(ctx, &check.search.maps[i]);
+    empty_maps(&check);
     if (check.has_stored_page)
         tv_check_stored_stack(ctx, &check.first_page, check.pages);
     return tv_verdict_so_far(ctx);

@@ -6,7 +6,7 @@
 
 #include "decode/deep/frame.h"
 
-/* The top edge of an MCU. Both numbers are in levels, and are 0 in the first row. */
+/* The top edge of an MCU. Both numbers are in levels, and mean nothing in the first row. */
 typedef struct tv_edge {
     float jump;  /* from the row of samples above to the row below, beyond the picture's slope */
     float noise; /* about how large a jump the detail on both sides would explain */
@@ -25,6 +25,9 @@ typedef struct tv_edge_map {
     tv_edge *edges;
     uint64_t *offsets;
     bool *restarts; /* the MCU is the first of an interval, where DC values start afresh */
+    /* 1 if the samples on both sides of the edge have changed in the same direction since the MCU
+     * to the left, -1 if in opposite directions, and 0 if either side has not changed. */
+    int8_t *trends;
     tv_border *last_row; /* the bottom of the last row of MCUs */
 
     uint32_t left, top; /* in the picture, in pixels */
@@ -35,8 +38,8 @@ typedef struct tv_edge_map {
 /* Whether the map is empty, or the component lies directly below it with MCUs of the same size. */
 bool tv_continues_map(const tv_edge_map *map, const tv_deep_component *component);
 
-/* Adds a component that continues the map. False at a limit. */
-bool tv_extend_map(tv_context *ctx, tv_edge_map *map, const tv_deep_component *component);
+/* Adds a component that continues the map. At a limit it adds nothing. */
+void tv_extend_map(tv_context *ctx, tv_edge_map *map, const tv_deep_component *component);
 
 /* Frees the map's memory, and leaves it empty. */
 void tv_empty_map(tv_context *ctx, tv_edge_map *map);

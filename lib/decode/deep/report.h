@@ -7,9 +7,6 @@
 
 #include <inttypes.h>
 #include <tiffvet/tiffvet.h>
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
-static inline float P(int i, float d){static float v[32]; static char k[32]; if(!k[i]){char n[8]; sprintf(n,"P%d",i); char*e=getenv(n); v[i]=e?atof(e):d; k[i]=1;} return v[i];} //DEBUG
 
 /* Where damage shows: in the stored picture, in pixels from 0, and in the file. */
 typedef struct tv_damage_place {

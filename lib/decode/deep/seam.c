@@ -26,12 +26,21 @@ enum {
     FLANK_MCUS = 8
 };
 
-#define least_vote P(6,0.25F)     /* the average vote, of at most 1 */
-#define least_shift P(7,4.0F)     /* in levels */
-#define least_dc_steps P(8,2.5F)  /* a smooth sky has bands of one step, and sometimes of two */
-#define least_evidence P(9,20.0F) /* one edge gives at most 3.9 */
-#define least_fit P(10,0.45F)      /* of the evidence that a perfect seam would give */
-#define least_step_evidence P(11,3.0F)
+/* The average vote that calls for the second stage. One edge gives at most 1. */
+static const float least_vote = 0.25F;
+/* The smallest shift that counts: in levels, and in steps of the DC quantizer. A smooth sky has
+ * bands that are one step apart, and sometimes two. */
+static const float least_shift = 5.5F;
+static const float least_dc_steps = 2.5F;
+/* The evidence that the whole outline needs, and that each side of its step needs. One edge gives
+ * at most 3.9. */
+static const float least_evidence = 20;
+static const float least_step_evidence = 3;
+/* A "fit" is the evidence, as a share of what a perfect seam would give among the same detail. */
+static const float least_fit = 0.6F;
+static const float least_step_fit = 0.4F;
+static const float close_fit = 0.9F;
+static const float least_continuity = 0.4F;
 
 /* The MCUs from `first` up to `end`, which is the end of their interval, are shifted. */
 typedef struct region {
@@ -207,35 +216,64 @@ static bool has_ends(region shifted, float shift)
     return left <= 0 && right <= 0 && left + right <= -least_step_evidence;
 }
 
+/* Whether the edges `seam` jump by the shift, and `rival` do not. The rival is where the seam would
+ * run in those columns if it were a straight line. */
+static bool prefers(const tv_edge_map *map, stretch seam, stretch rival, float shift)
+{
+    const float found =
+        score_stretch(map, seam, evidence, shift) - score_stretch(map, rival, evidence, shift);
+    const float perfect = score_stretch(map, seam, perfect_evidence, shift) +
+                          score_stretch(map, rival, perfect_evidence, shift);
+    return found >= fmaxf(least_step_evidence, least_step_fit * perfect);
+}
+
 /* Whether the top of a longer region fits a step better than a straight line in either row. */
 static bool has_step(region shifted, float shift)
 {
     const tv_edge_map *map = shifted.map;
-    const size_t across = map->across;
-    const size_t row = shifted.first - shifted.first % across;
-    const size_t below = shifted.first + across;
-    const float left =
-        score_stretch(map, stretch_of(map, row + across, below, 1), evidence, shift) -
-        score_stretch(map, stretch_of(map, row, shifted.first, 1), evidence, shift);
-    const float right =
-        score_stretch(map, stretch_of(map, shifted.first, row + across, 1), evidence, shift) -
-        score_stretch(map, stretch_of(map, below, row + 2 * across, 1), evidence, shift);
-    return fminf(left, right) >= least_step_evidence;
+    const size_t row = shifted.first - shifted.first % map->across;
+    const size_t next_row = row + map->across;
+    const size_t below = shifted.first + map->across;
+    return prefers(map, stretch_of(map, next_row, below, 1), stretch_of(map, row, shifted.first, 1), shift) &&
+           prefers(map, stretch_of(map, shifted.first, next_row, 1), stretch_of(map, below, next_row + map->across, 1), shift);
+}
+
+/* From -1 to 1: how far the picture's own light and shade go on across the outline. They do in a
+ * photograph that is only shifted, and do not where something opaque is drawn. */
+static float continuity(region shifted, const int8_t *trends)
+{
+    const outline line = outline_of(shifted);
+    float sum = 0;
+    for (size_t side = 0; side < TV_COUNT_OF(line.sides); side++)
+        for (size_t i = line.sides[side].first; i < line.sides[side].end; i++)
+            sum += trends[i];
+    return sum / (float)line.length;
+}
+
+/* Whether the region is unlike anything that is drawn. A step across the whole width is that by
+ * itself, if it fits closely. Within one row, or at the top or the bottom of the picture, the
+ * outline is that of a plain box, so the picture must also be seen to go on inside it. */
+static bool looks_shifted(region shifted, float shift, float fit, const int8_t *trends)
+{
+    const tv_edge_map *map = shifted.map;
+    const bool goes_on = continuity(shifted, trends) >= least_continuity;
+    if (shifted.end - shifted.first <= map->across)
+        return goes_on && has_ends(shifted, shift);
+    return (goes_on || (shifted.first >= map->across && fit >= close_fit)) && has_step(shifted, shift);
 }
 
 /* The second stage, for a fault from `start` up to `stop`. The evidence is 0 if there is none. */
-static tv_seam weigh(region shifted, size_t start, size_t stop)
+static tv_seam weigh(region shifted, size_t start, size_t stop, const int8_t *trends)
 {
     const tv_edge_map *map = shifted.map;
     const float shift = measure_shift(shifted);
     if (fabsf(shift) < fmaxf(least_shift, least_dc_steps * map->dc_step))
         return (tv_seam){0};
     const float found = place_fault(&shifted, start, stop, shift);
-    const bool is_long = shifted.end - shifted.first > map->across;
-    if (P(12,0) && found > 5) fprintf(stderr, "  row %zu col %zu/%zu len %zu shift %.1f ev %.1f fit %.2f shape %d\n", shifted.first / map->across, shifted.first % map->across, map->across, outline_of(shifted).length, shift, found, found / score_region(shifted, perfect_evidence, shift), is_long ? has_step(shifted, shift) : has_ends(shifted, shift)); //DEBUG
-    if (found < least_evidence ||
-        found < least_fit * score_region(shifted, perfect_evidence, shift) ||
-        !(is_long ? has_step(shifted, shift) : has_ends(shifted, shift)))
+    if (found < least_evidence)
+        return (tv_seam){0};
+    const float fit = found / score_region(shifted, perfect_evidence, shift);
+    if (fit < least_fit || !looks_shifted(shifted, shift, fit, trends))
         return (tv_seam){0};
 
     const size_t row = shifted.first / map->across;
@@ -250,8 +288,10 @@ static tv_seam weigh(region shifted, size_t start, size_t stop)
                      .last_row = map->top + (uint64_t)((double)end_row * map->mcu_height) - 1};
 }
 
-bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, tv_seam *best)
+bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, const tv_edge_map *first, tv_seam *best)
 {
+    const bool has_same_mcus = first->across == map->across && first->count == map->count;
+    const int8_t *trends = has_same_mcus ? first->trends : map->trends;
     const float earlier = best->evidence;
     size_t end = 0;
     for (size_t start = 0, stop; start < map->count; start = stop) {
@@ -270,7 +310,7 @@ bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, tv_seam *best)
             continue;
         if (!tv_add_work(ctx, (edges + FLANK_MCUS) * WEIGH_WORK))
             break;
-        const tv_seam seam = weigh(shifted, start, stop);
+        const tv_seam seam = weigh(shifted, start, stop, trends);
         if (seam.evidence > best->evidence)
             *best = seam;
     }

@@ -11,7 +11,8 @@ typedef struct tv_seam {
     uint64_t last_row; /* of the MCUs that are shifted, in pixels; it may lie in their padding */
 } tv_seam;
 
-/* Replaces `*best` if the map has a seam with more evidence, and returns whether it did. */
-bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, tv_seam *best);
+/* Replaces `*best` if the map has a seam with more evidence, and returns whether it did. `first` is
+ * the map of the frame's first component, which usually has the most detail. It may be `map`. */
+bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, const tv_edge_map *first, tv_seam *best);
 
 #endif

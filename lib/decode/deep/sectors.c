@@ -205,10 +205,33 @@ static void find_blank_sectors(tv_context *ctx, const tv_raster *raster)
     }
 }
 
+/* Whether nearly every piece of the bytes differs from the row that `compare` looks at. A line of
+ * text has gaps, in which it does not. */
+static bool differs_throughout(const tv_raster *raster, range bytes,
+                               float (*compare)(const tv_raster *, range), float usual)
+{
+    size_t pieces = 0;
+    size_t alike = 0;
+    for (size_t first = bytes.first; first + NEAR <= bytes.end; first += NEAR, pieces++)
+        alike += !exceeds(compare(raster, after(first, NEAR)), usual, clear_contrast);
+    return alike <= pieces / 8;
+}
+
 static bool is_foreign(const tv_raster *raster, range bytes)
 {
-    return !is_whole_rows(raster, bytes) && breaks_with_both(raster, bytes, clear_contrast) &&
-           is_grainy(raster, bytes);
+    const size_t row = raster->row_size;
+    if (is_whole_rows(raster, bytes) || bytes.first < row ||
+        !breaks_with_both(raster, bytes, clear_contrast) || !is_grainy(raster, bytes))
+        return false;
+    const size_t size = bytes.end - bytes.first;
+    const range head = after(bytes.first, (size_t)tv_min(size, row));
+    const range tail = before(bytes.end, (size_t)tv_min(size, row));
+    /* Along a level edge in the picture, the rows above and below differ from each other too. */
+    const float across = difference(raster, after(bytes.first - row, size), 2 * row);
+    if (size < row && !exceeds(fminf(from_above(raster, head), from_below(raster, tail)), across, clear_contrast))
+        return false;
+    return differs_throughout(raster, head, from_above, from_above(raster, before(bytes.first, FLANK))) &&
+           differs_throughout(raster, tail, from_below, from_below(raster, after(bytes.end, FLANK)));
 }
 
 static void find_foreign_sectors(tv_context *ctx, const tv_raster *raster)

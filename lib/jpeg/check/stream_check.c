@@ -192,7 +192,9 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     tv_push(stream->ctx, tv_jpeg_marker_name(segment->marker),
             scan ? stream->scan_count : TV_NO_INDEX);
     tv_announce(stream->ctx, TV_NODE_JPEG_SEGMENT, segment->bytes, segment);
+    const uint64_t faults = stream->ctx->faults;
     const bool followed = is_first || check_segment(stream, segment);
+    stream->has_faulty_scan |= scan && stream->ctx->faults != faults;
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
     tv_pop(stream->ctx);
@@ -261,10 +263,9 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
                              .conditioning = {{0x10, 0x10, 0x10, 0x10}, {5, 5, 5, 5}}};
     if (request->shared)
         stream.slots = *request->shared;
-    const uint64_t faults = ctx->faults;
     const bool ended = walk_segments(&stream);
     if (ctx->inspecting)
-        tv_jpeg_finish_sketch(&stream, bytes, ctx->faults == faults);
+        tv_jpeg_finish_sketch(&stream, bytes);
     if (request->finish)
         request->finish(request->user, &stream);
 

@@ -79,10 +79,10 @@ bool tv_jpeg_begin_sketch(tv_jpeg_walk *walk)
     return true;
 }
 
-void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes, bool sound)
+void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes)
 {
     tv_jpeg_sketcher *sketcher = stream->sketcher;
-    if (sound && stream->has_frame) {
+    if (stream->has_frame && stream->scan_count > 0 && !stream->scan_skipped && !stream->has_faulty_scan) {
         bool whole = sketcher != NULL;
         for (size_t i = 0; whole && i < stream->frame.component_count; i++)
             whole = sketcher->blocks[i] != NULL;

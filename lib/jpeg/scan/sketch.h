@@ -42,8 +42,8 @@ typedef struct tv_jpeg_pen {
 /* Sets walk->sketcher, unless the frame is of a kind that has no sketch. False at a limit. */
 bool tv_jpeg_begin_sketch(tv_jpeg_walk *walk);
 
-/* Announces the sketch of the stream `bytes` if it is `sound`, and frees it in any case. */
-void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes, bool sound);
+/* Announces the sketch of the stream `bytes` if all its scans were sound, and frees it. */
+void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes);
 
 /* Moves to walk->mcu, whose coded data begins at the position of `bits`, or at `offset`. */
 void tv_jpeg_sketch_mcu(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits);

@@ -27,7 +27,7 @@ const char *fuzz_command_name(fuzz_command command)
     static const char *const names[FUZZ_COMMAND_COUNT] = {[FUZZ_CHECK] = "check",
                                                           [FUZZ_CHECK_JSON] = "check --json",
                                                           [FUZZ_CHECK_DEEP] = "check --deep",
-[FUZZ_DUMP] = "dump",
+                                                          [FUZZ_DUMP] = "dump",
                                                           [FUZZ_DUMP_ALL] = "dump --all",
                                                           [FUZZ_DUMP_JSON] = "dump --json",
                                                           [FUZZ_EXTRACT] = "extract",
@@ -47,8 +47,11 @@ static void check(const job *current, FILE *out, fuzz_command command)
 {
     const fuzz_run *run = current->run;
     tv_context *ctx = tv_context_new(run->input, &run->options);
-    const cli_report report = {
-        .name = "input", .input = run->input, .ctx = ctx, .verdict = command == FUZZ_CHECK_DEEP ? tv_check_deep(ctx) : tv_check(ctx)};
+    const cli_report report = {.name = "input",
+                               .input = run->input,
+                               .ctx = ctx,
+                               .verdict =
+                                   command == FUZZ_CHECK_DEEP ? tv_check_deep(ctx) : tv_check(ctx)};
     pause_job(current);
     if (command == FUZZ_CHECK_JSON)
         cli_write_json_report(out, &report);

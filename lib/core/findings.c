@@ -228,7 +228,7 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
 }
 
 void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
-                          const char *message)
+                    const char *message)
 {
     /* The rules are one array, and a rule's code is its index. */
     tv_report(ctx, (tv_rule_code)(rule - tv_rule_at(0)), tv_clip(ctx->input, offset, length), "%s",

@@ -62,7 +62,7 @@ struct tv_jpeg_stream {
     uint8_t scanned[4];           /* for each component of `scan`, its index in the frame */
     bool after_first_scan;        /* the segment before this one was the first scan */
     bool scan_skipped;            /* a faulty header left it unknown what has been coded */
-    bool has_faulty_scan; /* some scan had an error, or its data was not read */
+    bool has_faulty_scan;         /* some scan had an error, or its data was not read */
     bool tail_is_jpeg;            /* the bytes after the complete image are known to be JPEG */
     tv_span unclaimed;            /* the first stray bytes after a scan that look like coded data */
     bool has_last_zrl;            /* jpeg.data.last-zrl has been reported */

@@ -12,7 +12,7 @@ static const char usage[] = "damage SEED COUNT SHARE KEEP TEXT FILE... [--sound 
                             "Damage shows if it changes SHARE percent of the pixels.\n"
                             "KEEP is a folder for those that pass, or is empty.\n"
                             "TEXT is a file to take foreign bytes from.\n"
-"FOLDER holds more undamaged files, which --deep should pass.";
+                            "FOLDER holds more undamaged files, which --deep should pass.";
 
 /* In some files damage hardly ever shows, so a kind of file is given up after this many copies for
  * each one that was wanted. */

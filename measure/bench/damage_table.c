@@ -77,8 +77,8 @@ counts sum_of_kinds(const results *all, file_kind first, file_kind last)
 
 static void print_heading(const char *title)
 {
-    printf("\n%-18s %7s %8s %8s %14s %14s %14s %14s\n", "", "copies", "cannot", "visibly", "reference",
-           "tiffvet", "objects, but", "--deep");
+    printf("\n%-18s %7s %8s %8s %14s %14s %14s %14s\n", "", "copies", "cannot", "visibly",
+           "reference", "tiffvet", "objects, but", "--deep");
     printf("%-18s %7s %8s %8s %14s %14s %14s %14s\n", title, "made", "open", "damaged", "objects",
            "refuses", "tiffvet passes", "refuses");
 }

@@ -8,15 +8,15 @@
 /* The last four count only visibly damaged copies. */
 typedef struct counts {
     uint64_t made, unopened, visible;
-    uint64_t objected; /* the reference gave a warning or an error */
-    uint64_t refused;  /* tiffvet did not pass it */
-    uint64_t missed;   /* the reference objected, but tiffvet passed it */
+    uint64_t objected;     /* the reference gave a warning or an error */
+    uint64_t refused;      /* tiffvet did not pass it */
+    uint64_t missed;       /* the reference objected, but tiffvet passed it */
     uint64_t deep_refused; /* tiffvet did not pass it with --deep */
 } counts;
 
 typedef struct results {
     uint64_t inputs, failed_inputs; /* undamaged files */
-    uint64_t sound, sound_refused; /* undamaged files, and those of them that --deep refuses */
+    uint64_t sound, sound_refused;  /* undamaged files, and those of them that --deep refuses */
     counts copies[KIND_COUNT][DAMAGE_COUNT];
     /* For each rule, by its index, the visibly damaged copies that passed with a finding of it. One
      * more row at the end counts those that passed with no finding. */

@@ -29,17 +29,18 @@ static void ignore_message(j_common_ptr jpeg)
     (void)jpeg;
 }
 
-/* Except in ROW_DEEP, this is grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and next to no IDCT is done. */
+/* Except in ROW_DEEP, this is grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and
+ * next to no IDCT is done. */
 static void decode_jpeg(peer *decoder, j_decompress_ptr jpeg)
 {
     jpeg_mem_src(jpeg, decoder->file.data, (unsigned long)decoder->file.size);
     jpeg_read_header(jpeg, TRUE);
     if (decoder->kind != ROW_DEEP) {
-    decoder->kind = jpeg->progressive_mode ? ROW_PROGRESSIVE : ROW_SEQUENTIAL;
-    if (jpeg->num_components == 3)
-        jpeg->out_color_space = JCS_GRAYSCALE;
-    jpeg->scale_num = 1;
-    jpeg->scale_denom = 8;
+        decoder->kind = jpeg->progressive_mode ? ROW_PROGRESSIVE : ROW_SEQUENTIAL;
+        if (jpeg->num_components == 3)
+            jpeg->out_color_space = JCS_GRAYSCALE;
+        jpeg->scale_num = 1;
+        jpeg->scale_denom = 8;
     }
     jpeg_start_decompress(jpeg);
     JSAMPARRAY line = jpeg->mem->alloc_sarray(

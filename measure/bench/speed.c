@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char usage[] = "speed ROW ROUNDS FILE...\n"
-                            "ROW is all, sequential, progressive, jpeg-tiff, deflate, lzw, other or deep";
+static const char usage[] =
+    "speed ROW ROUNDS FILE...\n"
+    "ROW is all, sequential, progressive, jpeg-tiff, deflate, lzw, other or deep";
 
 static const struct {
     const char *name, *peer;
@@ -67,7 +68,8 @@ static bool is_wanted(const char *wanted, row kind)
 }
 
 /* Prints the file's line for the peer's row. Returns NULL, or why there is no line. */
-static const char *bench_row(const char *name, peer *decoder, tv_span file, long rounds, summary *sums)
+static const char *bench_row(const char *name, peer *decoder, tv_span file, long rounds,
+                             summary *sums)
 {
     times best;
     const char *problem = race(decoder, file, rounds, &best);

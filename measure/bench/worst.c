@@ -11,7 +11,8 @@ enum { MIB = 1 << 20, MOST_SECONDS = 2, MOST_HEAP = 256 * MIB };
 static const char *judge(const test_case *worst, const measurement costs[MODE_COUNT])
 {
     for (check_mode mode = PLAIN; mode < MODE_COUNT; mode++) {
-        if (mode != QUICK && mode != DEEP && strcmp(tv_verdict_name(costs[mode].verdict), worst->verdict) != 0)
+        if (mode != QUICK && mode != DEEP &&
+            strcmp(tv_verdict_name(costs[mode].verdict), worst->verdict) != 0)
             return "UNEXPECTED VERDICT";
         if (costs[mode].seconds > MOST_SECONDS)
             return "TOO SLOW";

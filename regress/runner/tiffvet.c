@@ -148,8 +148,7 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
         options.code_path = (tv_code_path)path;
         tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, &options);
         uint64_t left = stop_at_node;
-        const char *verdict =
-            tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : check(ctx));
+        const char *verdict = tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : check(ctx));
         const char *expected = lacks_library(ctx) ? "unverified" : c->verdict;
         if (strcmp(verdict, expected) != 0)
             complain(r, RESULT_MISMATCH, "the verdict is %s, expected %s", verdict, expected);

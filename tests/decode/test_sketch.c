@@ -61,12 +61,14 @@ static void compare_plane(witness *reference, int index, const tv_jpeg_plane *pl
             (j_common_ptr)&reference->jpeg, reference->arrays[index], y, 1, FALSE)[0];
         for (JDIMENSION x = 0; x < component->width_in_blocks; x++) {
             for (size_t v = 0; v < DCTSIZE; v++)
-                assert_int_equal(plane->blocks[y * plane->blocks_across + x].at[v], row[x][v * DCTSIZE]);
+                assert_int_equal(plane->blocks[y * plane->blocks_across + x].at[v],
+                                 row[x][v * DCTSIZE]);
             largest = abs(row[x][1]) > largest ? abs(row[x][1]) : largest;
         }
     }
     /* The first scan of a progressive band lacks up to two low bits. */
-    assert_in_range(largest - (int)plane->peaks[1].magnitude, 0, reference->jpeg.progressive_mode ? 3 : 0);
+    assert_in_range(largest - (int)plane->peaks[1].magnitude, 0,
+                    reference->jpeg.progressive_mode ? 3 : 0);
     assert_int_equal(plane->quantizers[2], component->quant_table->quantval[DCTSIZE]);
 }
 
@@ -74,7 +76,8 @@ static void compare_plane(witness *reference, int index, const tv_jpeg_plane *pl
 static void compare_offsets(const witness *reference, const tv_jpeg_plane *plane)
 {
     const size_t interval = reference->jpeg.arith_code ? 0 : plane->restart_interval;
-    for (size_t i = interval; interval > 0 && i < (size_t)plane->mcus_across * plane->mcus_down; i += interval) {
+    for (size_t i = interval; interval > 0 && i < (size_t)plane->mcus_across * plane->mcus_down;
+         i += interval) {
         const uint8_t *start = reference->file.data + plane->mcu_offsets[i];
         assert_int_equal(start[-2], 0xFF);
         assert_int_equal(start[-1], JPEG_RST0 + (i / interval - 1) % 8);
@@ -119,10 +122,10 @@ static void every_process_gives_the_coefficients_of_libjpeg_turbo(void **state)
     (void)state;
     for (unsigned choice = 0; choice < 32; choice++) {
         const tv_buffer file = make_noisy_jpeg((coding){.progressive = choice & 1,
-                                                  .arithmetic = choice & 2,
-                                                  .h = choice & 4 ? 2 : 1,
-                                                  .v = choice & 8 ? 2 : 1,
-                                                  .restart_interval = choice & 16 ? 5 : 0});
+                                                        .arithmetic = choice & 2,
+                                                        .h = choice & 4 ? 2 : 1,
+                                                        .v = choice & 8 ? 2 : 1,
+                                                        .restart_interval = choice & 16 ? 5 : 0});
         compare_file(span_of(file), TV_PATH_FASTEST);
         compare_file(span_of(file), TV_PATH_PORTABLE);
         free(file.data);

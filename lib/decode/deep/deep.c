@@ -61,7 +61,8 @@ static void finish_search(deep_check *check, uint32_t height)
     check->search = (seam_search){0};
 }
 
-static tv_deep_component component_of(const deep_check *check, const tv_jpeg_sketch *sketch, size_t index)
+static tv_deep_component component_of(const deep_check *check, const tv_jpeg_sketch *sketch,
+                                      size_t index)
 {
     const bool is_chroma_plane = check->in_segment && tv_is_chroma(check->segment.plane);
     return (tv_deep_component){.frame = sketch->frame,

@@ -16,8 +16,8 @@ typedef struct weights {
 /* What coefficient (0, v) adds to the average of row y, for each unit (T.81 A.3.3). This is
  * cos((2y + 1) v pi / 16) / (4 sqrt 2), or 1/8 for the DC coefficient. The last two rows are the
  * same, but with the opposite sign where v is odd. */
-static const float first_row[ROWS] = {0.125F,   0.17338F, 0.16332F, 0.14698F,
-                                      0.125F,   0.09821F, 0.06765F, 0.03449F};
+static const float first_row[ROWS] = {0.125F, 0.17338F, 0.16332F, 0.14698F,
+                                      0.125F, 0.09821F, 0.06765F, 0.03449F};
 static const float second_row[ROWS] = {0.125F,  0.14698F,  0.06765F,  -0.03449F,
                                        -0.125F, -0.17338F, -0.16332F, -0.09821F};
 
@@ -43,13 +43,15 @@ static weights weights_for(const tv_deep_component *component)
         result.bottom[v] = v % 2 == 0 ? result.top[v] : -result.top[v];
         result.detail[v] = v == 0 ? 0 : quantum * (fabsf(slope) * slope_noise + coefficient_noise);
     }
-    result.least_noise = base_noise + dc_step_noise * tv_dc_step(component) + ac_quantum_noise * tv_quantum(component, zigzag[1]);
+    result.least_noise = base_noise + dc_step_noise * tv_dc_step(component) +
+                         ac_quantum_noise * tv_quantum(component, zigzag[1]);
     return result;
 }
 
 /* Measures one border from the `count` blocks that lie along it. */
 static inline tv_border measure_border(const tv_jpeg_column *blocks, size_t count,
-                                const float level_weights[ROWS], const float detail_weights[ROWS])
+                                       const float level_weights[ROWS],
+                                       const float detail_weights[ROWS])
 {
     /* The sums are kept apart until the end, so that the compiler can use vector instructions. */
     float level[ROWS] = {0};
@@ -77,7 +79,8 @@ static void add_row(tv_edge_map *map, const tv_jpeg_plane *plane, const weights 
     float left_above = 0;
     float left_below = 0;
     for (size_t x = 0; x < map->across; x++) {
-        const tv_border top = measure_border(upper + x * plane->h, plane->h, weight->top, weight->detail);
+        const tv_border top =
+            measure_border(upper + x * plane->h, plane->h, weight->top, weight->detail);
         tv_border *above = &map->last_row[x];
         if (map->count == 0)
             *above = top;
@@ -85,8 +88,8 @@ static void add_row(tv_edge_map *map, const tv_jpeg_plane *plane, const weights 
         trends[x] = (int8_t)(x == 0 ? 0 : (agreement > 0) - (agreement < 0));
         left_above = above->level;
         left_below = top.level;
-        edges[x] = (tv_edge){top.level - above->level,
-                                               weight->least_noise + top.detail + above->detail};
+        edges[x] =
+            (tv_edge){top.level - above->level, weight->least_noise + top.detail + above->detail};
         *above = measure_border(lower + x * plane->h, plane->h, weight->bottom, weight->detail);
     }
     map->count += map->across;
@@ -153,7 +156,7 @@ void tv_extend_map(tv_context *ctx, tv_edge_map *map, const tv_deep_component *c
     map->dc_step = fmaxf(map->dc_step, tv_dc_step(component));
     memcpy(map->offsets + map->count, plane->mcu_offsets, added * sizeof *map->offsets);
     memset(map->restarts + map->count, 0, added * sizeof *map->restarts);
-    for (size_t i = 0; i < added; i += plane->restart_interval > 0 ? plane->restart_interval : added)
+    for (size_t i = 0; i<added; i += plane->restart_interval> 0 ? plane->restart_interval : added)
         map->restarts[map->count + i] = true;
     const weights weight = weights_for(component);
     for (size_t y = 0; y < plane->mcus_down; y++)

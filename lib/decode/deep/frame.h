@@ -8,8 +8,8 @@
 typedef struct tv_deep_component {
     const tv_jpeg_frame *frame;
     const tv_jpeg_plane *plane;
-    size_t index;                /* in the frame */
-    uint32_t left, top;          /* of the frame in the picture, in pixels */
+    size_t index;                 /* in the frame */
+    uint32_t left, top;           /* of the frame in the picture, in pixels */
     uint8_t stretch_h, stretch_v; /* pixels to a sample of the frame: 1, but for a chroma plane */
 } tv_deep_component;
 
@@ -30,7 +30,8 @@ static inline double tv_block_height(const tv_deep_component *component)
  * counts in "levels", of which there are 256 from black to white, whatever the precision. */
 static inline float tv_quantum(const tv_deep_component *component, unsigned k)
 {
-    return (float)component->plane->quantizers[k] / (component->frame->precision > 8 ? 16.0F : 1.0F);
+    return (float)component->plane->quantizers[k] /
+           (component->frame->precision > 8 ? 16.0F : 1.0F);
 }
 
 /* The smallest change in a block's average that the frame can code, in levels. The DC coefficient

@@ -33,8 +33,10 @@ static void check_averages(tv_context *ctx, const tv_deep_component *component)
     const tv_jpeg_plane *plane = component->plane;
     const tv_jpeg_frame *frame = component->frame;
     const tv_jpeg_component *sampling = &frame->components[component->index];
-    const uint64_t across = tv_divide_up((uint64_t)frame->width * sampling->h, UINT64_C(8) * frame->max_h);
-    const uint64_t down = tv_divide_up((uint64_t)frame->height * sampling->v, UINT64_C(8) * frame->max_v);
+    const uint64_t across =
+        tv_divide_up((uint64_t)frame->width * sampling->h, UINT64_C(8) * frame->max_h);
+    const uint64_t down =
+        tv_divide_up((uint64_t)frame->height * sampling->v, UINT64_C(8) * frame->max_v);
     const float unit = tv_quantum(component, 0) / 8;
     if (unit == 0 || !tv_add_work(ctx, across * down * BLOCK_WORK))
         return;

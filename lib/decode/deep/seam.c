@@ -197,7 +197,8 @@ static float place_fault(region *shifted, size_t start, size_t stop, float shift
     return best;
 }
 
-/* The evidence that the MCUs from `first` up to `end` are shifted against the rows on both sides. */
+/* The evidence that the MCUs from `first` up to `end` are shifted against the rows on both sides.
+ */
 static float score_bar(const tv_edge_map *map, size_t first, size_t end, float shift)
 {
     return score_region((region){map, first, end}, evidence, shift);
@@ -234,8 +235,10 @@ static bool has_step(region shifted, float shift)
     const size_t row = shifted.first - shifted.first % map->across;
     const size_t next_row = row + map->across;
     const size_t below = shifted.first + map->across;
-    return prefers(map, stretch_of(map, next_row, below, 1), stretch_of(map, row, shifted.first, 1), shift) &&
-           prefers(map, stretch_of(map, shifted.first, next_row, 1), stretch_of(map, below, next_row + map->across, 1), shift);
+    return prefers(map, stretch_of(map, next_row, below, 1), stretch_of(map, row, shifted.first, 1),
+                   shift) &&
+           prefers(map, stretch_of(map, shifted.first, next_row, 1),
+                   stretch_of(map, below, next_row + map->across, 1), shift);
 }
 
 /* From -1 to 1: how far the picture's own light and shade go on across the outline. They do in a
@@ -259,7 +262,8 @@ static bool looks_shifted(region shifted, float shift, float fit, const int8_t *
     const bool goes_on = continuity(shifted, trends) >= least_continuity;
     if (shifted.end - shifted.first <= map->across)
         return goes_on && has_ends(shifted, shift);
-    return (goes_on || (shifted.first >= map->across && fit >= close_fit)) && has_step(shifted, shift);
+    return (goes_on || (shifted.first >= map->across && fit >= close_fit)) &&
+           has_step(shifted, shift);
 }
 
 /* The second stage, for a fault from `start` up to `stop`. The evidence is 0 if there is none. */

@@ -43,10 +43,12 @@ static float difference(const tv_raster *raster, range bytes, size_t distance)
 {
     const uint8_t *data = raster->bytes.data;
     const size_t step = raster->sample_size;
-    const size_t end = (size_t)tv_min(bytes.end, raster->bytes.size - tv_min(distance, raster->bytes.size));
+    const size_t end =
+        (size_t)tv_min(bytes.end, raster->bytes.size - tv_min(distance, raster->bytes.size));
     uint64_t sum = 0;
     size_t count = 0;
-    for (size_t i = bytes.first + (raster->high_byte + step - bytes.first % step) % step; i < end; i += step) {
+    for (size_t i = bytes.first + (raster->high_byte + step - bytes.first % step) % step; i < end;
+         i += step) {
         sum += (unsigned)abs(data[i] - data[i + distance]);
         count++;
     }
@@ -61,7 +63,8 @@ static float from_below(const tv_raster *raster, range bytes)
 static float from_above(const tv_raster *raster, range bytes)
 {
     const size_t row = raster->row_size;
-    return from_below(raster, (range){before(bytes.first, row).first, before(bytes.end, row).first});
+    return from_below(raster,
+                      (range){before(bytes.first, row).first, before(bytes.end, row).first});
 }
 
 /* Whether many of the bytes differ from those of the next pixel, as they do in a photograph or in
@@ -91,13 +94,15 @@ static bool exceeds(float inside, float outside, contrast least)
 
 static bool begins_abruptly(const tv_raster *raster, size_t first, contrast least)
 {
-    return exceeds(from_above(raster, after(first, NEAR)), from_above(raster, before(first, NEAR)), least);
+    return exceeds(from_above(raster, after(first, NEAR)), from_above(raster, before(first, NEAR)),
+                   least);
 }
 
 /* Whether the first row's worth of the bytes breaks with the row above, from its very start. */
 static bool breaks_with_above(const tv_raster *raster, range bytes, contrast least)
 {
-    const range head = after(bytes.first, (size_t)tv_min(bytes.end - bytes.first, raster->row_size));
+    const range head =
+        after(bytes.first, (size_t)tv_min(bytes.end - bytes.first, raster->row_size));
     return begins_abruptly(raster, bytes.first, least) &&
            exceeds(from_above(raster, head), from_above(raster, before(bytes.first, FLANK)), least);
 }
@@ -147,7 +152,8 @@ static bool is_blanked(const tv_raster *raster, range run)
         /* The first row has none above it, and the last none below. One side then has to do. */
         const bool has_above = run.first > row;
         const bool has_below = run.end + row < raster->bytes.size;
-        const contrast least = in_photograph && has_above && has_below ? any_contrast : clear_contrast;
+        const contrast least =
+            in_photograph && has_above && has_below ? any_contrast : clear_contrast;
         return (has_above || has_below) && (!has_above || breaks_with_above(raster, run, least)) &&
                (!has_below || breaks_with_below(raster, run, least));
     }
@@ -160,11 +166,11 @@ static bool is_blanked(const tv_raster *raster, range run)
 static tv_damage_place place_of(const tv_raster *raster, range bytes)
 {
     const double share = (double)(bytes.first % raster->row_size) / (double)raster->row_size;
-    return (tv_damage_place){
-        .row = raster->top + (uint64_t)(bytes.first / raster->row_size) * raster->row_height,
-        .column = raster->left + (uint64_t)(share * raster->width + 1e-6),
-        .offset = raster->offset + bytes.first,
-        .length = bytes.end - bytes.first};
+    return (tv_damage_place){.row = raster->top +
+                                    (uint64_t)(bytes.first / raster->row_size) * raster->row_height,
+                             .column = raster->left + (uint64_t)(share * raster->width + 1e-6),
+                             .offset = raster->offset + bytes.first,
+                             .length = bytes.end - bytes.first};
 }
 
 /* The run of `value` around `position`. It does not reach back beyond `floor`. */
@@ -228,10 +234,13 @@ static bool is_foreign(const tv_raster *raster, range bytes)
     const range tail = before(bytes.end, (size_t)tv_min(size, row));
     /* Along a level edge in the picture, the rows above and below differ from each other too. */
     const float across = difference(raster, after(bytes.first - row, size), 2 * row);
-    if (size < row && !exceeds(fminf(from_above(raster, head), from_below(raster, tail)), across, clear_contrast))
+    if (size < row &&
+        !exceeds(fminf(from_above(raster, head), from_below(raster, tail)), across, clear_contrast))
         return false;
-    return differs_throughout(raster, head, from_above, from_above(raster, before(bytes.first, FLANK))) &&
-           differs_throughout(raster, tail, from_below, from_below(raster, after(bytes.end, FLANK)));
+    return differs_throughout(raster, head, from_above,
+                              from_above(raster, before(bytes.first, FLANK))) &&
+           differs_throughout(raster, tail, from_below,
+                              from_below(raster, after(bytes.end, FLANK)));
 }
 
 static void find_foreign_sectors(tv_context *ctx, const tv_raster *raster)
@@ -246,7 +255,8 @@ static void find_foreign_sectors(tv_context *ctx, const tv_raster *raster)
             if (!is_foreign(raster, after(first, size)))
                 continue;
             tv_report_damage(ctx, "damage.foreign-sector", place_of(raster, after(first, size)),
-                             "%zu bytes from a sector boundary do not fit the rows around them", size);
+                             "%zu bytes from a sector boundary do not fit the rows around them",
+                             size);
             break;
         }
     }

@@ -13,9 +13,9 @@ typedef struct tv_raster {
     size_t sample_size; /* in bytes; 1 unless all samples have the same number of whole bytes */
     size_t high_byte;   /* the index of the most significant byte in a sample */
 
-    uint32_t left, top;   /* in the picture, in pixels */
-    uint32_t width;       /* the pixels that a stored row spans */
-    uint32_t row_height;  /* the rows of pixels that it stands for: 1 unless it is subsampled */
+    uint32_t left, top;  /* in the picture, in pixels */
+    uint32_t width;      /* the pixels that a stored row spans */
+    uint32_t row_height; /* the rows of pixels that it stands for: 1 unless it is subsampled */
 } tv_raster;
 
 /* Whether the raster is too small to hold a sector, or else has rows that can be compared. */

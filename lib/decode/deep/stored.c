@@ -32,8 +32,8 @@ static bool continues(const tv_raster *raster, const tv_raster *next)
 {
     return raster->bytes.size > 0 && next->offset == raster->offset + raster->bytes.size &&
            next->row_size == raster->row_size && next->left == raster->left &&
-           next->top == raster->top + (uint64_t)(raster->bytes.size / raster->row_size) *
-                                          raster->row_height;
+           next->top ==
+               raster->top + (uint64_t)(raster->bytes.size / raster->row_size) * raster->row_height;
 }
 
 /* Returns false if the raster could not be looked at. */

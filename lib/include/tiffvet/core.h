@@ -304,8 +304,8 @@ TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 /* Records that `rule`, which came from tv_rule_at or tv_rule_find, is broken at `offset` in the
  * input. Inside a visitor, the finding gets the node's path.
  * `message` is copied, and cut to 199 bytes. Nothing is recorded once a limit has been reached. */
-TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset,
-                                 uint64_t length, const char *message);
+TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                           const char *message);
 
 /* Returns the verdict that follows from all the findings so far. */
 TV_API tv_verdict tv_verdict_so_far(const tv_context *ctx);

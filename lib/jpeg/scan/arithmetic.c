@@ -43,7 +43,7 @@ typedef struct model {
     int32_t dc_values[4];                     /* by member */
     uint8_t classes_before[4][4];             /* by member, then by row of the MCU */
     uint8_t *classes_above;                   /* lossless: by column, then by member */
-    tv_jpeg_pen pen; /* for the current block, if walk->sketcher is set */
+    tv_jpeg_pen pen;                          /* for the current block, if walk->sketcher is set */
 } model;
 
 /* Reports a fault at the last byte that the decoder has read. Returns false. */

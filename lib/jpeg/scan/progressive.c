@@ -137,7 +137,8 @@ TV_INLINE bool take_first_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, ui
     return true;
 }
 
-/* Sets `*pen` up for the one block of walk->mcu and returns it, or returns NULL if not sketching. */
+/* Sets `*pen` up for the one block of walk->mcu and returns it, or returns NULL if not sketching.
+ */
 TV_INLINE const tv_jpeg_pen *take_pen(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits,
                                       bool sketching, tv_jpeg_pen *pen)
 {
@@ -154,7 +155,8 @@ TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits, bool sketch
     uint32_t blocks = 0;
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu += blocks) {
         tv_jpeg_bits_prepare(bits);
-        if (!take_first_block(walk, bits, &walk->nonzero[walk->mcu], &blocks, take_pen(walk, bits, sketching, &pen)) ||
+        if (!take_first_block(walk, bits, &walk->nonzero[walk->mcu], &blocks,
+                              take_pen(walk, bits, sketching, &pen)) ||
             !tv_jpeg_check_unit_end(walk, bits))
             return false;
     }
@@ -177,7 +179,8 @@ TV_INLINE void take_corrections(tv_jpeg_bits *bits, uint64_t corrected, const tv
     bits->position += (unsigned)__builtin_popcountll(corrected);
 }
 
-/* Reads one block in a refinement of an AC band (G.1.2.3). `*blocks` and `pen` are as for take_first_block.
+/* Reads one block in a refinement of an AC band (G.1.2.3). `*blocks` and `pen` are as for
+ * take_first_block.
  *
  * A code's run counts only the coefficients that are still zero, and each non-zero one that the
  * run passes has a correction bit after the code. A decoder visits the coefficients one by one.
@@ -231,7 +234,8 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
     return true;
 }
 
-TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select, bool sketching)
+TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select,
+                                  bool sketching)
 {
     const uint64_t band = (UINT64_MAX >> (63 - walk->end)) & (UINT64_MAX << walk->start);
     uint32_t blocks = 0; /* how many remain of an EOB run; such blocks have only correction bits */

@@ -16,8 +16,10 @@ static bool begin_plane(const tv_jpeg_walk *walk, const tv_jpeg_member *member)
     const tv_jpeg_component *component = &frame->components[member->index];
     tv_jpeg_sketcher *sketcher = walk->stream->sketcher;
     tv_jpeg_plane *plane = &sketcher->planes[member->index];
-    plane->blocks_across = (uint32_t)tv_divide_up(frame->width, UINT64_C(8) * frame->max_h) * component->h;
-    plane->blocks_down = (uint32_t)tv_divide_up(frame->height, UINT64_C(8) * frame->max_v) * component->v;
+    plane->blocks_across =
+        (uint32_t)tv_divide_up(frame->width, UINT64_C(8) * frame->max_h) * component->h;
+    plane->blocks_down =
+        (uint32_t)tv_divide_up(frame->height, UINT64_C(8) * frame->max_v) * component->v;
     plane->h = member->h;
     plane->v = member->v;
     plane->mcus_across = walk->mcus_across;
@@ -62,7 +64,8 @@ bool tv_jpeg_begin_sketch(tv_jpeg_walk *walk)
     if (!stream->sketcher)
         stream->sketcher = tv_allocate(walk->ctx, 1, sizeof *stream->sketcher, walk->data);
     tv_jpeg_sketcher *sketcher = stream->sketcher;
-    if (!sketcher || !tv_work(walk->ctx, (uint64_t)walk->data.size * SKETCHED_BYTE_WORK, walk->data))
+    if (!sketcher ||
+        !tv_work(walk->ctx, (uint64_t)walk->data.size * SKETCHED_BYTE_WORK, walk->data))
         return false;
 
     /* A component has its plane from its DC scan on. Anything else follows a fault. */
@@ -82,7 +85,8 @@ bool tv_jpeg_begin_sketch(tv_jpeg_walk *walk)
 void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes)
 {
     tv_jpeg_sketcher *sketcher = stream->sketcher;
-    if (stream->has_frame && stream->scan_count > 0 && !stream->scan_skipped && !stream->has_faulty_scan) {
+    if (stream->has_frame && stream->scan_count > 0 && !stream->scan_skipped &&
+        !stream->has_faulty_scan) {
         bool whole = sketcher != NULL;
         for (size_t i = 0; whole && i < stream->frame.component_count; i++)
             whole = sketcher->blocks[i] != NULL;
@@ -94,8 +98,8 @@ void tv_jpeg_finish_sketch(tv_jpeg_stream *stream, tv_span bytes)
     for (size_t i = 0; sketcher && i < TV_COUNT_OF(sketcher->planes); i++) {
         const tv_jpeg_plane *plane = &sketcher->planes[i];
         tv_release(stream->ctx, sketcher->blocks[i], block_count(plane), sizeof(tv_jpeg_column));
-        tv_release(stream->ctx, sketcher->offsets[i], (uint64_t)plane->mcus_across * plane->mcus_down,
-                   sizeof(uint64_t));
+        tv_release(stream->ctx, sketcher->offsets[i],
+                   (uint64_t)plane->mcus_across * plane->mcus_down, sizeof(uint64_t));
     }
     tv_release(stream->ctx, sketcher, 1, sizeof *sketcher);
     stream->sketcher = NULL;

@@ -75,7 +75,9 @@ TV_INLINE unsigned tv_jpeg_sketched_row(unsigned k)
 /* Stores a DC value, which has been multiplied by the pen's scale. */
 TV_INLINE void tv_jpeg_sketch_dc(const tv_jpeg_pen *pen, int32_t value)
 {
-    pen->column[0] = (int16_t)(value < INT16_MIN ? INT16_MIN : value > INT16_MAX ? INT16_MAX : value);
+    pen->column[0] = (int16_t)(value < INT16_MIN   ? INT16_MIN
+                               : value > INT16_MAX ? INT16_MAX
+                                                   : value);
 }
 
 /* Stores AC coefficient k, which was 0 until now and has been multiplied by the pen's scale. Its

@@ -52,15 +52,15 @@ typedef struct tv_jpeg_walk {
     uint32_t mcus_across;
     uint32_t mcu_count; /* at most 65535 * 65535 */
 
-    unsigned start, end;           /* the first and last coefficient; 0 and 63 if sequential */
-    bool refining;                 /* Ah is not 0 */
-    unsigned point_transform;      /* Al, in a progressive scan */
-    unsigned max_dc_size;          /* the most bits that a DC or lossless difference can have */
-    unsigned max_ac_size;          /* the same for an AC coefficient, after the point transform */
-    uint64_t *nonzero;             /* in a progressive AC scan: see tv_jpeg_progress */
-    uint16_t *samples;             /* in a lossless scan, if they are wanted */
+    unsigned start, end;      /* the first and last coefficient; 0 and 63 if sequential */
+    bool refining;            /* Ah is not 0 */
+    unsigned point_transform; /* Al, in a progressive scan */
+    unsigned max_dc_size;     /* the most bits that a DC or lossless difference can have */
+    unsigned max_ac_size;     /* the same for an AC coefficient, after the point transform */
+    uint64_t *nonzero;        /* in a progressive AC scan: see tv_jpeg_progress */
+    uint16_t *samples;        /* in a lossless scan, if they are wanted */
     struct tv_jpeg_sketcher *sketcher; /* NULL unless this scan adds to a sketch */
-    const tv_skip_tables *skip[4]; /* by member; NULL unless the fast loop is to run */
+    const tv_skip_tables *skip[4];     /* by member; NULL unless the fast loop is to run */
 
     /* The restart interval being walked. A walk takes the bytes that it uses off `data`. */
     uint32_t first_mcu, end_mcu;

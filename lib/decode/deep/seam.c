@@ -23,7 +23,7 @@
 enum {
     VOTE_WORK = 8,    /* for each edge that is read */
     WEIGH_WORK = 150, /* the same, for all of the second stage */
-    FLANK_MCUS = 8
+    FLANK_MCUS = 8    /* how far to each side of a corner the outline is followed */
 };
 
 /* The average vote that calls for the second stage. One edge gives at most 1. */
@@ -40,7 +40,9 @@ static const float least_step_evidence = 3;
 static const float least_fit = 0.6F;
 static const float least_step_fit = 0.4F;
 static const float close_fit = 0.9F;
+/* See `continuity`: in the first component, and in the one that is shifted. */
 static const float least_continuity = 0.4F;
+static const float least_own_continuity = 0.15F;
 
 /* The MCUs from `first` up to `end`, which is the end of their interval, are shifted. */
 typedef struct region {
@@ -147,7 +149,7 @@ static bool hold_vote(region *shifted, size_t stop)
         tried.first--;
         sum += score_first_mcu(tried, vote, 1);
         /* A sum of chance votes grows as the square root of their number. */
-        const float length = (float)outline_of(tried).length;
+        const float length = (float)tv_max(outline_of(tried).length, 1);
         if (sum * sum * best_length > best_sum * best_sum * length) {
             best_sum = sum;
             best_length = length;
@@ -253,17 +255,32 @@ static float continuity(region shifted, const int8_t *trends)
     return sum / (float)line.length;
 }
 
-/* Whether the region is unlike anything that is drawn. A step across the whole width is that by
- * itself, if it fits closely. Within one row, or at the top or the bottom of the picture, the
- * outline is that of a plain box, so the picture must also be seen to go on inside it. */
-static bool looks_shifted(region shifted, float shift, float fit, const int8_t *trends)
+/* Whether the top and the bottom of the outline each have at least this fit. */
+static bool fits(region shifted, float shift, float least)
+{
+    const outline line = outline_of(shifted);
+    for (size_t side = 0; side < TV_COUNT_OF(line.sides); side++)
+        if (score_stretch(shifted.map, line.sides[side], evidence, shift) <
+            least * score_stretch(shifted.map, line.sides[side], perfect_evidence, shift))
+            return false;
+    return true;
+}
+
+/* Whether the region is unlike anything that is drawn. Usually the picture must be seen to go on
+ * inside it. Within one row the outline is that of a plain box, so that must also show in the very
+ * component that is shifted. On a flat page there is nothing to see go on, and only a close fit to
+ * a step will do, well away from the sides, where windows and frames have their corners. */
+static bool looks_shifted(region shifted, float shift, const int8_t *trends)
 {
     const tv_edge_map *map = shifted.map;
     const bool goes_on = continuity(shifted, trends) >= least_continuity;
     if (shifted.end - shifted.first <= map->across)
-        return goes_on && has_ends(shifted, shift);
-    return (goes_on || (shifted.first >= map->across && fit >= close_fit)) &&
-           has_step(shifted, shift);
+        return goes_on && continuity(shifted, map->trends) >= least_own_continuity &&
+               has_ends(shifted, shift);
+    const size_t column = shifted.first % map->across;
+    const bool is_inside =
+        shifted.first >= map->across && column >= FLANK_MCUS && map->across - column >= FLANK_MCUS;
+    return (goes_on || (is_inside && fits(shifted, shift, close_fit))) && has_step(shifted, shift);
 }
 
 /* The second stage, for a fault from `start` up to `stop`. The evidence is 0 if there is none. */
@@ -274,10 +291,8 @@ static tv_seam weigh(region shifted, size_t start, size_t stop, const int8_t *tr
     if (fabsf(shift) < fmaxf(least_shift, least_dc_steps * map->dc_step))
         return (tv_seam){0};
     const float found = place_fault(&shifted, start, stop, shift);
-    if (found < least_evidence)
-        return (tv_seam){0};
-    const float fit = found / score_region(shifted, perfect_evidence, shift);
-    if (fit < least_fit || !looks_shifted(shifted, shift, fit, trends))
+    if (found < least_evidence || !fits(shifted, shift, least_fit) ||
+        !looks_shifted(shifted, shift, trends))
         return (tv_seam){0};
 
     const size_t row = shifted.first / map->across;

@@ -30,7 +30,7 @@ static tv_raster raster_of(const tv_context *ctx, const tv_tiff_layout *layout,
 /* Whether `next` is the strip below `raster`, both in the picture and in the file. */
 static bool continues(const tv_raster *raster, const tv_raster *next)
 {
-    return raster->bytes.size > 0 && next->offset == raster->offset + raster->bytes.size &&
+    return raster->row_size > 0 && next->offset == raster->offset + raster->bytes.size &&
            next->row_size == raster->row_size && next->left == raster->left &&
            next->top ==
                raster->top + (uint64_t)(raster->bytes.size / raster->row_size) * raster->row_height;

@@ -251,7 +251,7 @@ static float continuity(region shifted, const int8_t *trends)
     float sum = 0;
     for (size_t side = 0; side < TV_COUNT_OF(line.sides); side++)
         for (size_t i = line.sides[side].first; i < line.sides[side].end; i++)
-            sum += trends[i];
+            sum += (float)trends[i];
     return sum / (float)line.length;
 }
 
@@ -273,11 +273,11 @@ static bool fits(region shifted, float shift, float least)
 static bool looks_shifted(region shifted, float shift, const int8_t *trends)
 {
     const tv_edge_map *map = shifted.map;
+    const size_t column = shifted.first % map->across;
     const bool goes_on = continuity(shifted, trends) >= least_continuity;
     if (shifted.end - shifted.first <= map->across)
         return goes_on && continuity(shifted, map->trends) >= least_own_continuity &&
                has_ends(shifted, shift);
-    const size_t column = shifted.first % map->across;
     const bool is_inside =
         shifted.first >= map->across && column >= FLANK_MCUS && map->across - column >= FLANK_MCUS;
     return (goes_on || (is_inside && fits(shifted, shift, close_fit))) && has_step(shifted, shift);

@@ -44,6 +44,17 @@ static const float close_fit = 0.9F;
 static const float least_continuity = 0.4F;
 static const float least_own_continuity = 0.15F;
 
+static size_t row_of(const tv_edge_map *map, size_t mcu)
+{
+    /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a map that has an MCU has a width */
+    return mcu / map->across;
+}
+
+static size_t column_of(const tv_edge_map *map, size_t mcu)
+{
+    return mcu - row_of(map, mcu) * map->across;
+}
+
 /* The MCUs from `first` up to `end`, which is the end of their interval, are shifted. */
 typedef struct region {
     const tv_edge_map *map;
@@ -211,8 +222,8 @@ static float score_bar(const tv_edge_map *map, size_t first, size_t end, float s
 static bool has_ends(region shifted, float shift)
 {
     const tv_edge_map *map = shifted.map;
-    const size_t before = (size_t)tv_min(shifted.first % map->across, FLANK_MCUS);
-    const size_t end_column = shifted.end % map->across;
+    const size_t before = (size_t)tv_min(column_of(map, shifted.first), FLANK_MCUS);
+    const size_t end_column = column_of(map, shifted.end);
     const size_t after = end_column == 0 ? 0 : (size_t)tv_min(map->across - end_column, FLANK_MCUS);
     const float left = score_bar(map, shifted.first - before, shifted.first, shift);
     const float right = score_bar(map, shifted.end, shifted.end + after, shift);
@@ -234,7 +245,7 @@ static bool prefers(const tv_edge_map *map, stretch seam, stretch rival, float s
 static bool has_step(region shifted, float shift)
 {
     const tv_edge_map *map = shifted.map;
-    const size_t row = shifted.first - shifted.first % map->across;
+    const size_t row = shifted.first - column_of(map, shifted.first);
     const size_t next_row = row + map->across;
     const size_t below = shifted.first + map->across;
     return prefers(map, stretch_of(map, next_row, below, 1), stretch_of(map, row, shifted.first, 1),
@@ -273,7 +284,7 @@ static bool fits(region shifted, float shift, float least)
 static bool looks_shifted(region shifted, float shift, const int8_t *trends)
 {
     const tv_edge_map *map = shifted.map;
-    const size_t column = shifted.first % map->across;
+    const size_t column = column_of(map, shifted.first);
     const bool goes_on = continuity(shifted, trends) >= least_continuity;
     if (shifted.end - shifted.first <= map->across)
         return goes_on && continuity(shifted, map->trends) >= least_own_continuity &&
@@ -295,9 +306,9 @@ static tv_seam weigh(region shifted, size_t start, size_t stop, const int8_t *tr
         !looks_shifted(shifted, shift, trends))
         return (tv_seam){0};
 
-    const size_t row = shifted.first / map->across;
-    const size_t column = shifted.first % map->across;
-    const size_t end_row = (size_t)tv_divide_up(shifted.end, map->across);
+    const size_t row = row_of(map, shifted.first);
+    const size_t column = column_of(map, shifted.first);
+    const size_t end_row = row_of(map, shifted.end - 1) + 1;
     return (tv_seam){.evidence = found,
                      .shift = shift,
                      .place = {.row = map->top + (uint64_t)((double)row * map->mcu_height),
@@ -318,7 +329,7 @@ bool tv_find_seam(tv_context *ctx, const tv_edge_map *map, const tv_edge_map *fi
             do
                 end++;
             while (end < map->count && !map->restarts[end]);
-        stop = (size_t)tv_min(end, start - start % map->across + map->across);
+        stop = (size_t)tv_min(end, start - column_of(map, start) + map->across);
 
         /* Both stages read the outline of one region, and two edges for each MCU that they try. */
         region shifted = {map, start, end};

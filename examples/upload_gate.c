@@ -1,20 +1,16 @@
-/* Accepts a file only if all its image data is sound, and nothing is hidden after a JPEG's end. */
+/* Accepts a file only if all its image data is sound, and it hides no archive, script or program.
+ */
 #include "load.h"
 
 int main(int argc, char **argv)
 {
-    static const tv_override policy[] = {
-        {"jpeg.stream.trailing-bytes", TV_DENY},
-        {"jpeg.eoi.missing", TV_DENY},
-        {"jpeg.data.leftover", TV_DENY},
-    };
+    /* The policy can be adjusted. This gate also refuses stray bytes between a JPEG's segments. */
+    static const tv_override adjustments[] = {{"jpeg.marker.stray-bytes", TV_DENY}};
     tv_options options;
     tv_options_init(&options);
-    options.max_memory = 64 << 20;
-    options.max_work = 2000000000; /* about two seconds, however large the file is */
-    options.max_pixels = 50000000; /* what the decoder behind this gate can afford */
-    options.overrides = policy;
-    options.override_count = sizeof policy / sizeof policy[0];
+    options.policy = "upload";
+    options.overrides = adjustments;
+    options.override_count = sizeof adjustments / sizeof adjustments[0];
 
     const tv_buffer file = load_argument(argc, argv);
     tv_context *ctx = tv_context_new((tv_span){file.data, file.size}, &options);

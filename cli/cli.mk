@@ -14,9 +14,9 @@ $(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=6
 $(BUILD)/have-decode: always
 	@mkdir -p $(@D) && echo '$(HAVE_DECODE)' | cmp -s - $@ || echo '$(HAVE_DECODE)' >$@
 
-$(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB)) $(LIB) \
-		$(UNPACK_LIB) $(BUILD)/have-decode
-	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(UNPACK_LDLIBS) \
+$(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB),$(DEEP_OBJECTS)) \
+		$(LIB) $(UNPACK_LIB) $(BUILD)/have-decode
+	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS),-lm) $(UNPACK_LDLIBS) \
 		$(LDLIBS) -o $@
 
 all: $(TIFFVET)

@@ -18,9 +18,9 @@ PICTURE_LDLIBS := $(if $(HAVE_PICTURES),-ltiff -ljpeg -llcms2 -lm)
 RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c,$(wildcard regress/runner/*.c)))
 
 $(RUN_CASES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
-		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(LIB) $(UNPACK_LIB)
+		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(DEEP_OBJECTS) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(PICTURE_LDLIBS) $(UNPACK_LDLIBS) -o $@
+	$(LINK) $^ $(PICTURE_LDLIBS) $(UNPACK_LDLIBS) -lm -o $@
 
 $(BUILD_SUITE): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) $(call objects,regress/pictures/main.c)
 	@mkdir -p $(@D)

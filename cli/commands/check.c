@@ -14,13 +14,15 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/decode.h>
 #include <unistd.h>
 
-enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
+enum { STRICT, QUICK, DEEP, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
 
 static const cli_flag flags[] = {
     [STRICT] = {"strict", 0, NULL, "exit with 1 for a nonconforming file too"},
     [QUICK] = {"quick", 0, NULL, "skip compressed data, which leaves it unverified"},
+    [DEEP] = {"deep", 0, NULL, "also look in the picture for signs of damage"},
     [JSON] = {"json", 0, NULL, "print a line of JSON for each file"},
     [QUIET] = {"quiet", 'q', NULL, "print only the files that do not pass, and no summary"},
     [VERBOSE] = {"verbose", 'v', NULL, "show inventory notes, bytes at findings, skipped files"},
@@ -35,6 +37,7 @@ typedef struct batch {
     uint64_t max_stream;
     cli_style style;
     bool strict, json, quiet;
+    tv_verdict (*check)(tv_context *ctx); /* tv_check or tv_check_deep */
     cli_pool *pool;
 
     cli_tally tally;   /* while the pool runs, only finish_file touches this */
@@ -87,7 +90,7 @@ static void check_file(void *user, void *item)
         return;
     }
     tv_context *ctx = tv_context_new(input.bytes, &run->options);
-    const cli_report report = {file->path, input.bytes, ctx, tv_check(ctx), run->options.quick};
+    const cli_report report = {file->path, input.bytes, ctx, run->check(ctx), run->options.quick};
     file->outcome = (int)report.verdict;
     if (!ctx || !write_report(run, file, &report))
         mark_unreadable(file, "out of memory");
@@ -189,6 +192,8 @@ static const char *find_misuse(const cli_arguments *arguments)
     size_t stdin_uses = list && strcmp(list, "-") == 0;
     for (size_t i = 0; i < arguments->operand_count; i++)
         stdin_uses += strcmp(arguments->operands[i], "-") == 0;
+    if (arguments->values[DEEP] && arguments->values[QUICK])
+        return "--deep looks at the data that --quick skips; give only one of them";
     if (stdin_uses > 1)
         return "standard input can be read only once";
     if (!list && arguments->values[NULL_ENDED])
@@ -235,6 +240,7 @@ static cli_status run_check(const cli_arguments *arguments)
                  .strict = given[STRICT] != NULL,
                  .json = given[JSON] != NULL,
                  .quiet = given[QUIET] != NULL};
+    run.check = given[DEEP] ? tv_check_deep : tv_check;
     run.options.quick = given[QUICK] != NULL;
     run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
     if (!run.pool) {

@@ -7,6 +7,7 @@
 typedef enum fuzz_command {
     FUZZ_CHECK,
     FUZZ_CHECK_JSON,
+    FUZZ_CHECK_DEEP,
     FUZZ_DUMP,
     FUZZ_DUMP_ALL,
     FUZZ_DUMP_JSON,

@@ -139,6 +139,7 @@ struct tv_context {
     uint64_t end_of_fax_rows; /* in bits, in the CCITT segment that was verified last */
     bool sequential;          /* do not use the job runner */
     bool structure_only;      /* in tv_walk_structure, where skipping data leaves no finding */
+    bool inspecting;          /* in tv_inspect, which keeps sketches and announces more */
 };
 
 /* ---- Findings (findings.c) ---- */

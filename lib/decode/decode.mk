@@ -9,6 +9,9 @@ DECODE_SOURCES := $(filter lib/decode/% lib/write/%,$(ALL_LIB_SOURCES))
 DECODE_LIB := $(BUILD)/libtiffvet-decode.a
 DECODE_LDLIBS := -ljpeg -lm
 
+# tv_check_deep needs only libtiffvet and -lm, so a program can have it in any build by linking these.
+DEEP_OBJECTS := $(call objects,$(wildcard lib/decode/deep/*.c))
+
 $(DECODE_LIB): $(call objects,$(DECODE_SOURCES))
 	$(RM) $@ && $(AR) rcs $@ $^
 

@@ -76,11 +76,13 @@ struct tv_jpeg_stream {
     uint8_t scanned[4];           /* for each component of `scan`, its index in the frame */
     bool after_first_scan;        /* the segment before this one was the first scan */
     bool scan_skipped;            /* a faulty header left it unknown what has been coded */
+    bool has_faulty_scan;         /* some scan had an error, or its data was not read */
     bool tail_is_jpeg;            /* the bytes after the complete image are known to be JPEG */
     tv_span unclaimed;            /* the first stray bytes after a scan that look like coded data */
     bool has_last_zrl;            /* jpeg.data.last-zrl has been reported */
     bool coded[255];              /* by component: whether it has had a scan */
     tv_jpeg_progress progress[4]; /* by component; a progressive frame has at most 4 */
+    struct tv_jpeg_sketcher *sketcher; /* NULL unless a sketch is being kept (scan/sketch.h) */
 };
 
 /* Checks `bytes` up to EOI, and returns the bytes after EOI for the caller to judge. The result

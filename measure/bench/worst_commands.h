@@ -6,7 +6,7 @@
 
 #include <tiffvet/core.h>
 
-enum { COMMAND_COUNT = 8 };
+enum { COMMAND_COUNT = 9 };
 
 /* A short name for a column. */
 const char *command_title(size_t command);

@@ -303,28 +303,52 @@ TV_API bool tv_reached_limit(const tv_context *ctx);
  * Returns 0 if `ctx` is NULL, or if `view` is not part of the input. */
 TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 
+/* ---- Checks of your own, which share a context's findings and budget ----
+ *
+ * A visitor may call these on the context that is being walked. `ctx` must not be NULL. */
+
+/* Records that `rule`, which came from tv_rule_at or tv_rule_find, is broken at `offset` in the
+ * input. Inside a visitor, the finding gets the node's path.
+ * `message` is copied, and cut to 199 bytes. Nothing is recorded once a limit has been reached. */
+TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                           const char *message);
+
+/* Returns the verdict that follows from all the findings so far. */
+TV_API tv_verdict tv_verdict_so_far(const tv_context *ctx);
+
+/* Counts `work` steps against max_work. Returns false if that or any earlier limit has been
+ * reached. The context then has a finding that says so, and a walk comes to its end. */
+TV_API bool tv_add_work(tv_context *ctx, uint64_t work);
+
+/* Works as a tv_allocator does, with the context's allocator and within its max_memory. A failure
+ * is recorded as limit.memory, and ends a walk. Free each block before the context. */
+TV_API void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);
+
 /* ---- The parts of a file, which tv_walk in tiffvet.h shows to a visitor ---- */
 
 /* What a node is. Each comment names the member of the node's `as` that describes it, if there is
  * one. A later release may add kinds, so a visitor must ignore those that it does not know. */
 typedef enum tv_node_kind {
-    TV_NODE_TIFF = 0,         /* as.tiff: a TIFF file, or an Exif or MPF block */
-    TV_NODE_IFD = 1,          /* as.ifd */
-    TV_NODE_ENTRY = 2,        /* as.entry */
-    TV_NODE_LAYOUT = 3,       /* as.layout: the image that an IFD describes */
-    TV_NODE_TIFF_SEGMENT = 4, /* as.tiff_segment: a strip or tile */
-    TV_NODE_JPEG = 5,         /* a JPEG stream, wherever it is */
-    TV_NODE_JPEG_SEGMENT = 6, /* as.jpeg_segment */
-    TV_NODE_THUMBNAIL = 7,    /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
-    TV_NODE_JFIF = 8,         /* as.jfif */
-    TV_NODE_JFXX = 9,         /* as.jfxx */
-    TV_NODE_RESOURCE = 10,    /* as.resource: a Photoshop image resource */
-    TV_NODE_BLOCK = 11,       /* as.block: a tagged block of ImageSourceData or of a layer */
-    TV_NODE_LAYER = 12,       /* as.layer */
-    TV_NODE_CHANNEL = 13,     /* as.channel */
-    TV_NODE_PATTERN = 14,     /* as.pattern */
-    TV_NODE_ANNOTATION = 15,  /* as.annotation */
-    TV_NODE_UNREFERENCED = 16 /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
+    TV_NODE_TIFF = 0,          /* as.tiff: a TIFF file, or an Exif or MPF block */
+    TV_NODE_IFD = 1,           /* as.ifd */
+    TV_NODE_ENTRY = 2,         /* as.entry */
+    TV_NODE_LAYOUT = 3,        /* as.layout: the image that an IFD describes */
+    TV_NODE_TIFF_SEGMENT = 4,  /* as.tiff_segment: a strip or tile */
+    TV_NODE_JPEG = 5,          /* a JPEG stream, wherever it is */
+    TV_NODE_JPEG_SEGMENT = 6,  /* as.jpeg_segment */
+    TV_NODE_THUMBNAIL = 7,     /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
+    TV_NODE_JFIF = 8,          /* as.jfif */
+    TV_NODE_JFXX = 9,          /* as.jfxx */
+    TV_NODE_RESOURCE = 10,     /* as.resource: a Photoshop image resource */
+    TV_NODE_BLOCK = 11,        /* as.block: a tagged block of ImageSourceData or of a layer */
+    TV_NODE_LAYER = 12,        /* as.layer */
+    TV_NODE_CHANNEL = 13,      /* as.channel */
+    TV_NODE_PATTERN = 14,      /* as.pattern */
+    TV_NODE_ANNOTATION = 15,   /* as.annotation */
+    TV_NODE_UNREFERENCED = 16, /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
+    /* Only tv_inspect gives these two. */
+    TV_NODE_JPEG_SKETCH = 17, /* as.jpeg_sketch: the end of a JPEG stream with sound scans */
+    TV_NODE_IMAGE_END = 18    /* as.layout: follows the last strip or tile of an image */
 } tv_node_kind;
 
 /* One part of a file. The node, its path and the struct in `as` belong to the library, and last
@@ -354,6 +378,7 @@ typedef struct tv_node {
         const struct tv_photoshop_channel *channel;
         const struct tv_photoshop_pattern *pattern;
         const struct tv_photoshop_annotation *annotation;
+        const struct tv_jpeg_sketch *jpeg_sketch;
     } as;
 } tv_node;
 

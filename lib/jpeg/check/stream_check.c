@@ -2,6 +2,7 @@
 #include "core/hidden.h"
 #include "core/signatures.h"
 #include "jpeg/scan/leftover.h"
+#include "jpeg/scan/sketch.h"
 
 /* The work charged for each marker, for each byte of a table or header, and for each byte that
  * the search for markers passes over. */
@@ -195,7 +196,9 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     const bool was_searched = stream->ctx->place.searched;
     if (tv_jpeg_take_inventory(stream->ctx, segment))
         stream->ctx->place.searched = true;
+    const uint64_t faults = stream->ctx->faults;
     const bool followed = is_first || check_segment(stream, segment);
+    stream->has_faulty_scan |= scan && stream->ctx->faults != faults;
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
     stream->ctx->place.searched = was_searched;
@@ -268,6 +271,8 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
     if (request->shared)
         stream.slots = *request->shared;
     const bool ended = walk_segments(&stream);
+    if (ctx->inspecting)
+        tv_jpeg_finish_sketch(&stream, bytes);
     if (request->finish)
         request->finish(request->user, &stream);
 

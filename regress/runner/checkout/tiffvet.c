@@ -5,6 +5,7 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <string.h>
+#include <tiffvet/decode.h>
 #include <tiffvet/tiffvet.h>
 #include <tiffvet/unpack.h>
 #include <unistd.h>
@@ -149,8 +150,12 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
     tv_options_init(&options);
     options.unpacker = tv_standard_unpacker();
     uint64_t stop_at_node = 0;
+    tv_verdict (*check)(tv_context *) = tv_check;
     for (size_t i = 0; i < c->option_count; i++)
-        set_option(&options, &stop_at_node, c, c->options[i]);
+        if (strcmp(c->options[i].name, "deep") == 0)
+            check = c->options[i].value ? tv_check_deep : tv_check;
+        else
+            set_option(&options, &stop_at_node, c, c->options[i]);
 
     watch_for_signals();
     running = c->name;
@@ -159,8 +164,7 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
         options.code_path = (tv_code_path)path;
         tv_context *ctx = tv_context_new((tv_span){c->data, c->size}, &options);
         uint64_t left = stop_at_node;
-        const char *verdict =
-            tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : tv_check(ctx));
+        const char *verdict = tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : check(ctx));
         const char *expected = lacks_library(ctx) ? "unverified" : c->verdict;
         if (strcmp(verdict, expected) != 0)
             complain(r, RESULT_MISMATCH, "the verdict is %s, expected %s", verdict, expected);

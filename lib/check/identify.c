@@ -38,3 +38,13 @@ void tv_report_unknown_format(tv_context *ctx, tv_span file)
         tv_report(ctx, TV_FILE_UNKNOWN_FORMAT, start,
                   "the file begins with neither a TIFF header nor a JPEG SOI marker");
 }
+
+void tv_check_claimed_format(tv_context *ctx, tv_format format)
+{
+    const tv_format claimed = ctx->options.claimed_format;
+    if (claimed != TV_FORMAT_UNKNOWN && format != TV_FORMAT_UNKNOWN && claimed != format)
+        tv_report(ctx, TV_FILE_MISNAMED, tv_clip(ctx->input, 0, 2),
+                  "the file is a %s, but is named as a %s",
+                  format == TV_FORMAT_TIFF ? "TIFF" : "JPEG",
+                  claimed == TV_FORMAT_TIFF ? "TIFF" : "JPEG");
+}

@@ -1,9 +1,12 @@
 /* The application segments of a JPEG file: JFIF, Exif, MPF, Photoshop and Adobe's transform. */
 #include "check/nesting.h"
+#include "core/region.h"
 #include "jfif/stream.h"
 #include "jpeg/exif.h"
 #include "jpeg/stream.h"
 #include "photoshop/app13.h"
+
+#include <tiffvet/tiff.h>
 
 typedef struct jpeg_file {
     tv_jfif_state jfif;
@@ -15,6 +18,15 @@ typedef struct jpeg_file {
     tv_span adobe_transform;
 } jpeg_file;
 
+static void take_orientation(tv_context *ctx, tv_span exif)
+{
+    tv_tiff tiff;
+    tv_tiff_ifd ifd;
+    if (ctx->place.metadata == 0 && tv_tiff_parse_header(NULL, exif, &tiff) &&
+        tv_tiff_parse_ifd(NULL, &tiff, tiff.first_ifd, TV_IFD_IMAGE, &ifd))
+        tv_set_orientation(ctx, tv_tiff_number(&ifd, TV_TAG_ORIENTATION, 1));
+}
+
 static void check_exif(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *segment)
 {
     tv_span block;
@@ -22,6 +34,8 @@ static void check_exif(tv_context *ctx, jpeg_file *file, const tv_jpeg_segment *
         return;
     if (file->has_exif)
         tv_report(ctx, TV_EXIF_REPEATED, tv_clip(segment->bytes, 0, 2), "a second Exif segment");
+    else
+        take_orientation(ctx, block);
     file->has_exif = true;
     tv_check_nested(ctx, TV_NESTED_EXIF, block);
 }
@@ -109,11 +123,17 @@ static void check_adobe_transform(void *user, const tv_jpeg_stream *stream)
     tv_pop(stream->ctx);
 }
 
+static void on_end(void *user, const tv_jpeg_stream *stream)
+{
+    if (stream->ctx->place.metadata == 0 && stream->has_frame)
+        stream->ctx->picture = (tv_picture){stream->frame.width, stream->frame.height, 1};
+    check_adobe_transform(user, stream);
+}
+
 void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx)
 {
     jpeg_file file = {.jfif.thumbnail = in_jfxx};
-    const tv_jpeg_request request = {
-        .hook = on_marker, .finish = check_adobe_transform, .user = &file};
+    const tv_jpeg_request request = {.hook = on_marker, .finish = on_end, .user = &file};
     const tv_span trailing = tv_jpeg_check_stream(ctx, bytes, &request);
     check_icc_chunks(ctx, &file, bytes);
     /* Only the outermost image has further images. The MPF index of a nested image describes the

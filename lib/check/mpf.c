@@ -87,6 +87,7 @@ static void check_image(tv_context *ctx, uint64_t start, const mp_image *image, 
     *rest = tv_from(*rest, start - first_free + bytes.size);
     tv_report(ctx, TV_MPF_IMAGE, tv_clip(bytes, 0, 2), "a further image of %zu bytes follows EOI",
               bytes.size);
+    ctx->picture.page_count++;
     tv_check_nested(ctx, TV_NESTED_JPEG, bytes);
 }
 

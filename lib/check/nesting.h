@@ -29,4 +29,7 @@ void tv_check_further_images(tv_context *ctx, tv_span index, tv_span trailing);
 /* identify.c: reports a file that is neither TIFF nor JPEG, and says what it looks like instead. */
 void tv_report_unknown_format(tv_context *ctx, tv_span file);
 
+/* Notes a file that has `format`, if the options claim the other one. */
+void tv_check_claimed_format(tv_context *ctx, tv_format format);
+
 #endif

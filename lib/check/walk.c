@@ -112,6 +112,7 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
     ctx->sequential = visitor != NULL;
 
     const tv_format format = tv_identify(ctx->input);
+    tv_check_claimed_format(ctx, format);
     if (format == TV_FORMAT_TIFF)
         tv_tiff_check(ctx, ctx->input);
     else if (format == TV_FORMAT_JPEG)

@@ -87,6 +87,8 @@ static const char *read_options(settings *result, const tv_options *options)
         return "the options were not initialised, or set a field of a later release";
     if ((unsigned)chosen->code_path > TV_PATH_CAREFUL)
         return "code_path has a value that this release does not know";
+    if ((unsigned)chosen->claimed_format > TV_FORMAT_JPEG)
+        return "claimed_format has a value that this release does not know";
     for (size_t i = 0; i < chosen->override_count; i++) {
         if ((unsigned)chosen->overrides[i].action > TV_DENY)
             return "an override's action has a value that this release does not know";

@@ -11,6 +11,7 @@
 enum {
     TV_PATH_NAMES = 48, /* a deeper path is shown as its first so many names */
     TV_PATH_SIZE = 256,
+    TV_MAX_REGIONS = 16,
     TV_MESSAGE_SIZE = 200
 };
 
@@ -54,6 +55,25 @@ typedef struct tv_copy {
     const struct tv_copy *outer; /* the copy that was being read when this one began, or NULL */
 } tv_copy;
 
+/* A part of an image that is coded by itself: a strip, a tile, or the frame of a JPEG file. */
+typedef struct tv_image_piece {
+    tv_region area;
+    /* The rows that the data holds, padding included. It is 0 if they are not the rows of `area`,
+     * as in a subsampled plane, and a fault then affects all of the area. */
+    uint32_t stored_rows;
+    uint32_t rows_in_one; /* rows of pixels in `row_size` decompressed bytes */
+    uint64_t row_size;
+    bool is_cut; /* if the data runs out, the end is lost and what came before it is sound */
+} tv_image_piece;
+
+/* Where in the picture the check is now (region.h). */
+typedef struct tv_image_place {
+    uint32_t width, height;
+    uint16_t orientation; /* 0 if none is stated */
+    tv_image_piece piece;
+    tv_region at_risk; /* what an error affects if it is reported now; may be empty */
+} tv_image_place;
+
 /* Where in the input the check is now. */
 typedef struct tv_place {
     struct {
@@ -64,6 +84,7 @@ typedef struct tv_place {
     uint32_t depth;      /* levels of nesting, which max_depth limits */
     uint32_t metadata;   /* how many calls of tv_begin_metadata are open */
     const tv_copy *copy; /* the innermost copy being read, or NULL */
+    tv_image_place image;
 } tv_place;
 
 /* A set of pages, as ascending ranges that neither touch nor overlap. A zeroed struct is the empty
@@ -80,6 +101,7 @@ typedef struct tv_record {
     tv_finding finding;
     uint64_t path_hash; /* a hash of the path's names, without their indexes */
     tv_page_set pages;
+    tv_region regions[TV_MAX_REGIONS];
     char path[TV_PATH_SIZE];
     char message[TV_MESSAGE_SIZE];
 } tv_record;
@@ -120,6 +142,7 @@ struct tv_context {
      * after checking it. */
     uint64_t faults;
     tv_marks marks;
+    tv_picture picture;
 
     uint64_t limit[TV_COUNTER_COUNT], spent[TV_COUNTER_COUNT];
     uint64_t memory; /* bytes allocated now */

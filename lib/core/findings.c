@@ -1,6 +1,7 @@
 /* Recording findings, folding repeats, and the verdict that follows from them. */
 #include "core/context.h"
 #include "core/page_set.h"
+#include "core/region.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -135,6 +136,9 @@ static void fill_record(tv_record *record, const tv_finding *finding, uint64_t p
     record->finding.message = record->message;
     record->finding.pages = NULL;
     record->finding.page_range_count = 0;
+    record->finding.regions = NULL;
+    record->finding.region_count = 0;
+    tv_add_regions(record, finding);
 }
 
 /* Lowers the verdict to what the finding allows, and returns true if that changed it. */
@@ -176,6 +180,7 @@ static tv_record *store_finding(tv_context *ctx, new_finding *added)
         added->path_hash = 0;
     tv_record *record = find_record_to_fold_into(ctx, added);
     if (record) {
+        tv_add_regions(record, finding);
         if (add_page(ctx, record, added))
             record->finding.count += finding->count;
         else
@@ -211,6 +216,8 @@ void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *forma
     if (!ctx || ctx->stopped)
         return;
     new_finding added = {classify(ctx, rule), hash_path(&ctx->place), page_of(&ctx->place), 0};
+    added.finding.page = added.page == TV_NO_INDEX ? 0 : added.page;
+    tv_locate_finding(&ctx->place, &added.finding);
     if (added.finding.rule->severity == TV_ERROR || added.finding.rule->unverified)
         ctx->faults++;
     tv_record *record = store_finding(ctx, &added);

@@ -1,5 +1,6 @@
 /* Checks the header and the checksum that zlib (RFC 1950) puts round Deflate data, and that the
  * data inflates to the expected size. */
+#include "core/region.h"
 #include "zlib/inflate.h"
 
 #include <tiffvet/zlib.h>
@@ -56,6 +57,8 @@ static void report_unchecked_surplus(tv_context *ctx, tv_span end, uint64_t infl
 
 static void report_early_end(tv_context *ctx, tv_span end, uint64_t inflated, uint64_t expected)
 {
+    if (inflated < expected)
+        tv_data_ends_after(ctx, inflated);
     if (expected == TV_ZLIB_ANY_SIZE)
         tv_report(ctx, TV_ZLIB_TRUNCATED, end,
                   "the compressed data is cut short after giving %" PRIu64 " bytes", inflated);

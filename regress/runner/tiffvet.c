@@ -65,6 +65,10 @@ static void set_option(tv_options *options, uint64_t *stop_at_node, const test_c
             *limits[i].field = option.value;
             return;
         }
+    if (strcmp(option.name, "claimed_format") == 0) {
+        options->claimed_format = (tv_format)option.value;
+        return;
+    }
     if (strcmp(option.name, "quick") != 0)
         die("%s:%u: there is no option %s", c->source, c->line, option.name);
     options->quick = option.value != 0;

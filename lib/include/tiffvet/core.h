@@ -59,6 +59,8 @@ typedef struct tv_buffer {
 
 typedef enum tv_byte_order { TV_BIG_ENDIAN = 0, TV_LITTLE_ENDIAN = 1 } tv_byte_order;
 
+typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
+
 /* ---- Rules, findings and verdicts ---- */
 
 typedef enum tv_severity {
@@ -117,6 +119,12 @@ typedef struct tv_page_range {
     uint64_t first, last;
 } tv_page_range;
 
+/* A rectangle of pixels in an image as it is stored, before any orientation is applied. Rows and
+ * columns count from 0. It is never empty, and lies inside the image. */
+typedef struct tv_region {
+    uint32_t left, top, width, height;
+} tv_region;
+
 /* A report that a rule was broken. A finding, with its strings and its pages, belongs to its
  * context and lasts until tv_context_free. A later release may add fields at the end.
  *
@@ -142,6 +150,18 @@ typedef struct tv_finding {
      * move when the context records another finding, so do not keep the pointer across a check. */
     const tv_page_range *pages;
     size_t page_range_count;
+
+    uint64_t page; /* of the first of the `count` findings; 0 if it is not inside a TIFF's IFDs */
+    /* For an error in image data, the pixels on that page that it may affect, and otherwise NULL
+     * and 0. Where damage can begin before the place at which it was noticed, a region starts where
+     * it can begin. Repeats add their regions, up to 16, and the last then grows to hold the rest.
+     * Regions may overlap. */
+    const tv_region *regions;
+    size_t region_count;
+    /* If there are regions, the size and the orientation (1 to 8, as in TIFF and Exif) of the image
+     * that they lie in. That is the page's own image, unless `path` names a SubIFD. */
+    uint32_t image_width, image_height;
+    uint16_t orientation;
 } tv_finding;
 
 /* ---- Options ---- */
@@ -241,6 +261,10 @@ typedef struct tv_options {
     /* Reads the codecs that need another library: see tiff.h, and unpack.h for a ready one. It must
      * outlive the context. With NULL, an image in such a codec is TV_UNVERIFIED. */
     const struct tv_unpacker *unpacker;
+
+    /* The format that the input is said to have, by its file name or its media type. If it begins
+     * as the other format does, it gets the note "file.misnamed". By default nothing is claimed. */
+    tv_format claimed_format;
 } tv_options;
 
 /* tv_options_init(&options) sets every field to its default, and cannot fail. `options` must not be
@@ -275,6 +299,19 @@ TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 
 /* Frees the context and its findings, but not the input. Does nothing if `ctx` is NULL. */
 TV_API void tv_context_free(tv_context *ctx);
+
+/* What a check of a whole file has learnt of its picture. A field is 0 if the check did not get far
+ * enough to tell. A later release may add fields at the end. */
+typedef struct tv_picture {
+    uint32_t width, height; /* of the first page as it is stored, before any orientation */
+    /* The pages that were found: a TIFF's main IFDs or the whole planes of an ImageJ stack, or a
+     * JPEG's main image and the further images of its MPF index. */
+    uint64_t page_count;
+} tv_picture;
+
+/* Returns what tv_check or tv_walk has learnt. It lasts until tv_context_free, and is never NULL.
+ * If `ctx` is NULL, every field is 0. */
+TV_API const tv_picture *tv_picture_of(const tv_context *ctx);
 
 /* Returns how many findings the context holds, or 0 if `ctx` is NULL. */
 TV_API size_t tv_finding_count(const tv_context *ctx);

@@ -14,8 +14,6 @@
 extern "C" {
 #endif
 
-typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
-
 /* tv_identify reads at most this many bytes, so a caller need only supply that much of a file. */
 #define TV_IDENTIFY_SIZE 4
 

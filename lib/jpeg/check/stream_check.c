@@ -1,5 +1,7 @@
 /* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
+#include "core/region.h"
 #include "core/signatures.h"
+#include "jpeg/scan/extent.h"
 #include "jpeg/scan/leftover.h"
 
 /* The work charged for each marker, for each byte of a table or header, and for each byte that
@@ -179,6 +181,18 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     return true;
 }
 
+/* Sets which pixels the errors after a frame header or a scan affect. While scans are still to
+ * come, that is all of them. After a last scan that is damaged, further errors are most likely the
+ * same damage, and keep its region. After a sound one, a JPEG file's picture is safe, unless it is
+ * arithmetic-coded, since such data seems whole wherever it is cut. */
+static void update_risk(const tv_jpeg_stream *stream, bool was_sound)
+{
+    if (!tv_jpeg_is_complete(stream) || (was_sound && stream->frame.arithmetic))
+        tv_jpeg_risk_frame(stream);
+    else if (was_sound && stream->request->image_height == 0)
+        tv_leave_piece(stream->ctx);
+}
+
 static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment, bool is_first)
 {
     const bool scan = segment->marker == TV_JPEG_SOS;
@@ -191,7 +205,10 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     tv_push(stream->ctx, tv_jpeg_marker_name(segment->marker),
             scan ? stream->scan_count : TV_NO_INDEX);
     tv_announce(stream->ctx, TV_NODE_JPEG_SEGMENT, segment->bytes, segment);
+    const uint64_t faults = stream->ctx->faults;
     const bool followed = is_first || check_segment(stream, segment);
+    if (stream->has_frame && (scan || tv_jpeg_is_frame(segment->marker)))
+        update_risk(stream, stream->ctx->faults == faults);
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
     tv_pop(stream->ctx);
@@ -263,6 +280,8 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
     const bool ended = walk_segments(&stream);
     if (request->finish)
         request->finish(request->user, &stream);
+    if (request->image_height == 0)
+        tv_leave_piece(ctx);
 
     for (size_t i = 0; i < TV_COUNT_OF(stream.progress); i++)
         tv_release(ctx, stream.progress[i].nonzero, stream.progress[i].block_count,

@@ -1,21 +1,19 @@
 /* Walks the restart intervals of a scan (T.81 E.2.3, E.2.4), and words the findings about their
  * data. */
 #include "jpeg/scan/codes.h"
+#include "jpeg/scan/extent.h"
 #include "jpeg/scan/leftover.h"
 
 #include <stdio.h>
 
-/* A byte is charged for the slowest case, in which each of its bits is a whole code. */
-enum { CODED_BYTE_WORK = 50, INTERVAL_WORK = 150, REFINED_BLOCK_WORK = 3 };
+enum { INTERVAL_WORK = 150, REFINED_BLOCK_WORK = 3 };
 
 tv_jpeg_position_text tv_jpeg_position(const tv_jpeg_walk *walk, uint32_t mcus)
 {
     const tv_jpeg_frame *frame = walk->frame;
     const tv_jpeg_request *request = walk->stream->request;
-    const uint64_t side = frame->mode == TV_JPEG_LOSSLESS ? 1 : 8;
-    const uint64_t v = walk->member_count == 1 ? frame->components[walk->members[0].index].v : 1;
     const uint64_t height = request->image_height > 0 ? request->image_height : frame->height;
-    const uint64_t row = tv_min(mcus / walk->mcus_across * side * frame->max_v / v, frame->height);
+    const uint64_t row = tv_jpeg_row_of(walk, mcus);
     tv_jpeg_position_text position;
     snprintf(position.text, sizeof position.text,
              "row %" PRIu64 " of %" PRIu64 " (MCU %" PRIu32 " of %" PRIu32 ")",
@@ -28,9 +26,13 @@ static bool fail_truncated(const tv_jpeg_walk *walk, tv_span at)
     /* After the first scan, the earlier scans have already given the picture all its rows. */
     const char *what = walk->stream->scan_count > 1 ? "this scan" : "the picture";
     const tv_jpeg_position_text position = tv_jpeg_position(walk, walk->mcu);
-    if (walk->stream->rest.size < 2 && at.size == 0 && tv_ends_input(walk->ctx, walk->stream->rest))
+    if (walk->stream->rest.size < 2 && at.size == 0 &&
+        tv_ends_input(walk->ctx, walk->stream->rest)) {
+        tv_jpeg_risk_rest(walk);
         return tv_fail(walk->ctx, TV_JPEG_DATA_TRUNCATED, at,
                        "the file is cut short: %s stops at %s", what, position.text);
+    }
+    tv_jpeg_risk_interval(walk);
     return tv_fail(walk->ctx, TV_JPEG_DATA_TRUNCATED, at,
                    "the data ends early: %s stops at %s; the damage may begin before this place",
                    what, position.text);
@@ -64,6 +66,7 @@ bool tv_jpeg_fail_data(const tv_jpeg_walk *walk, tv_rule_code rule, tv_span at, 
     default:
         return fail_truncated(walk, at);
     }
+    tv_jpeg_risk_interval(walk);
     return tv_fail(walk->ctx, rule, at, "the picture is damaged at or before %s: %s",
                    tv_jpeg_position(walk, walk->mcu).text, fault);
 }
@@ -138,19 +141,28 @@ static bool take_restart(tv_jpeg_walk *walk, unsigned number)
     if (!tv_jpeg_take_marker(&rest, &marker, &at)) {
         if (!more_data)
             return tv_jpeg_fail_data(walk, TV_JPEG_DATA_TRUNCATED, walk->data, 0);
+        tv_jpeg_risk_interval(walk);
         return tv_fail(walk->ctx, TV_JPEG_RESTART_MISSING, place,
                        "the picture is damaged at or before %s: there is no restart marker RST%u",
                        tv_jpeg_position(walk, walk->mcu).text, number);
     }
     if (more_data && !tv_jpeg_take_leftover(walk))
         return false;
-    if (marker != TV_JPEG_RST0 + number)
+    if (marker != TV_JPEG_RST0 + number) {
+        tv_jpeg_risk_interval(walk);
         return tv_fail(
             walk->ctx, TV_JPEG_RESTART_ORDER, at,
             "a part of the picture is missing or misplaced at %s: found %s, expected RST%u",
             tv_jpeg_position(walk, walk->mcu).text, tv_jpeg_marker_name(marker), number);
+    }
     walk->data = rest;
     return true;
+}
+
+bool tv_jpeg_walk_interval(tv_jpeg_walk *walk)
+{
+    walk->interval_data = walk->data;
+    return walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk);
 }
 
 static bool walk_each_interval(tv_jpeg_walk *walk)
@@ -160,11 +172,9 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
         walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;
-        const tv_span start = walk->data;
-        if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
-            !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
+        if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) || !tv_jpeg_walk_interval(walk))
             return false;
-        walk->taken = tv_taken(start, walk->data);
+        walk->taken = tv_taken(walk->interval_data, walk->data);
         if (walk->end_mcu == walk->mcu_count)
             return true;
         if (!take_restart(walk, number))
@@ -195,7 +205,7 @@ bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk)
      * work. The exception is an AC refinement, which visits every block of an EOB run.
      * Arithmetic walks charge for their decisions as they go. */
     const uint64_t work =
-        (uint64_t)walk->data.size * CODED_BYTE_WORK +
+        (uint64_t)walk->data.size * TV_JPEG_CODED_BYTE_WORK +
         (walk->refining && walk->start > 0 ? REFINED_BLOCK_WORK : 0) * (uint64_t)walk->mcu_count;
     if (!tv_spend(walk->ctx, TV_BLOCKS, (uint64_t)walk->mcu_count * walk->unit_count, work,
                   walk->data))

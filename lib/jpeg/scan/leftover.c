@@ -1,6 +1,7 @@
 #include "jpeg/scan/leftover.h"
 
 #include "core/signatures.h"
+#include "jpeg/scan/extent.h"
 
 /* Three in eight bytes of coded data are printable by chance, so a few of them prove nothing. To
  * count as text, bytes must include this many printable ones, and this many more for each
@@ -60,6 +61,7 @@ static bool fail_zeros(const tv_jpeg_walk *walk, tv_span leftover)
         kept--;
     const tv_span zeros = {tv_from(walk->taken, kept).data,
                            walk->taken.size - kept + leftover.size};
+    tv_jpeg_risk_after(walk, tv_clip(walk->taken, 0, kept));
     return tv_fail(
         walk->ctx, TV_JPEG_DATA_OVERWRITTEN, zeros,
         "the end of the picture is lost: %zu byte%s of zeros stand%s in place of the rest "
@@ -69,6 +71,7 @@ static bool fail_zeros(const tv_jpeg_walk *walk, tv_span leftover)
 
 static bool fail_out_of_step(const tv_jpeg_walk *walk, tv_span leftover)
 {
+    tv_jpeg_risk_interval(walk);
     return tv_fail(walk->ctx, TV_JPEG_DATA_OUT_OF_STEP, leftover,
                    "the picture is damaged: %zu byte%s of its data %s left over after %s; the "
                    "damage begins before this place",
@@ -81,10 +84,12 @@ static bool ended_in_step(const tv_jpeg_walk *walk, tv_span leftover, content ki
 {
     if (zeros_began_earlier(walk, leftover))
         return fail_zeros(walk, leftover);
-    if (text_began_earlier(walk, kind))
+    if (text_began_earlier(walk, kind)) {
+        tv_jpeg_risk_interval(walk);
         return tv_fail(walk->ctx, TV_JPEG_DATA_OVERWRITTEN, leftover,
                        "the end of the picture is lost: text stands in place of the rest of its "
                        "data, from before this place");
+    }
     /* An encoder fills its last byte with all ones or all zeros. A mix of the two is the start
      * of another code, so the data was meant to go on. */
     return !walk->has_mixed_padding || fail_out_of_step(walk, leftover);

@@ -17,6 +17,9 @@
 
 enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */
 
+/* A byte is charged for the slowest case, in which each of its bits is a whole code. */
+enum { TV_JPEG_CODED_BYTE_WORK = 50 };
+
 /* Working memory. The context keeps it from one stream to the next, so that tables that the
  * strips or tiles of a TIFF share are built only once. */
 typedef struct tv_jpeg_workspace {
@@ -65,6 +68,7 @@ typedef struct tv_jpeg_walk {
     uint32_t first_mcu, end_mcu;
     uint32_t mcu; /* the MCU being read, which a finding names */
     tv_span data;
+    tv_span interval_data;  /* what `data` was when the interval began */
     tv_span taken;          /* the bytes of the last interval that was walked to its end */
     bool has_mixed_padding; /* the spare bits of its last byte are neither all 1 nor all 0 */
 } tv_jpeg_walk;
@@ -95,6 +99,9 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 /* Walks every restart interval, and leaves what follows the last MCU in walk->data. Returns
  * false after reporting an error or a limit. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
+
+/* Walks only the interval from first_mcu to end_mcu, without the marker after it. */
+bool tv_jpeg_walk_interval(tv_jpeg_walk *walk);
 
 /* For messages: how far the picture has got when `mcus` are done, such as
  * "row 144 of 230 (MCU 283 of 459)". */

@@ -2,6 +2,8 @@
  * decides. */
 #include "tiff/check/check.h"
 
+#include "core/region.h"
+
 #include "tiff/ifd/lsm.h"
 #include "tiff/old_jpeg/old_jpeg.h"
 
@@ -75,6 +77,7 @@ static void check_file_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
         return;
     }
     check->has_image |= check->ctx->place.metadata == 0;
+    tv_set_orientation(check->ctx, tv_tiff_number(ifd, TV_TAG_ORIENTATION, 1));
     if (content == TV_CONTENT_STREAM)
         tv_old_jpeg_check_image(check->ctx, ifd, NULL, &(tv_old_jpeg_header){0});
     else
@@ -96,6 +99,17 @@ static void check_exif_ifd(tiff_check *check, const tv_tiff_ifd *ifd)
         tv_tiff_check_image(check->ctx, ifd, false, &check->ranges);
 }
 
+static void count_page(tv_picture *picture, const tv_tiff_ifd *ifd, uint64_t pages)
+{
+    picture->page_count = pages;
+    if (pages > 1)
+        return;
+    const uint64_t width = tv_tiff_number(ifd, TV_TAG_IMAGE_WIDTH, 0);
+    const uint64_t height = tv_tiff_number(ifd, TV_TAG_IMAGE_LENGTH, 0);
+    if (width <= UINT32_MAX && height <= UINT32_MAX)
+        *picture = (tv_picture){(uint32_t)width, (uint32_t)height, pages};
+}
+
 static bool check_ifd(void *user, const tv_tiff_ifd *ifd)
 {
     tiff_check *check = user;
@@ -103,6 +117,8 @@ static bool check_ifd(void *user, const tv_tiff_ifd *ifd)
         check->dng = tv_tiff_has(ifd, TV_TAG_DNG_VERSION);
     if (ifd->kind == TV_IFD_IMAGE || ifd->kind == TV_IFD_MPF)
         check->ranges.page = check->pages++;
+    if (ifd->kind == TV_IFD_IMAGE && check->use == TV_TIFF_FILE)
+        count_page(&check->ctx->picture, ifd, check->pages);
     tv_announce(check->ctx, TV_NODE_IFD, ifd->bytes, ifd);
     tv_ranges_add(check->ctx, &check->ranges, TV_RANGE_IFD, ifd->bytes, NULL);
     tv_tiff_check_entries(check->ctx, ifd, &check->ranges);

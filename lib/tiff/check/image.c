@@ -1,6 +1,7 @@
 /* One image: its layout, then each of its segments. */
 #include "tiff/jpeg/image.h"
 #include "core/parallel.h"
+#include "core/region.h"
 #include "tiff/check/check.h"
 #include "tiff/codec/codec.h"
 #include "tiff/ifd/readers.h"
@@ -77,6 +78,7 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
     const tv_tiff_layout *layout = check->layout;
     tv_tiff_segment segment;
     tv_push(ctx, tv_tiff_segment_noun(layout), index);
+    tv_tiff_enter_segment(ctx, layout, index);
     if (tv_tiff_segment_at(ctx, layout, index, &segment)) {
         tv_announce(ctx, TV_NODE_TIFF_SEGMENT, segment.data, &segment);
         check_expansion(ctx, layout, &segment);
@@ -88,6 +90,7 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
         else
             check_data(ctx, check, &segment);
     }
+    tv_leave_piece(ctx);
     tv_pop(ctx);
 }
 

@@ -65,6 +65,7 @@ static void check_planes(tv_context *ctx, const tv_tiff_layout *layout,
     }
     const tv_span room = room_for_planes(&layout->ifd, plane);
     const uint64_t whole_planes = room.size / plane.size;
+    ctx->picture.page_count = tv_max(pages, tv_min(whole_planes, planes));
     if (whole_planes >= planes)
         return;
     /* ImageJ puts its first IFD before the planes, and writes each as one strip. Other writers

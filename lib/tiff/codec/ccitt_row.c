@@ -7,6 +7,7 @@
  * mode moves a0 to b2 with no change of colour, and horizontal mode gives two run lengths.
  *
  * Reading cannot leave the data, because tv_bits gives zeros past the end. */
+#include "core/region.h"
 #include "tiff/codec/ccitt.h"
 
 enum {
@@ -46,6 +47,7 @@ TV_INLINE mode mode_at(uint64_t word)
 
 bool tv_fax_truncated(const tv_fax *fax)
 {
+    tv_data_ends_after(fax->ctx, fax->y * tv_divide_up(fax->width, 8));
     return tv_fail(fax->ctx, TV_CCITT_TRUNCATED, tv_end_of(fax->bits.bytes),
                    "%s after %" PRIu32 " of the %" PRIu32 " rows of this strip or tile",
                    tv_ends_input(fax->ctx, fax->bits.bytes) ? "the file is cut short: the data ends"

@@ -1,5 +1,6 @@
 /* PackBits strips and tiles (TIFF 6.0 section 9). */
 #include "core/packbits.h"
+#include "core/region.h"
 
 #include "tiff/codec/codec.h"
 #include "tiff/ifd/directory.h"
@@ -83,6 +84,7 @@ void tv_packbits_verify(tv_context *ctx, const tv_tiff_layout *layout,
     if (!tv_spend(ctx, TV_INFLATED, result.produced, 0, segment->data))
         return;
     if (result.end == TV_PACKBITS_CUT) {
+        tv_data_ends_after(ctx, result.produced);
         tv_report(ctx, TV_PACKBITS_TRUNCATED, result.last_run,
                   "pixels are missing: the data ends inside a PackBits run, after %" PRIu64
                   " of %" PRIu64 " bytes",

@@ -1,4 +1,5 @@
 /* Reports on data that decodes to fewer or more bytes than its strip or tile holds. */
+#include "core/region.h"
 #include "tiff/codec/codec.h"
 
 uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded)
@@ -11,6 +12,7 @@ uint64_t tv_tiff_row_after(const tv_tiff_segment *segment, uint64_t decoded)
 static void report_short(tv_context *ctx, const tv_tiff_segment *segment, uint64_t decoded,
                          tv_span at)
 {
+    tv_data_ends_after(ctx, decoded);
     tv_report(ctx, TV_TIFF_SEGMENT_SHORT, at,
               "%s row %" PRIu64 ": the data gives %" PRIu64 " bytes, but %" PRIu32 "x%" PRIu32
               " pixels take %" PRIu64,

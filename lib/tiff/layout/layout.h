@@ -45,4 +45,8 @@ static inline bool tv_tiff_is_lab(const tv_tiff_layout *layout)
            layout->photometric == TV_PHOTOMETRIC_ICCLAB;
 }
 
+/* Says that errors are about this strip or tile, until tv_leave_piece (core/region.h). `index` must
+ * be below the layout's segment_count. */
+void tv_tiff_enter_segment(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index);
+
 #endif

@@ -1,5 +1,6 @@
 /* Where a strip or tile is, and what it must hold (TIFF 6.0 sections 3, 15 and 21, with Technical
  * Note 2's changes). The layout has checked that nothing here overflows. */
+#include "core/region.h"
 #include "tiff/ifd/lsm.h"
 #include "tiff/layout/layout.h"
 
@@ -49,6 +50,33 @@ static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segmen
         set_plane_size(segment, units_across, units_down);
     else
         set_plane_size(segment, segment->width, segment->height);
+}
+
+/* Whether the file ends before the segment's bytes do. */
+static bool is_cut(const tv_tiff_layout *layout, uint64_t index)
+{
+    uint64_t offset;
+    uint64_t size;
+    return tv_tiff_get_unsigned(&layout->offsets, index, &offset) &&
+           tv_tiff_get_unsigned(&layout->byte_counts, index, &size) &&
+           tv_from(layout->ifd.tiff.file, offset).size < size;
+}
+
+void tv_tiff_enter_segment(tv_context *ctx, const tv_tiff_layout *layout, uint64_t index)
+{
+    tv_tiff_segment segment;
+    measure(layout, index, &segment);
+    /* A JPEG frame's own factors override the tag's, so no chroma plane's rows are relied on. */
+    const bool is_chroma_plane = layout->planar && tv_is_chroma(segment.plane) &&
+                                 layout->photometric == TV_PHOTOMETRIC_YCBCR;
+    tv_enter_image(ctx, layout->width, layout->height);
+    tv_enter_piece(
+        ctx, (tv_image_piece){
+                 .area = {segment.x, segment.y, layout->segment_width, layout->segment_height},
+                 .stored_rows = is_chroma_plane ? 0 : segment.height,
+                 .rows_in_one = layout->planar ? 1 : layout->subsampling_v,
+                 .row_size = segment.row_size,
+                 .is_cut = layout->compression == TV_COMPRESSION_NONE || is_cut(layout, index)});
 }
 
 /* Section 21: the full-resolution planes are padded to whole data units, except in JPEG, which does

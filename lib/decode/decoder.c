@@ -29,7 +29,15 @@ static bool require_passing_check(tv_decoder *decoder)
     return true;
 }
 
-tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
+/* Salvage relies on the findings to know which pages have damaged tags, so it needs them all. */
+static bool require_complete_check(tv_decoder *decoder)
+{
+    return (!tv_reached_limit(decoder->findings) && tv_findings_dropped(decoder->findings) == 0) ||
+           tv_refuse(decoder, TV_REFUSED_LIMIT,
+                     "the file is invalid, and a limit hides how much of it is damaged");
+}
+
+static tv_decoder *new_decoder(tv_span file, const tv_options *options, bool may_salvage)
 {
     tv_options chosen;
     tv_options_init(&chosen);
@@ -56,9 +64,20 @@ tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
     decoder->checked = true;
     decoder->options.override_count = 0;
     decoder->options.runner = NULL;
-    if (require_passing_check(decoder))
+    decoder->salvages = may_salvage && decoder->verdict == TV_INVALID;
+    if (decoder->salvages ? require_complete_check(decoder) : require_passing_check(decoder))
         decoder->page_count = tv_find_pages(decoder);
     return decoder;
+}
+
+tv_decoder *tv_decoder_new(tv_span file, const tv_options *options)
+{
+    return new_decoder(file, options, false);
+}
+
+tv_decoder *tv_decoder_new_salvaging(tv_span file, const tv_options *options)
+{
+    return new_decoder(file, options, true);
 }
 
 static void end_request(tv_decoder *decoder)
@@ -127,12 +146,23 @@ static bool start_request(tv_decoder *decoder, const tv_decode_options *options)
     return decoder->codec != NULL;
 }
 
+static void describe_resolution(const tv_page *page, tv_image *image)
+{
+    tv_resolution resolution;
+    (void)tv_choose_resolution(page, &resolution);
+    memcpy(image->x_resolution, resolution.x, sizeof resolution.x);
+    memcpy(image->y_resolution, resolution.y, sizeof resolution.y);
+    image->resolution_unit = resolution.unit;
+}
+
 const tv_image *tv_decode_begin(tv_decoder *decoder, const tv_decode_options *options)
 {
     if (!start_request(decoder, options))
         return NULL;
-    const tv_image *image = tv_pixels_begin(decoder);
-    if (!image)
+    tv_image *image = tv_pixels_begin(decoder);
+    if (image)
+        describe_resolution(tv_pixels_page(decoder->pixels), image);
+    else
         end_request(decoder);
     return image;
 }
@@ -142,7 +172,7 @@ bool tv_convert(tv_decoder *decoder, const tv_decode_options *options, tv_writer
 {
     if (!start_request(decoder, options))
         return false;
-    const bool converted = tv_convert_page(decoder, write, omitted, user);
+    const bool converted = require_passing_check(decoder) && tv_convert_page(decoder, write, omitted, user);
     end_request(decoder);
     return converted;
 }

@@ -12,6 +12,7 @@ typedef struct tv_jpeg_slots {
 } tv_jpeg_slots;
 
 typedef struct tv_jpeg_stream tv_jpeg_stream;
+struct tv_jpeg_walk;
 
 /* Called for each marker from SOI on, after the marker has been checked and while its name is on
  * the context's path. */
@@ -25,7 +26,9 @@ typedef struct tv_jpeg_request {
     const tv_jpeg_slots *shared;
     tv_jpeg_hook *hook;
     void (*finish)(void *user, const tv_jpeg_stream *stream); /* called after the last marker */
-    void *user;                                               /* passed to `hook` and `finish` */
+    /* If set, it is called in place of tv_jpeg_check_scan_data (scan/walk.h). */
+    bool (*check_scan_data)(void *user, struct tv_jpeg_walk *walk);
+    void *user; /* passed to those three */
     uint16_t *samples; /* if set, where the samples of a lossless frame go, if they all fit */
     size_t sample_capacity;
     /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */

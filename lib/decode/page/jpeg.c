@@ -78,7 +78,7 @@ bool tv_page_open_jpeg(tv_page *page)
     page->whole_stream = number == 0 ? decoder->file : decoder->further_images[number - 1];
     /* tv_check treats a further image as metadata, where damage is only a warning. So the file's
      * verdict does not show that this image is sound. */
-    if (number > 0 &&
+    if (number > 0 && !decoder->salvages &&
         !tv_require_sound_jpeg(decoder, (tv_span){0}, page->whole_stream,
                                "the file's main image passes the check, but this page does not"))
         return false;

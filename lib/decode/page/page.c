@@ -102,9 +102,17 @@ static void take_color_from_markers(tv_page *page, tv_span stream)
 static bool find_first_frame(tv_page *page)
 {
     tv_tiff_segment segment = {.absent = true};
-    for (uint64_t i = 0; i < page->layout.segment_count && segment.absent; i++)
+    for (uint64_t i = 0; i < page->layout.segment_count && segment.absent; i++) {
         if (!tv_page_segment(page, i, &segment))
             return false;
+        if (!page->decoder->salvages || page->is_assembled || segment.absent)
+            continue;
+        /* A damaged segment may have no frame, and a later one then describes the page. */
+        if (!tv_charge_segment(page, &segment))
+            return false;
+        segment.absent = !tv_jpeg_find_frame(NULL, segment.data, &page->frame);
+        page->frame.component_count = 0;
+    }
     tv_span stream = segment.data;
     if (!segment.absent && ((page->is_assembled && !tv_page_assemble(page, &segment, &stream)) ||
                             !tv_page_find_frame(page, segment.index, stream, &page->frame)))

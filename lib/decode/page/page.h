@@ -5,6 +5,7 @@
 
 #include "decode/base/budget.h"
 #include "decode/base/memory.h"
+#include "decode/page/remains.h"
 #include "tiff/layout/chroma.h"
 
 typedef enum tv_color_model {
@@ -56,7 +57,15 @@ typedef struct tv_page {
     bool says_cosited; /* YCbCrPositioning says that chroma is cosited */
     bool cosited;      /* says_cosited, and the first segment is subsampled */
     uint16_t orientation;
+
+    const tv_remains *remains; /* one for each segment if the page is being salvaged, or NULL */
 } tv_page;
+
+/* What is left of segment number `index`, or NULL if it is whole. */
+static inline const tv_remains *tv_remains_of(const tv_page *page, uint64_t index)
+{
+    return page->remains && page->remains[index].is_damaged ? &page->remains[index] : NULL;
+}
 
 /* Fills in `page` for the page that the current request names, or refuses. */
 bool tv_page_open(tv_decoder *decoder, tv_page *page);
@@ -79,7 +88,8 @@ tv_color_model tv_page_read_markers(tv_page *page, tv_span stream);
 bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame);
 
 /* Finds segment number `index`. It refuses if the segment is not in the file, or if its bit depth
- * is no longer the one that was read when the page was opened. */
+ * is no longer the one that was read when the page was opened. When salvaging, a segment that is not
+ * in the file is given as absent instead. */
 bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segment);
 
 /* Charges the work of decompressing a segment once, or refuses at the limit. The size of the file

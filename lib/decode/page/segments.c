@@ -15,9 +15,13 @@ bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segme
                                      .data = page->whole_stream};
         return true;
     }
-    if (!tv_tiff_segment_at(NULL, layout, index, segment))
-        return tv_refuse(page->decoder, TV_REFUSED_INVALID,
-                         "segment %" PRIu64 " is not in the file", index);
+    if (!tv_tiff_segment_at(NULL, layout, index, segment)) {
+        if (!page->decoder->salvages || index >= layout->segment_count)
+            return tv_refuse(page->decoder, TV_REFUSED_INVALID,
+                             "segment %" PRIu64 " is not in the file", index);
+        segment->absent = true;
+        segment->data = tv_clip(page->decoder->file, 0, 0);
+    }
     if (page->stack_offset > 0) {
         const tv_span file = page->decoder->file;
         const uint64_t offset = (uint64_t)(segment->data.data - file.data);
@@ -108,13 +112,14 @@ bool tv_page_assemble(const tv_page *page, const tv_tiff_segment *segment, tv_sp
 
 /* Copies or assembles the stream, and checks the result. A shared input may have changed since the
  * first check, and could change again while libjpeg-turbo reads it. An assembled stream is checked
- * even if the input is private, because tv_check may have left its page unverified. */
+ * even if the input is private, because tv_check may have left its page unverified. So is every
+ * stream of a file that is being salvaged. */
 static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segment,
                               tv_checked_jpeg *jpeg)
 {
     tv_pool *pool = &page->decoder->stream_pool;
     tv_pool_empty(pool);
-    const bool copied = page->is_assembled ? tv_page_assemble(page, segment, &jpeg->stream)
+    const bool copied = page->is_assembled && !tv_remains_of(page, segment->index) ? tv_page_assemble(page, segment, &jpeg->stream)
                                            : replace_with_copy(pool, &jpeg->tables) &&
                                                  replace_with_copy(pool, &jpeg->stream);
     return copied &&
@@ -126,7 +131,7 @@ static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segmen
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)
 {
     tv_decoder *decoder = page->decoder;
-    const bool needs_copy = page->is_assembled || !decoder->options.input_is_private;
+    const bool needs_copy = page->is_assembled || decoder->salvages || !decoder->options.input_is_private;
     jpeg->tables = page->layout.jpeg_tables.value;
     jpeg->stream = segment->data;
     return !tv_decoder_refusal(decoder) && tv_charge_segment(page, segment) &&

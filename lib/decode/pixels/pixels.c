@@ -4,12 +4,14 @@
 
 #include "decode/pixels/band.h"
 #include "decode/pixels/color.h"
+#include "decode/salvage/survey.h"
 
 typedef struct tv_pixels {
     tv_image image;
     tv_page page;
     tv_band band;
     tv_color color;
+    tv_losses losses;
     /* A ring of the raw rows around the current one. It is NULL if raw rows need no conversion, and
      * so go straight into the caller's buffer. */
     uint8_t *window;
@@ -20,6 +22,12 @@ typedef struct tv_pixels {
 void tv_pixels_close(tv_pixels *pixels)
 {
     tv_band_close(&pixels->band);
+    tv_free_losses(&pixels->losses);
+}
+
+const tv_page *tv_pixels_page(const tv_pixels *pixels)
+{
+    return &pixels->page;
 }
 
 static bool is_dct(const tv_page *page)
@@ -65,6 +73,14 @@ static bool plan_color(tv_pixels *pixels, tv_turbo_output jpeg_output)
     return true;
 }
 
+static tv_blending blending_of(const tv_page *page, tv_turbo_output jpeg_output)
+{
+    if (jpeg_output != TV_TURBO_REPEATED)
+        return TV_BLENDS_WITHIN_SEGMENTS;
+    return page->decoder->request.raw || page->repeats_chroma ? TV_BLENDS_NOTHING
+                                                              : TV_BLENDS_ACROSS_SEGMENTS;
+}
+
 static bool begin(tv_decoder *decoder, tv_pixels *pixels)
 {
     const tv_page *page = &pixels->page;
@@ -103,10 +119,14 @@ static bool begin(tv_decoder *decoder, tv_pixels *pixels)
         if (!pixels->window)
             return false;
     }
+    pixels->losses.decoder = decoder;
+    if (decoder->salvages &&
+        !tv_survey_page(&pixels->page, blending_of(page, jpeg_output), &pixels->losses))
+        return false;
     return tv_band_start(&pixels->band, jpeg_output);
 }
 
-const tv_image *tv_pixels_begin(tv_decoder *decoder)
+tv_image *tv_pixels_begin(tv_decoder *decoder)
 {
     decoder->pixels = tv_pool_take(&decoder->pool, 1, sizeof(tv_pixels));
     return decoder->pixels && begin(decoder, decoder->pixels) ? &decoder->pixels->image : NULL;
@@ -149,8 +169,21 @@ bool tv_decode_read(tv_decoder *decoder, uint32_t rows, tv_buffer out)
         return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
                          "%" PRIu32 " rows of %zu bytes do not fit a buffer of %zu", rows,
                          image->row_size, out.size);
-    for (size_t i = 0; i < rows; i++)
-        if (!read_row(pixels, out.data + i * image->row_size))
+    for (size_t i = 0; i < rows; i++) {
+        uint8_t *row = out.data + i * image->row_size;
+        if (!read_row(pixels, row))
             return false;
+        tv_paint_losses(&pixels->losses, image, pixels->y - 1, row);
+    }
     return true;
+}
+
+size_t tv_decode_loss_count(const tv_decoder *decoder)
+{
+    return decoder && decoder->pixels ? decoder->pixels->losses.count : 0;
+}
+
+const tv_loss *tv_decode_loss_at(const tv_decoder *decoder, size_t index)
+{
+    return index < tv_decode_loss_count(decoder) ? &decoder->pixels->losses.list[index] : NULL;
 }

@@ -112,6 +112,21 @@ static bool open_jpeg(tv_segment_reader *reader)
     return reader->turbo && tv_turbo_start_rows(reader->turbo, reader->jpeg_output);
 }
 
+/* Makes a damaged segment look like a whole one that has only the rows which are left. */
+static void keep_to_remains(tv_segment_reader *reader)
+{
+    tv_tiff_segment *segment = &reader->segment;
+    const tv_remains *remains = tv_remains_of(reader->page, segment->index);
+    reader->rows_left = UINT32_MAX;
+    if (!remains)
+        return;
+    segment->absent |= remains->rows == 0;
+    segment->height = (uint32_t)tv_min(segment->height, remains->rows);
+    reader->rows_left = segment->height / (reader->plane->data_units ? reader->plane->v : 1);
+    if (reader->page->jpeg)
+        segment->data = remains->stream;
+}
+
 bool tv_segment_open(tv_segment_reader *reader, const tv_plane *plane, uint64_t index)
 {
     tv_segment_close(reader);
@@ -119,6 +134,7 @@ bool tv_segment_open(tv_segment_reader *reader, const tv_plane *plane, uint64_t 
     reader->pool.decoder = reader->page->decoder;
     if (!tv_page_segment(reader->page, index, &reader->segment))
         return false;
+    keep_to_remains(reader);
     reader->stored = reader->segment.data;
     return reader->segment.absent || !reader->page->jpeg || open_jpeg(reader);
 }
@@ -177,6 +193,9 @@ static bool read_stored_row(tv_segment_reader *reader, uint8_t *row)
 bool tv_segment_read_row(tv_segment_reader *reader, uint8_t *row)
 {
     const size_t row_size = (size_t)reader->plane->row_size;
+    if (reader->rows_left == 0)
+        return true; /* the row is lost, and will be painted over */
+    reader->rows_left--;
     if (reader->turbo)
         return tv_turbo_read_row(reader->turbo, (tv_buffer){row, row_size});
     if (reader->segment.absent)
@@ -186,6 +205,19 @@ bool tv_segment_read_row(tv_segment_reader *reader, uint8_t *row)
     else
         return read_stored_row(reader, row);
     return true;
+}
+
+static bool read_bytes(const tv_segment_reader *reader, tv_buffer out)
+{
+    const tv_page *page = reader->page;
+    tv_context *ctx = page->decoder->codec;
+    if (!tv_remains_of(page, reader->segment.index))
+        return tv_tiff_read_segment(ctx, &page->layout, &reader->segment, out);
+    /* The segment is found again, because the reader's copy has been given a smaller height. */
+    tv_tiff_segment whole;
+    tv_loss loss;
+    return tv_page_segment(page, reader->segment.index, &whole) &&
+           tv_tiff_salvage_segment(ctx, &page->layout, &whole, out, &loss) >= reader->rows_left;
 }
 
 static bool decompress(tv_segment_reader *reader, uint8_t *rows, uint32_t count)
@@ -199,8 +231,7 @@ static bool decompress(tv_segment_reader *reader, uint8_t *rows, uint32_t count)
                          reader->segment.index);
     if (!tv_charge_segment(page, &reader->segment))
         return false;
-    if (!tv_tiff_read_segment(decoder->codec, &page->layout, &reader->segment,
-                              (tv_buffer){rows, (size_t)plane->segment_size}))
+    if (!read_bytes(reader, (tv_buffer){rows, (size_t)plane->segment_size}))
         return tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "a segment cannot be read",
                                      decoder->codec);
     const bool needs_spare = page->layout.predictor == TV_PREDICTOR_FLOAT;

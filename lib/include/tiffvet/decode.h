@@ -18,6 +18,7 @@
 #define TIFFVET_DECODE_H
 
 #include <tiffvet/core.h>
+#include <tiffvet/salvage.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -47,6 +48,12 @@ typedef struct tv_decoder tv_decoder;
  * stream is then copied, and the copy is checked again before it is decoded or converted. That
  * costs the time of a second check, and memory for one stream. */
 TV_API tv_decoder *tv_decoder_new(tv_span file, const tv_options *options);
+
+/* Works as tv_decoder_new does, but if the file is TV_INVALID, tv_decode_begin gives what is sound
+ * in a page and tv_decode_loss_at lists the rest. The request is refused as TV_REFUSED_INVALID only
+ * if nothing in the page is sound. The verdict stays TV_INVALID, and tv_convert still refuses.
+ * libjpeg-turbo is given only streams that have passed a check of their own. */
+TV_API tv_decoder *tv_decoder_new_salvaging(tv_span file, const tv_options *options);
 
 /* Frees the decoder, and with it the context, image and refusal that it has returned. Does nothing
  * for a NULL decoder. */
@@ -146,6 +153,9 @@ typedef struct tv_image {
     /* TV_PHOTOMETRIC_RGB and so on. It is TV_NO_PHOTOMETRIC for the raw rows of a JPEG whose
      * colours TIFF has no number for: inverted CMYK, YCCK, or components of no known meaning. */
     uint16_t photometric;
+    /* Pixels to the unit across and down, each as a numerator and a denominator, which are not 0. */
+    uint32_t x_resolution[2], y_resolution[2];
+    uint16_t resolution_unit; /* 2 for inches, 3 for centimetres, or 1 if the file gives none */
 } tv_image;
 
 /* Ends any earlier request, starts to decode the page that `options` names, and returns a
@@ -164,6 +174,19 @@ TV_API const tv_image *tv_decode_begin(tv_decoder *decoder, const tv_decode_opti
  * too small, or if decoding fails. tv_decoder_refusal says why. `out` may then be partly written,
  * and every later read fails too, until the next tv_decode_begin. */
 TV_API bool tv_decode_read(tv_decoder *decoder, uint32_t rows, tv_buffer out);
+
+/* Returns how many rectangles are lost in the page that tv_decode_begin started. They are all known
+ * before the first row is read. Returns 0 unless the decoder is salvaging an invalid file, and for
+ * a NULL decoder or one with no page begun. */
+TV_API size_t tv_decode_loss_count(const tv_decoder *decoder);
+
+/* Returns one of those rectangles, or NULL if `index` is not below their count. They lie inside the
+ * image, may overlap, and are sorted by their top rows. The decoder owns them, and they last as
+ * long as the page's tv_image.
+ *
+ * Unless its kind is TV_LOST_DETAIL, tv_decode_read fills a rectangle with opaque middle grey, or
+ * with zeros in raw rows. */
+TV_API const tv_loss *tv_decode_loss_at(const tv_decoder *decoder, size_t index);
 
 /* ---- Conversion ---- */
 

@@ -7,6 +7,7 @@
 #include <tiffvet/jfif.h>
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>
+#include <tiffvet/salvage.h>
 #include <tiffvet/tiff.h>
 #include <tiffvet/zlib.h>
 

@@ -153,6 +153,16 @@ static bool take_restart(tv_jpeg_walk *walk, unsigned number)
     return true;
 }
 
+bool tv_jpeg_walk_interval(tv_jpeg_walk *walk)
+{
+    const tv_span start = walk->data;
+    if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
+        !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
+        return false;
+    walk->taken = tv_taken(start, walk->data);
+    return true;
+}
+
 static bool walk_each_interval(tv_jpeg_walk *walk)
 {
     const uint32_t interval = walk->stream->restart_interval;
@@ -160,11 +170,8 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
         walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;
-        const tv_span start = walk->data;
-        if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
-            !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
+        if (!tv_jpeg_walk_interval(walk))
             return false;
-        walk->taken = tv_taken(start, walk->data);
         if (walk->end_mcu == walk->mcu_count)
             return true;
         if (!take_restart(walk, number))

@@ -263,6 +263,19 @@ static bool check_tail(tv_jpeg_walk *walk)
     }
 }
 
+/* For a scan whose data was not walked to its end, so that where the picture stops is unknown. If
+ * foreign bytes follow, it returns false, so that they are not read as markers. */
+static bool abandon_scan(const tv_jpeg_walk *walk)
+{
+    abandon_progression(walk);
+    return walk->stream->rest.size < 2 || !has_foreign_tail(walk->stream);
+}
+
+bool tv_jpeg_check_scan_data(tv_jpeg_walk *walk)
+{
+    return tv_jpeg_walk_intervals(walk) ? check_tail(walk) : abandon_scan(walk);
+}
+
 bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
 {
     tv_context *ctx = stream->ctx;
@@ -282,12 +295,10 @@ bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment)
     for (size_t i = 0; i < walk.member_count; i++)
         stream->coded[walk.members[i].index] = true;
 
-    if (!ctx->stopped && tv_jpeg_bind_tables(&walk, segment) && !tv_skip_if_quick(ctx, walk.data) &&
-        prepare_progression(&walk) && tv_jpeg_walk_intervals(&walk))
-        return check_tail(&walk);
-
-    abandon_progression(&walk);
-    /* The data was not walked to its end, so where the picture stops is unknown. If foreign
-     * bytes follow, stop here rather than read them as markers. */
-    return stream->rest.size < 2 || !has_foreign_tail(stream);
+    if (ctx->stopped || !tv_jpeg_bind_tables(&walk, segment) || tv_skip_if_quick(ctx, walk.data) ||
+        !prepare_progression(&walk))
+        return abandon_scan(&walk);
+    const tv_jpeg_request *request = stream->request;
+    return request->check_scan_data ? request->check_scan_data(request->user, &walk)
+                                    : tv_jpeg_check_scan_data(&walk);
 }

@@ -75,6 +75,9 @@ typedef struct tv_jpeg_walk {
  * stream is not to be read. After most faults it returns true, so that checking goes on. */
 bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
 
+/* The second half of tv_jpeg_check_scan, for a scan whose header and tables are usable. */
+bool tv_jpeg_check_scan_data(tv_jpeg_walk *walk);
+
 /* Whether no further scan could add anything to the image. */
 bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
 
@@ -95,6 +98,10 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 /* Walks every restart interval, and leaves what follows the last MCU in walk->data. Returns
  * false after reporting an error or a limit. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
+
+/* Walks the one interval from first_mcu to end_mcu, and sets walk->taken. The caller pays for its
+ * bytes. Returns false after reporting an error or a limit. */
+bool tv_jpeg_walk_interval(tv_jpeg_walk *walk);
 
 /* For messages: how far the picture has got when `mcus` are done, such as
  * "row 144 of 230 (MCU 283 of 459)". */

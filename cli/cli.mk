@@ -1,22 +1,32 @@
 TIFFVET := $(BUILD)/tiffvet
 
+# PNG is written if libpng's headers are there. `make HAVE_PNG=` leaves it out.
+ifeq ($(origin HAVE_PNG),undefined)
+HAVE_PNG := $(if $(HAVE_DECODE),$(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -include png.h \
+	-include zlib.h -x c /dev/null >/dev/null 2>&1 && echo yes))
+endif
+PNG_LDLIBS := $(if $(HAVE_PNG),-lpng)
+
 # lib/decode/decode.mk sets HAVE_DECODE, DECODE_LIB and DECODE_LDLIBS.
 CLI_DECODE_SOURCES := $(wildcard cli/commands/decode*.c cli/commands/convert*.c)
-CLI_LEFT_OUT := $(if $(HAVE_DECODE),cli/commands/unavailable.c,$(CLI_DECODE_SOURCES))
+CLI_LEFT_OUT := $(if $(HAVE_DECODE),cli/commands/unavailable.c,$(CLI_DECODE_SOURCES)) \
+	$(if $(HAVE_PNG),cli/io/png_absent.c,cli/io/png_writer.c)
 CLI_SOURCES := $(filter-out $(CLI_LEFT_OUT),$(wildcard cli/*.c cli/*/*.c))
 # What writes text and JSON to a stream. It links without the rest, for the fuzz harnesses.
 CLI_WRITER_SOURCES := cli/text/escape.c cli/text/report.c $(wildcard cli/text/tree*.c)
 
 $(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
 
-# Rewritten only when it changes, so that the command is linked again once libjpeg-turbo is there.
+# Rewritten only when it changes, so that the command is linked again once a library is there.
 .PHONY: always
 $(BUILD)/have-decode: always
-	@mkdir -p $(@D) && echo '$(HAVE_DECODE)' | cmp -s - $@ || echo '$(HAVE_DECODE)' >$@
+	@mkdir -p $(@D) && echo '$(HAVE_DECODE),$(HAVE_PNG)' | cmp -s - $@ || \
+		echo '$(HAVE_DECODE),$(HAVE_PNG)' >$@
 
 $(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB)) $(LIB) \
 		$(BUILD)/have-decode
-	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(LDLIBS) -o $@
+	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(PNG_LDLIBS) \
+		$(LDLIBS) -o $@
 
 all: $(TIFFVET)
 

@@ -46,7 +46,7 @@ static cli_status convert(cli_job *job)
 
 static cli_status run_convert(const cli_arguments *arguments)
 {
-    return cli_run_job(arguments, convert);
+    return cli_run_job(arguments, tv_decoder_new, convert);
 }
 
 const cli_command cli_convert_command = {

@@ -4,26 +4,32 @@
 #include "cli/text/complain.h"
 #include "cli/text/report.h"
 
+void cli_write_job_findings(const cli_job *job)
+{
+    const cli_report report = {.name = job->name,
+                               .input = job->input.bytes,
+                               .ctx = tv_decoder_findings(job->decoder),
+                               .verdict = tv_decoder_verdict(job->decoder)};
+    cli_write_findings(stderr, &report,
+                       &(cli_style){.color = cli_wants_color(stderr), .least = TV_WARNING});
+}
+
 static cli_status report_refusal(const cli_job *job, const tv_refusal *refusal)
 {
-    if (tv_decoder_page_count(job->decoder) == 0) {
-        const cli_report report = {.name = job->name,
-                                   .input = job->input.bytes,
-                                   .ctx = tv_decoder_findings(job->decoder),
-                                   .verdict = tv_decoder_verdict(job->decoder)};
-        cli_write_findings(stderr, &report,
-                           &(cli_style){.color = cli_wants_color(stderr), .least = TV_WARNING});
-    }
+    const bool is_invalid = tv_decoder_verdict(job->decoder) == TV_INVALID;
+    if (is_invalid || tv_decoder_page_count(job->decoder) == 0)
+        cli_write_job_findings(job);
     cli_complain("%s: %s%s", job->name, refusal->message,
                  refusal->kind == TV_REFUSED_LIMIT
                      ? " (see --max-memory, --max-output and the other limits in --help)"
                      : "");
-    if (refusal->kind == TV_REFUSED_INVALID)
-        return CLI_REJECTED;
-    return refusal->kind == TV_REFUSED_ARGUMENT ? CLI_TROUBLE : CLI_UNVERIFIED;
+    if (refusal->kind == TV_REFUSED_ARGUMENT)
+        return CLI_TROUBLE;
+    return is_invalid || refusal->kind == TV_REFUSED_INVALID ? CLI_REJECTED : CLI_UNVERIFIED;
 }
 
-cli_status cli_run_job(const cli_arguments *arguments, cli_status (*work)(cli_job *job))
+cli_status cli_run_job(const cli_arguments *arguments, cli_decoder_maker *make,
+                       cli_status (*work)(cli_job *job))
 {
     cli_job job = {.arguments = arguments, .name = arguments->operands[0]};
     tv_decode_options_init(&job.request);
@@ -36,7 +42,7 @@ cli_status cli_run_job(const cli_arguments *arguments, cli_status (*work)(cli_jo
     }
     tv_options options = arguments->options;
     options.input_is_private = !job.input.mapping;
-    job.decoder = tv_decoder_new(job.input.bytes, &options);
+    job.decoder = make(job.input.bytes, &options);
     cli_status status = tv_decoder_refusal(job.decoder) ? CLI_OK : work(&job);
     const tv_refusal *refusal = tv_decoder_refusal(job.decoder);
     if (refusal && status == CLI_OK && !cli_input_intact(&job.input)) {

@@ -27,9 +27,16 @@ typedef struct cli_job {
     tv_decode_options request;
 } cli_job;
 
+/* tv_decoder_new or tv_decoder_new_salvaging. */
+typedef tv_decoder *cli_decoder_maker(tv_span file, const tv_options *options);
+
+/* Prints the errors and warnings of the file's check on standard error. */
+void cli_write_job_findings(const cli_job *job);
+
 /* Opens and checks the first operand, and calls `work` unless the file is refused as a whole.
  * `work` returns CLI_OK unless it has reported a problem of its own. If the decoder then holds a
  * refusal, this function reports it and returns the exit status for it. */
-cli_status cli_run_job(const cli_arguments *arguments, cli_status (*work)(cli_job *job));
+cli_status cli_run_job(const cli_arguments *arguments, cli_decoder_maker *make,
+                       cli_status (*work)(cli_job *job));
 
 #endif

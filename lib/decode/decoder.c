@@ -172,7 +172,8 @@ bool tv_convert(tv_decoder *decoder, const tv_decode_options *options, tv_writer
 {
     if (!start_request(decoder, options))
         return false;
-    const bool converted = require_passing_check(decoder) && tv_convert_page(decoder, write, omitted, user);
+    const bool converted =
+        require_passing_check(decoder) && tv_convert_page(decoder, write, omitted, user);
     end_request(decoder);
     return converted;
 }

@@ -28,7 +28,7 @@ typedef struct tv_jpeg_request {
     void (*finish)(void *user, const tv_jpeg_stream *stream); /* called after the last marker */
     /* If set, it is called in place of tv_jpeg_check_scan_data (scan/walk.h). */
     bool (*check_scan_data)(void *user, struct tv_jpeg_walk *walk);
-    void *user; /* passed to those three */
+    void *user;        /* passed to those three */
     uint16_t *samples; /* if set, where the samples of a lossless frame go, if they all fit */
     size_t sample_capacity;
     /* For messages, if the stream is a strip or tile: its first row, and the rows of its image. */

@@ -87,8 +87,8 @@ static bool is_whole(tv_jpeg_walk *walk, tv_span data, uint32_t mcus)
 static void keep(tv_intervals *found, tv_interval interval)
 {
     if (found->count == found->capacity) {
-        tv_interval *grown = tv_grow(found->walk->ctx, found->sound, &found->capacity,
-                                     sizeof *grown, interval.data);
+        tv_interval *grown =
+            tv_grow(found->walk->ctx, found->sound, &found->capacity, sizeof *grown, interval.data);
         if (!grown)
             return;
         found->sound = grown;
@@ -226,7 +226,8 @@ void tv_find_intervals(tv_jpeg_walk *walk, tv_span data, tv_intervals *found, tv
     const tv_span wipe = tv_find_wipe(broken.data, tv_zeros_may_be_data(walk));
     if (wipe.size > 0)
         tv_blame_wipe(walk->ctx, wipe, first_loss);
-    else if (broken.ends_file && tv_offset_of(walk->ctx, tv_end_of(broken.data)) <= first_loss->offset)
+    else if (broken.ends_file &&
+             tv_offset_of(walk->ctx, tv_end_of(broken.data)) <= first_loss->offset)
         first_loss->kind = TV_LOST_MISSING;
     /* Only the last interval of the new stream can be short. Arithmetic-coded data has no byte at
      * which an MCU ends, so it cannot be shortened at all. */

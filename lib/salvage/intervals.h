@@ -15,8 +15,8 @@ typedef struct tv_interval {
 
 typedef struct tv_intervals {
     tv_jpeg_walk *walk;
-    uint32_t length; /* the MCUs in each but the last */
-    uint32_t total;  /* how many the scan should have */
+    uint32_t length;    /* the MCUs in each but the last */
+    uint32_t total;     /* how many the scan should have */
     tv_interval *sound; /* in ascending order */
     size_t count, capacity;
     bool reached_end; /* the scan's last interval was found, with a marker after it */

@@ -92,8 +92,8 @@ static bool has_picture(const salvager *state)
  * one code "0", for no difference and for the end of a block, so its data is all zeros. */
 static void put_neutral_scan(salvager *state, const tv_jpeg_component *component, uint32_t height)
 {
-    static const uint8_t tables[2 + 2 + 2 * 18] = {
-        0xFF, TV_JPEG_DHT, 0, 2 + 2 * 18, 0x00, 1, [4 + 18] = 0x10, 1};
+    static const uint8_t tables[2 + 2 + 2 * 18] = {0xFF, TV_JPEG_DHT,     0, 2 + 2 * 18, 0x00,
+                                                   1,    [4 + 18] = 0x10, 1};
     static const uint8_t no_restarts[] = {0xFF, TV_JPEG_DRI, 0, 4, 0, 0};
     static const uint8_t zeros[256];
     const tv_jpeg_frame *frame = &state->frame;
@@ -244,7 +244,8 @@ static bool is_scan_whole(salvager *state, tv_jpeg_walk *walk, bool *goes_on)
     tv_fault fault;
     tv_begin_trial(state->ctx, &trial);
     *goes_on = tv_jpeg_check_scan_data(walk);
-    /* Arithmetic-coded data reads as zeros after its end, so only a marker shows that it is whole. */
+    /* Arithmetic-coded data reads as zeros after its end, so only a marker shows that it is whole.
+     */
     if (walk->frame->arithmetic && walk->stream->rest.size < 2)
         tv_report(state->ctx, TV_JPEG_STREAM_TRUNCATED, walk->stream->rest,
                   "the file is cut short inside a scan");

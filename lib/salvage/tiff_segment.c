@@ -32,9 +32,8 @@ static reading try_reading(tv_context *ctx, const tv_tiff_layout *layout, tv_tif
     for (size_t i = 0; i < tv_finding_count(ctx); i++)
         result.crosses_rows |= tv_finding_at(ctx, i)->rule == tv_rule_at(TV_PACKBITS_CROSSES_ROW);
     result.is_sound = tv_end_trial(ctx, &trial, &result.fault);
-    result.produced = layout->compression == TV_COMPRESSION_NONE
-                          ? segment.data.size
-                          : ctx->spent[TV_INFLATED] - before;
+    result.produced = layout->compression == TV_COMPRESSION_NONE ? segment.data.size
+                                                                 : ctx->spent[TV_INFLATED] - before;
     return result;
 }
 
@@ -45,7 +44,8 @@ static bool is_cut(const tv_context *ctx, const tv_tiff_segment *segment, const 
     const tv_fault *fault = &whole->fault;
     return tv_ends_input(ctx, segment->data) && !whole->crosses_rows &&
            (tv_fault_is(fault, TV_ZLIB_TRUNCATED) || tv_fault_is(fault, TV_PACKBITS_TRUNCATED) ||
-            ((tv_fault_is(fault, TV_TIFF_SEGMENT_SHORT) || tv_fault_is(fault, TV_CCITT_TRUNCATED)) &&
+            ((tv_fault_is(fault, TV_TIFF_SEGMENT_SHORT) ||
+              tv_fault_is(fault, TV_CCITT_TRUNCATED)) &&
              fault->loss.offset >= ctx->input.size));
 }
 

@@ -24,7 +24,7 @@ struct tv_decoder {
     bool is_jpeg; /* decided once, because a mapped file's first bytes may change */
     tv_context *findings;
     tv_verdict verdict;
-    bool salvages; /* the file is invalid, and the caller wants what is sound in it */
+    bool salvages;        /* the file is invalid, and the caller wants what is sound in it */
     bool checked;         /* the first tv_check has returned, so no other thread allocates */
     atomic_size_t memory; /* bytes in use by the contexts, the decoder and libjpeg-turbo */
 

@@ -88,8 +88,8 @@ tv_color_model tv_page_read_markers(tv_page *page, tv_span stream);
 bool tv_has_same_sampling(const tv_jpeg_frame *own, const tv_jpeg_frame *frame);
 
 /* Finds segment number `index`. It refuses if the segment is not in the file, or if its bit depth
- * is no longer the one that was read when the page was opened. When salvaging, a segment that is not
- * in the file is given as absent instead. */
+ * is no longer the one that was read when the page was opened. When salvaging, a segment that is
+ * not in the file is given as absent instead. */
 bool tv_page_segment(const tv_page *page, uint64_t index, tv_tiff_segment *segment);
 
 /* Charges the work of decompressing a segment once, or refuses at the limit. The size of the file

@@ -119,9 +119,10 @@ static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segmen
 {
     tv_pool *pool = &page->decoder->stream_pool;
     tv_pool_empty(pool);
-    const bool copied = page->is_assembled && !tv_remains_of(page, segment->index) ? tv_page_assemble(page, segment, &jpeg->stream)
-                                           : replace_with_copy(pool, &jpeg->tables) &&
-                                                 replace_with_copy(pool, &jpeg->stream);
+    const bool copied =
+        page->is_assembled && !tv_remains_of(page, segment->index)
+            ? tv_page_assemble(page, segment, &jpeg->stream)
+            : replace_with_copy(pool, &jpeg->tables) && replace_with_copy(pool, &jpeg->stream);
     return copied &&
            tv_require_sound_jpeg(
                page->decoder, jpeg->tables, jpeg->stream,
@@ -131,7 +132,8 @@ static bool make_checked_copy(const tv_page *page, const tv_tiff_segment *segmen
 bool tv_page_jpeg(const tv_page *page, const tv_tiff_segment *segment, tv_checked_jpeg *jpeg)
 {
     tv_decoder *decoder = page->decoder;
-    const bool needs_copy = page->is_assembled || decoder->salvages || !decoder->options.input_is_private;
+    const bool needs_copy =
+        page->is_assembled || decoder->salvages || !decoder->options.input_is_private;
     jpeg->tables = page->layout.jpeg_tables.value;
     jpeg->stream = segment->data;
     return !tv_decoder_refusal(decoder) && tv_charge_segment(page, segment) &&

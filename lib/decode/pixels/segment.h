@@ -33,8 +33,8 @@ typedef struct tv_segment_reader {
     const tv_plane *plane;
     tv_tiff_segment segment;
     uint32_t rows_left; /* that can be read; only a damaged segment runs out of them */
-    tv_span stored;  /* uncompressed: the rows still to come */
-    tv_turbo *turbo; /* DCT */
+    tv_span stored;     /* uncompressed: the rows still to come */
+    tv_turbo *turbo;    /* DCT */
     tv_pool pool;
     const uint16_t *lossless; /* the next row, of `lossless_stride` samples */
     size_t lossless_stride;

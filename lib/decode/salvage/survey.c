@@ -32,10 +32,15 @@ static bool is_on_page(const tv_finding *finding, uint64_t page)
 /* Whether the rule says that the tags leave it unclear what the samples mean. */
 static bool spoils_page(const tv_rule *rule)
 {
-    static const char *const patterns[] = {
-        "tiff.ifd.conflicting-tag", "tiff.layout",    "tiff.color",
-        "tiff.colormap",            "tiff.ycbcr",     "tiff.predictor",
-        "tiff.codec.bilevel-only",  "tiff.jpeg.photometric", "tiff.jpeg.global-table-ambiguous"};
+    static const char *const patterns[] = {"tiff.ifd.conflicting-tag",
+                                           "tiff.layout",
+                                           "tiff.color",
+                                           "tiff.colormap",
+                                           "tiff.ycbcr",
+                                           "tiff.predictor",
+                                           "tiff.codec.bilevel-only",
+                                           "tiff.jpeg.photometric",
+                                           "tiff.jpeg.global-table-ambiguous"};
     for (size_t i = 0; i < TV_COUNT_OF(patterns); i++)
         if (tv_rule_matches(rule, patterns[i]))
             return true;
@@ -225,7 +230,8 @@ static tv_remains survey_bytes(survey *state, bool follows_damage)
     if (follows_damage && state->cause.kind == TV_LOST_MISSING)
         return (tv_remains){.is_damaged = true};
     return (tv_remains){.is_damaged = true,
-                        .rows = (uint32_t)stored_rows * (layout->planar ? 1U : layout->subsampling_v)};
+                        .rows =
+                            (uint32_t)stored_rows * (layout->planar ? 1U : layout->subsampling_v)};
 }
 
 static void blame_missing_segment(survey *state)
@@ -301,7 +307,8 @@ bool tv_survey_page(tv_page *page, tv_blending blending, tv_losses *losses)
         return false;
     page->remains = remains;
     return has_sound_place(&page->layout, remains) ||
-           tv_refuse(decoder, TV_REFUSED_INVALID,
-                     "nothing can be saved, because no part of the picture is known to be sound: %s",
-                     losses->count > 0 ? losses->list[0].cause : state.cause.cause);
+           tv_refuse(
+               decoder, TV_REFUSED_INVALID,
+               "nothing can be saved, because no part of the picture is known to be sound: %s",
+               losses->count > 0 ? losses->list[0].cause : state.cause.cause);
 }

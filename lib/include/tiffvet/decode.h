@@ -153,7 +153,8 @@ typedef struct tv_image {
     /* TV_PHOTOMETRIC_RGB and so on. It is TV_NO_PHOTOMETRIC for the raw rows of a JPEG whose
      * colours TIFF has no number for: inverted CMYK, YCCK, or components of no known meaning. */
     uint16_t photometric;
-    /* Pixels to the unit across and down, each as a numerator and a denominator, which are not 0. */
+    /* Pixels to the unit across and down, each as a numerator and a denominator, which are not 0.
+     */
     uint32_t x_resolution[2], y_resolution[2];
     uint16_t resolution_unit; /* 2 for inches, 3 for centimetres, or 1 if the file gives none */
 } tv_image;

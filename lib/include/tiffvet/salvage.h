@@ -62,8 +62,8 @@ TV_API tv_kept tv_jpeg_salvage(tv_context *ctx, const tv_jpeg_salvage_job *job);
 
 /* Works as tv_tiff_read_segment does, and returns how many stored rows of `segment->row_size` bytes
  * are sound, counting from the first. Those are in `out`, as far as they fit, and the rest of `out`
- * is unspecified. If some rows are not sound, it sets the kind, the offset and the cause of `*loss`.
- * Returns 0 at a limit, and if `ctx` is NULL. */
+ * is unspecified. If some rows are not sound, it sets the kind, the offset and the cause of
+ * `*loss`. Returns 0 at a limit, and if `ctx` is NULL. */
 TV_API uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                         const tv_tiff_segment *segment, tv_buffer out,
                                         tv_loss *loss);

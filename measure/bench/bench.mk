@@ -4,7 +4,8 @@ BENCH_INPUTS ?= $(BENCH)/inputs
 ROW ?= all
 ROUNDS ?= 5
 
-bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) $(LIB)
+bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) $(LIB) \
+	$(UNPACK_LIB)
 
 $(BENCH)/speed: $(call bench_objects,speed peers)
 $(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate -lm
@@ -14,7 +15,7 @@ $(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
 
 $(BENCH)/speed $(BENCH)/worst $(BENCH)/scale:
 	@mkdir -p $(@D)
-	$(LINK) $^ $(BENCH_LIBS) -o $@
+	$(LINK) $^ $(BENCH_LIBS) $(UNPACK_LDLIBS) -o $@
 
 $(BENCH_INPUTS)/.made:
 	measure/bench/make-inputs $(@D) && touch $@

@@ -4,6 +4,8 @@
 
 #include "reference.h"
 
+#include <tiffvet/unpack.h>
+
 /* Returns false, and describes the first difference, if libtiffvet and the reference disagree. For
  * a JPEG it compares the frame, tables, restart interval and density. For a TIFF it compares the
  * directories, geometry, tag values, segment ranges and decompressed bytes. What a reference cannot
@@ -19,5 +21,14 @@ bool reference_compare(const uint8_t *data, size_t size, uint64_t limit,
 bool reference_same(char *difference, const char *what, uint64_t ours, uint64_t theirs);
 
 void reference_compare_tiff(const uint8_t *data, size_t size, uint64_t limit, char *difference);
+
+/* The default options, with libzstd and liblzma as the command has them. */
+static inline tv_options reference_options(void)
+{
+    tv_options options;
+    tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
+    return options;
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include <signal.h>
 #include <string.h>
 #include <tiffvet/tiffvet.h>
+#include <tiffvet/unpack.h>
 #include <unistd.h>
 
 static const char *volatile running;
@@ -116,11 +117,21 @@ static void compare_findings(const test_case *c, const tv_context *ctx, result *
     }
 }
 
+/* In a build without libzstd or liblzma, each case that needs the library must be unverified. */
+static bool lacks_library(const tv_context *ctx)
+{
+    for (size_t i = 0; i < tv_finding_count(ctx); i++)
+        if (strstr(tv_finding_at(ctx, i)->message, "was built without"))
+            return true;
+    return false;
+}
+
 void judge_tiffvet(const test_case *c, caps limits, result *r)
 {
     static const char *const path_names[] = {"fastest", "portable", "careful"};
     tv_options options;
     tv_options_init(&options);
+    options.unpacker = tv_standard_unpacker();
     uint64_t stop_at_node = 0;
     for (size_t i = 0; i < c->option_count; i++)
         set_option(&options, &stop_at_node, c, c->options[i]);
@@ -134,9 +145,11 @@ void judge_tiffvet(const test_case *c, caps limits, result *r)
         uint64_t left = stop_at_node;
         const char *verdict =
             tv_verdict_name(left ? tv_walk(ctx, count_down, &left) : tv_check(ctx));
-        if (strcmp(verdict, c->verdict) != 0)
-            complain(r, RESULT_MISMATCH, "the verdict is %s, expected %s", verdict, c->verdict);
-        compare_findings(c, ctx, r);
+        const char *expected = lacks_library(ctx) ? "unverified" : c->verdict;
+        if (strcmp(verdict, expected) != 0)
+            complain(r, RESULT_MISMATCH, "the verdict is %s, expected %s", verdict, expected);
+        if (!lacks_library(ctx))
+            compare_findings(c, ctx, r);
         tv_context_free(ctx);
         if (r->kind != RESULT_OK)
             complain(r, RESULT_MISMATCH, "%s:%u, on the %s code path", c->source, c->line,

@@ -40,7 +40,7 @@ make_verdicts() {
     cp "$samples/photo.jpg" valid.jpg
     cp "$samples/broken.tif" invalid.tif
     patched valid.jpg 13 '\x09' >nonconforming.jpg
-    tiffcp -c lzma "$samples/deflate.tif" unverified.tif
+    tiffcp -c lerc "$samples/deflate.tif" unverified.tif
 }
 
 # 4096 Deflate tiles, 16 MB in all, so that the file is mapped and its tiles are shared out.

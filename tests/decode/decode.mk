@@ -6,9 +6,10 @@ DECODE_SUPPORT := $(call objects,$(addprefix tests/decode/,support.c witness_jpe
 
 $(DECODE_TESTS): $(call objects,tests/decode/design.c)
 $(DECODE_TESTS) $(COMPARE): $(BUILD)/decode/%: $(BUILD)/obj/tests/decode/%.o $(DECODE_SUPPORT) \
-		$(DECODE_LIB) $(LIB)
+		$(DECODE_LIB) $(UNPACK_LIB) $(LIB)
 	@mkdir -p $(@D)
-	$(LINK) $(filter %.o,$^) $(DECODE_LIB) $(LIB) -ltiff -llcms2 -lz -lcmocka $(DECODE_LDLIBS) -o $@
+	$(LINK) $(filter %.o,$^) $(DECODE_LIB) $(UNPACK_LIB) $(LIB) $(UNPACK_LDLIBS) \
+		-ltiff -llcms2 -lz -lcmocka $(DECODE_LDLIBS) -o $@
 
 DECODE_FIXTURES := $(BUILD)/decode/fixtures
 $(DECODE_FIXTURES)/manifest.json: $(BUILD)/regress/build-cases $(wildcard regress/parts/*.recipe) \

@@ -37,7 +37,8 @@ $(FUZZ_PROGRAMS): $(FUZZ_OUT)/%: $(BUILD)/obj/fuzz/harnesses/%.o \
 # These two link a metered copy of the code in place of the libraries (fuzz/meter/meter.h). It is
 # optimised alike in every build, since that decides how many edges it has.
 FUZZ_METERED_PROGRAMS := $(FUZZ_OUT)/cost $(FUZZ_OUT)/changing
-METERED_SOURCES := $(LIB_SOURCES) $(DECODE_SOURCES) $(CLI_WRITER_SOURCES) cli/commands/extract_parts.c cli/io/netpbm.c
+METERED_SOURCES := $(LIB_SOURCES) $(DECODE_SOURCES) $(CLI_WRITER_SOURCES) cli/commands/extract_parts.c \
+	cli/commands/extract_sound.c cli/io/netpbm.c
 METER_WRAPPED := __sanitizer_cov_trace_pc tv_context_free tv_charge_output tv_charge_work
 
 $(BUILD)/obj/metered/%.o: %.c

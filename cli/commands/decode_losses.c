@@ -6,13 +6,17 @@
 
 static void list_loss(const cli_job *job, const tv_image *image, const tv_loss *loss)
 {
+    static const char *const labels[] = {[TV_LOST_MISSING] = "lost",
+                                         [TV_LOST_DAMAGED] = "lost",
+                                         [TV_LOST_DETAIL] = "lacks detail or colour",
+                                         [TV_LOST_CERTAINTY] = "uncertain"};
     char columns[48] = "";
     if (loss->width < image->width)
         snprintf(columns, sizeof columns, ", columns %" PRIu32 " to %" PRIu32, loss->x,
                  loss->x + loss->width - 1);
     cli_complain("%s: %s: rows %" PRIu32 " to %" PRIu32 "%s: at byte 0x%" PRIx64 ", %s", job->name,
-                 loss->kind == TV_LOST_DETAIL ? "lacks detail or colour" : "lost", loss->y,
-                 loss->y + loss->height - 1, columns, loss->offset, loss->cause);
+                 labels[loss->kind], loss->y, loss->y + loss->height - 1, columns, loss->offset,
+                 loss->cause);
 }
 
 void cli_list_losses(const cli_job *job, const tv_image *image)
@@ -25,7 +29,7 @@ void cli_list_losses(const cli_job *job, const tv_image *image)
         const tv_loss *loss = tv_decode_loss_at(job->decoder, i);
         const uint32_t end = loss->y + loss->height;
         list_loss(job, image, loss);
-        has_fill |= loss->kind != TV_LOST_DETAIL;
+        has_fill |= loss->kind <= TV_LOST_DAMAGED;
         if (end > reached) {
             touched += end - (loss->y > reached ? loss->y : reached);
             reached = end;
@@ -41,7 +45,8 @@ void cli_list_losses(const cli_job *job, const tv_image *image)
         cli_complain("%s: the file is invalid; %s was made from its earlier scans", job->name,
                      page);
     else
-        cli_complain("%s: the file is invalid; %s has %" PRIu32 " whole rows of %" PRIu32
+        cli_complain("%s: the file is invalid; %s has %" PRIu32 " of %" PRIu32
+                     " rows known to be whole"
                      ", and what is lost is filled with %s",
                      job->name, page, image->height - touched, image->height,
                      job->request.raw ? "zeros" : "grey");

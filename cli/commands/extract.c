@@ -4,7 +4,7 @@
 #include "cli/text/complain.h"
 #include "cli/text/escape.h"
 #include "cli/text/report.h"
-#include "extract_parts.h"
+#include "extract_sound.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -12,11 +12,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum { OUTPUT, MAX_OUTPUT };
+enum { OUTPUT, MAX_OUTPUT, SALVAGE };
 
 static const cli_flag flags[] = {
     [OUTPUT] = {"output", 'o', "DIR", "the folder to write into; it is made if need be"},
     [MAX_OUTPUT] = {"max-output", 0, "N", "bytes to write; by default 64M + 16 * the input"},
+    [SALVAGE] = {"salvage", 0, NULL, "from an invalid file, write the thumbnails that are sound"},
 };
 
 /* The output is limited because parts may overlap, and so add up to far more than the input. Each
@@ -28,6 +29,9 @@ typedef struct extraction {
     const char *name, *folder;
     cli_input input;
     uint64_t max_output;
+    bool may_salvage;
+    /* While an invalid file is being salvaged, the context in which its pictures are checked. */
+    tv_context *judge;
     cli_finder finder;
     uint64_t count, size; /* of all the parts, as the first walk measured them */
     uint64_t written;
@@ -76,12 +80,24 @@ static void write_part(extraction *job, const tv_node *node, const cli_part *par
         list_part(path, node);
 }
 
+static bool is_wanted(const extraction *job, const tv_node *node, const cli_part *part)
+{
+    if (!job->judge)
+        return true;
+    if (!cli_is_picture(part))
+        return false;
+    const bool is_sound = cli_is_sound_picture(job->judge, node, part);
+    if (!is_sound && job->found == measure && !tv_reached_limit(job->judge))
+        cli_complain("%s: left behind: the picture at %s, which is damaged", job->name, node->path);
+    return is_sound;
+}
+
 static bool visit(void *user, const tv_node *node)
 {
     extraction *job = user;
     cli_part part;
     for (unsigned i = 0; i < CLI_PARTS_IN_NODE; i++)
-        if (cli_find_part(&job->finder, node, i, &part))
+        if (cli_find_part(&job->finder, node, i, &part) && is_wanted(job, node, &part))
             job->found(job, node, &part);
     return !job->failed;
 }
@@ -116,7 +132,8 @@ static cli_status walk(extraction *job, const tv_options *options, walker *walk_
     if (status == CLI_OK && !cli_input_intact(&job->input)) {
         cli_complain("%s: %s", job->name, job->input.error);
         status = CLI_TROUBLE;
-    } else if (status == CLI_OK && (report.verdict == TV_INVALID || tv_reached_limit(ctx))) {
+    } else if (status == CLI_OK &&
+               ((report.verdict == TV_INVALID && !job->judge) || tv_reached_limit(ctx))) {
         cli_write_findings(stderr, &report,
                            &(cli_style){.color = cli_wants_color(stderr), .least = TV_WARNING});
         cli_complain("%s: the file is %s", job->name, tv_verdict_name(report.verdict));
@@ -139,12 +156,9 @@ static bool make_folder(const char *folder)
     return false;
 }
 
-static cli_status extract(extraction *job, const tv_options *options)
+/* Writes the parts that a walk has just measured. */
+static cli_status write_parts(extraction *job, const tv_options *options)
 {
-    job->found = measure;
-    const cli_status status = walk(job, options, tv_walk);
-    if (status != CLI_OK)
-        return status;
     if (job->max_output == 0)
         job->max_output = base_output + output_per_byte * job->input.bytes.size;
     if (job->size > job->max_output) {
@@ -153,7 +167,7 @@ static cli_status extract(extraction *job, const tv_options *options)
                      job->name, job->count, job->size, job->max_output);
         return CLI_UNVERIFIED;
     }
-    if (job->finder.broken_profile)
+    if (job->finder.broken_profile && !job->judge)
         cli_complain("%s: left behind: stray ICC chunks", job->name);
     if (!make_folder(job->folder))
         return CLI_TROUBLE;
@@ -163,9 +177,40 @@ static cli_status extract(extraction *job, const tv_options *options)
     return walk(job, options, tv_walk_structure);
 }
 
+/* Measures the parts of an invalid file again, taking only its sound pictures, and writes those.
+ * Each walk has a budget of its own for checking them, so that the two choose alike. */
+static cli_status salvage(extraction *job, const tv_options *options)
+{
+    job->count = job->size = 0;
+    job->judge = tv_context_new(job->input.bytes, options);
+    cli_status status = job->judge ? walk(job, options, tv_walk_structure) : CLI_OK;
+    const bool is_judged = !tv_reached_limit(job->judge);
+    tv_context_free(job->judge);
+    job->judge = status == CLI_OK && is_judged ? tv_context_new(job->input.bytes, options) : NULL;
+    if (status == CLI_OK && !job->judge)
+        cli_complain("%s: nothing was saved: checking the thumbnails reached a limit", job->name);
+    else if (status == CLI_OK && job->count == 0)
+        cli_complain("%s: nothing can be saved: the file has no sound thumbnail", job->name);
+    else if (status == CLI_OK)
+        status = write_parts(job, options);
+    tv_context_free(job->judge);
+    return status == CLI_TROUBLE ? status : CLI_REJECTED;
+}
+
+static cli_status extract(extraction *job, const tv_options *options)
+{
+    job->found = measure;
+    const cli_status status = walk(job, options, tv_walk);
+    if (status == CLI_REJECTED && job->may_salvage)
+        return salvage(job, options);
+    return status == CLI_OK ? write_parts(job, options) : status;
+}
+
 static cli_status run_extract(const cli_arguments *arguments)
 {
-    extraction job = {.name = arguments->operands[0], .folder = arguments->values[OUTPUT]};
+    extraction job = {.name = arguments->operands[0],
+                      .folder = arguments->values[OUTPUT],
+                      .may_salvage = arguments->values[SALVAGE] != NULL};
     if (!job.folder || !*job.folder)
         return cli_usage_error(arguments->command, "extract needs -o DIR");
     if (strcmp(job.folder, "-") == 0)

@@ -2,7 +2,7 @@
 #include "commands.h"
 
 #include "../support/text.h"
-#include "cli/commands/extract_parts.h"
+#include "cli/commands/extract_sound.h"
 #include "cli/text/report.h"
 #include "cli/text/tree.h"
 #include "meter.h"
@@ -16,6 +16,7 @@ enum { MAX_OUTPUT = 1 << 18, FILE_COST = 4096 };
 typedef struct job {
     fuzz_run *run;
     void (*between)(void);
+    tv_context *judge; /* set while an invalid file is being salvaged */
     cli_finder finder;
     uint64_t parts, parts_size;
     bool writing;
@@ -93,6 +94,9 @@ static bool visit(void *user, const tv_node *node)
     for (unsigned i = 0; i < CLI_PARTS_IN_NODE; i++) {
         if (!cli_find_part(&current->finder, node, i, &part))
             continue;
+        if (current->judge &&
+            !(cli_is_picture(&part) && cli_is_sound_picture(current->judge, node, &part)))
+            continue;
         fuzz_text(current->run, part.name);
         if (!current->writing) {
             current->parts++;
@@ -105,21 +109,35 @@ static bool visit(void *user, const tv_node *node)
     return true;
 }
 
-/* One walk checks the file and measures its parts, and a second writes them. */
+/* As with --salvage, each walk of an invalid file judges its pictures in a new context. */
+static void walk_again(job *current, bool is_invalid)
+{
+    const fuzz_run *run = current->run;
+    tv_context *ctx = tv_context_new(run->input, &run->options);
+    current->finder = (cli_finder){0};
+    current->judge = is_invalid ? tv_context_new(run->input, &run->options) : NULL;
+    tv_walk_structure(ctx, visit, current);
+    tv_context_free(current->judge);
+    tv_context_free(ctx);
+}
+
+/* One walk checks the file and measures its parts, and the last writes them. */
 static void extract(job *current)
 {
     const fuzz_run *run = current->run;
     tv_context *ctx = tv_context_new(run->input, &run->options);
-    const bool accepted = tv_walk(ctx, visit, current) != TV_INVALID && !tv_reached_limit(ctx);
+    const bool is_invalid = tv_walk(ctx, visit, current) == TV_INVALID;
+    const bool accepted = is_invalid || !tv_reached_limit(ctx);
     tv_context_free(ctx);
+    if (is_invalid) {
+        current->parts = current->parts_size = 0;
+        walk_again(current, true);
+    }
     if (!accepted || current->parts_size > MAX_OUTPUT)
         return;
     fuzz_meter.output += current->parts_size;
-    current->finder = (cli_finder){0};
     current->writing = true;
-    ctx = tv_context_new(run->input, &run->options);
-    tv_walk_structure(ctx, visit, current);
-    tv_context_free(ctx);
+    walk_again(current, is_invalid);
 }
 
 static void read_rows(const job *current, tv_decoder *decoder, const tv_decode_options *request)
@@ -151,7 +169,8 @@ static void note_omission(void *user, const char *name)
 static void decode(job *current, fuzz_command command)
 {
     fuzz_run *run = current->run;
-    tv_decoder *decoder = tv_decoder_new(run->input, &run->options);
+    /* On a file that is not invalid, this does all that tv_decoder_new does. */
+    tv_decoder *decoder = tv_decoder_new_salvaging(run->input, &run->options);
     const uint64_t pages = tv_decoder_page_count(decoder);
     tv_decode_options request;
     tv_decode_options_init(&request);

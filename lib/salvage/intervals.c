@@ -23,11 +23,11 @@ typedef struct piece {
     bool ends_file; /* nothing follows it, or only half of a marker */
 } piece;
 
-static piece take_piece(tv_span *rest)
+static piece take_piece(const tv_context *ctx, tv_span *rest)
 {
     piece taken = {.data = tv_jpeg_take_coded(rest)};
     tv_span bytes;
-    taken.ends_file = rest->size < 2;
+    taken.ends_file = rest->size < 2 && tv_ends_input(ctx, *rest);
     if (!tv_jpeg_take_marker(rest, &taken.marker, &bytes)) {
         taken.marker = 0;
         *rest = tv_from(*rest, 1);
@@ -108,7 +108,7 @@ static piece list_intervals(tv_intervals *found, tv_span rest)
     /* `number` is the one that the marker after the next piece should have. */
     for (int number = 0; rest.size > 0 && !found->reached_end && next_index <= 2 * last + 8 &&
                          tv_work(walk->ctx, PIECE_WORK, rest);) {
-        const piece next = take_piece(&rest);
+        const piece next = take_piece(walk->ctx, &rest);
         const bool is_last =
             number == (int)(last % RESTART_NUMBERS) && may_follow_scan(walk, next.marker);
         const uint32_t mcus = mcus_in(found, is_last ? last : 0);
@@ -214,7 +214,8 @@ void tv_find_intervals(tv_jpeg_walk *walk, tv_span data, tv_intervals *found, tv
     const uint32_t length = interval > 0 ? interval : walk->mcu_count;
     *found = (tv_intervals){
         .walk = walk, .length = length, .total = (uint32_t)tv_divide_up(walk->mcu_count, length)};
-    const piece broken = found->total > 1 ? list_intervals(found, data) : take_piece(&data);
+    const piece broken =
+        found->total > 1 ? list_intervals(found, data) : take_piece(walk->ctx, &data);
     if (walk->ctx->stopped)
         return;
     const bool has_break = broken.data.data != NULL;

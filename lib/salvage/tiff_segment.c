@@ -43,7 +43,8 @@ static bool is_cut(const tv_context *ctx, const tv_tiff_segment *segment, const 
 {
     const tv_fault *fault = &whole->fault;
     return tv_ends_input(ctx, segment->data) && !whole->crosses_rows &&
-           (tv_fault_is(fault, TV_ZLIB_TRUNCATED) || tv_fault_is(fault, TV_PACKBITS_TRUNCATED) ||
+           (tv_fault_is(fault, TV_ZLIB_TRUNCATED) || tv_fault_is(fault, TV_TIFF_STREAM_TRUNCATED) ||
+            tv_fault_is(fault, TV_PACKBITS_TRUNCATED) ||
             ((tv_fault_is(fault, TV_TIFF_SEGMENT_SHORT) ||
               tv_fault_is(fault, TV_CCITT_TRUNCATED)) &&
              fault->loss.offset >= ctx->input.size));
@@ -55,10 +56,11 @@ static bool is_unreadable_code(const tv_fault *fault)
            (fault->rule && tv_rule_matches(fault->rule, "tiff.ccitt"));
 }
 
-static bool is_deflate(const tv_tiff_layout *layout)
+/* LZW, PackBits and CCITT have no checksum, and their encoders never write a long run of zeros. */
+static bool is_simple(const tv_tiff_layout *layout)
 {
-    return layout->compression == TV_COMPRESSION_DEFLATE ||
-           layout->compression == TV_COMPRESSION_OLD_DEFLATE;
+    return layout->compression == TV_COMPRESSION_LZW ||
+           layout->compression == TV_COMPRESSION_PACKBITS || tv_codec_of(layout)->bilevel_only;
 }
 
 /* Returns how many bytes of faulty data can be trusted, and corrects the fault's kind and cause. */
@@ -81,7 +83,8 @@ static uint64_t locate_damage(const tv_context *ctx, const tv_tiff_segment *segm
 }
 
 uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
-                                 const tv_tiff_segment *segment, tv_buffer out, tv_loss *loss)
+                                 const tv_tiff_segment *segment, bool may_have_moved, tv_buffer out,
+                                 tv_loss *loss)
 {
     *loss = (tv_loss){.kind = TV_LOST_MISSING, .cause = "the data was never written"};
     if (!ctx || segment->absent || segment->row_size == 0)
@@ -94,12 +97,20 @@ uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
         loss->kind = TV_LOST_MISSING;
         return ctx->stopped ? 0 : tv_min(rows, whole.produced / segment->row_size);
     }
-    /* Deflate has a checksum. The other codecs can pass over a wipe by chance. */
-    if (whole.is_sound && is_deflate(layout))
+    /* PackBits that is read from the wrong place can give the right number of bytes by chance. And
+     * the last segment of a file that has lost bytes looks as if it were cut. */
+    if (may_have_moved && (whole.is_sound ? whole.crosses_rows : is_cut(ctx, segment, &whole))) {
+        *loss = (tv_loss){.kind = TV_LOST_DAMAGED,
+                          .offset = tv_offset_of(ctx, data),
+                          .cause = "the data follows damage, and may have moved"};
+        return 0;
+    }
+    /* A simple codec can pass over a wipe by chance. */
+    if (whole.is_sound && !is_simple(layout))
         return rows;
     if (!tv_work(ctx, (uint64_t)data.size * SEARCHED_BYTE_WORK, data))
         return 0;
-    const tv_span wipe = tv_find_wipe(data, is_deflate(layout));
+    const tv_span wipe = tv_find_wipe(data, !is_simple(layout));
     if (whole.is_sound && wipe.size == 0)
         return rows;
 

@@ -25,8 +25,8 @@ static const struct {
     {"dump", {"dump", "input"}},
     {"--all", {"dump", "--all", "input"}},
     {"--json", {"dump", "--json", "input"}},
-    {"extract", {"extract", "input", "-o", "."}},
-    {"decode", {"decode", "input", "-o", "-"}},
+    {"extract", {"extract", "--salvage", "input", "-o", "."}},
+    {"decode", {"decode", "--salvage", "input", "-o", "-"}},
     {"convert", {"convert", "--page", "0", "input", "-"}},
 };
 

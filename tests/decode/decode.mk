@@ -19,6 +19,7 @@ $(DECODE_FIXTURES)/manifest.json: $(BUILD)/regress/build-cases $(wildcard regres
 
 DECODE_PROGRAMS := $(DECODE_TESTS) $(COMPARE) $(DECODE_FIXTURES)/manifest.json cases
 DECODE_CHECKS := $(filter-out %/test_refusals,$(DECODE_TESTS)) tests/decode/commands \
+	tests/decode/formats tests/decode/salvage \
 	'$(BUILD)/decode/test_refusals $(DECODE_FIXTURES)/lossless-*.tif' \
 	'$(COMPARE) $(BUILD)/cases/*.jpg $(BUILD)/cases/*.tif $(DECODE_FIXTURES)/*.tif'
 DECODE_FIELD_CHECKS := $(if $(FIELD),'$(COMPARE) $(FIELD)/*/*' 'FIELD=$(FIELD) tests/decode/field')

@@ -217,7 +217,8 @@ static bool read_bytes(const tv_segment_reader *reader, tv_buffer out)
     tv_tiff_segment whole;
     tv_loss loss;
     return tv_page_segment(page, reader->segment.index, &whole) &&
-           tv_tiff_salvage_segment(ctx, &page->layout, &whole, out, &loss) >= reader->rows_left;
+           tv_tiff_salvage_segment(ctx, &page->layout, &whole, false, out, &loss) >=
+               reader->rows_left;
 }
 
 static bool decompress(tv_segment_reader *reader, uint8_t *rows, uint32_t count)

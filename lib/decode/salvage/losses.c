@@ -96,7 +96,7 @@ static void paint_grey(const tv_image *image, const tv_loss *loss, uint8_t *row)
 void tv_paint_losses(tv_losses *losses, const tv_image *image, uint32_t y, uint8_t *row)
 {
     for (; losses->next < losses->count && losses->list[losses->next].y <= y; losses->next++)
-        if (losses->list[losses->next].kind != TV_LOST_DETAIL)
+        if (losses->list[losses->next].kind <= TV_LOST_DAMAGED)
             losses->open[losses->open_count++] = losses->next;
     for (size_t i = 0; i < losses->open_count;) {
         const tv_loss *loss = &losses->list[losses->open[i]];

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { SEGMENT_WORK = 500 };
+enum { SEGMENT_WORK = 500, SECTOR = 512 };
 
 typedef struct survey {
     tv_page *page;
@@ -221,14 +221,10 @@ static tv_remains survey_bytes(survey *state, bool follows_damage)
     if (state->distrusts_short_counts &&
         tv_tiff_get_unsigned(&layout->byte_counts, segment.index, &declared))
         segment.data = tv_clip(segment.data, 0, declared);
-    const uint64_t stored_rows = tv_tiff_salvage_segment(state->decoder->codec, layout, &segment,
-                                                         (tv_buffer){0}, &state->cause);
+    const uint64_t stored_rows = tv_tiff_salvage_segment(
+        state->decoder->codec, layout, &segment, follows_damage, (tv_buffer){0}, &state->cause);
     if (stored_rows * segment.row_size == segment.size)
         return (tv_remains){0};
-    /* Bytes that were dropped from an earlier segment make the last one look cut, though all its
-     * data has moved. */
-    if (follows_damage && state->cause.kind == TV_LOST_MISSING)
-        return (tv_remains){.is_damaged = true};
     return (tv_remains){.is_damaged = true,
                         .rows =
                             (uint32_t)stored_rows * (layout->planar ? 1U : layout->subsampling_v)};
@@ -288,6 +284,28 @@ static bool has_sound_place(const tv_tiff_layout *layout, const tv_remains *rema
     return false;
 }
 
+/* Uncompressed data that has had sectors dropped from its middle looks just like data that is cut
+ * short. The sign of it is that whole sectors are missing, though the file does not end at one. */
+static bool note_dropped_sectors(survey *state)
+{
+    const tv_tiff_layout *layout = &state->page->layout;
+    const uint64_t file_size = state->decoder->file.size;
+    uint64_t offset, count;
+    if (layout->compression != TV_COMPRESSION_NONE || file_size % SECTOR == 0 ||
+        !tv_tiff_get_unsigned(&layout->offsets, layout->segment_count - 1, &offset) ||
+        !tv_tiff_get_unsigned(&layout->byte_counts, layout->segment_count - 1, &count))
+        return true;
+    const uint64_t end = tv_saturating_add(offset, count);
+    if (end <= file_size || (end - file_size) % SECTOR != 0)
+        return true;
+    tv_loss doubt = {TV_LOST_CERTAINTY, 0, 0, layout->width, layout->height, file_size, ""};
+    snprintf(doubt.cause, sizeof doubt.cause,
+             "the file is short by %" PRIu64 " bytes, which is whole sectors; if they were dropped "
+             "from its middle, the pixels after that place have moved",
+             end - file_size);
+    return tv_add_loss(state->losses, &doubt);
+}
+
 bool tv_survey_page(tv_page *page, tv_blending blending, tv_losses *losses)
 {
     tv_decoder *decoder = page->decoder;
@@ -303,7 +321,7 @@ bool tv_survey_page(tv_page *page, tv_blending blending, tv_losses *losses)
     for (uint64_t index = 0; surveyed && index < page->layout.segment_count; index++)
         surveyed = survey_segment(&state, index, remains);
     tv_output_free(&state.rebuilt);
-    if (!surveyed || !tv_finish_losses(losses))
+    if (!surveyed || !note_dropped_sectors(&state) || !tv_finish_losses(losses))
         return false;
     page->remains = remains;
     return has_sound_place(&page->layout, remains) ||

@@ -185,8 +185,8 @@ TV_API size_t tv_decode_loss_count(const tv_decoder *decoder);
  * image, may overlap, and are sorted by their top rows. The decoder owns them, and they last as
  * long as the page's tv_image.
  *
- * Unless its kind is TV_LOST_DETAIL, tv_decode_read fills a rectangle with opaque middle grey, or
- * with zeros in raw rows. */
+ * tv_decode_read fills those of the kinds TV_LOST_MISSING and TV_LOST_DAMAGED with opaque middle
+ * grey, or with zeros in raw rows. */
 TV_API const tv_loss *tv_decode_loss_at(const tv_decoder *decoder, size_t index);
 
 /* ---- Conversion ---- */

@@ -19,7 +19,9 @@ extern "C" {
 typedef enum tv_loss_kind {
     TV_LOST_MISSING = 0, /* the data is not in the file, which is usually cut short */
     TV_LOST_DAMAGED = 1, /* the data is damaged, or cannot be shown to be sound */
-    TV_LOST_DETAIL = 2   /* the pixels are there, but lack what later JPEG scans would have added */
+    /* The last two kinds of rectangle are decoded, and are not filled. */
+    TV_LOST_DETAIL = 2,   /* the pixels lack what later JPEG scans would have added */
+    TV_LOST_CERTAINTY = 3 /* the pixels may be the right ones, or may have moved */
 } tv_loss_kind;
 
 enum { TV_CAUSE_SIZE = 200 };
@@ -63,10 +65,13 @@ TV_API tv_kept tv_jpeg_salvage(tv_context *ctx, const tv_jpeg_salvage_job *job);
 /* Works as tv_tiff_read_segment does, and returns how many stored rows of `segment->row_size` bytes
  * are sound, counting from the first. Those are in `out`, as far as they fit, and the rest of `out`
  * is unspecified. If some rows are not sound, it sets the kind, the offset and the cause of
- * `*loss`. Returns 0 at a limit, and if `ctx` is NULL. */
+ * `*loss`. Returns 0 at a limit, and if `ctx` is NULL.
+ *
+ * Set `may_have_moved` if the segment before this one is damaged. Bytes may have been dropped
+ * there, so that this segment's offset is wrong, and it is then judged more strictly. */
 TV_API uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
-                                        const tv_tiff_segment *segment, tv_buffer out,
-                                        tv_loss *loss);
+                                        const tv_tiff_segment *segment, bool may_have_moved,
+                                        tv_buffer out, tv_loss *loss);
 
 #ifdef __cplusplus
 }

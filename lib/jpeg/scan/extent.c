@@ -5,8 +5,6 @@
 #include "core/parallel.h"
 #include "core/region.h"
 
-enum { TRIAL_INTERVAL_WORK = 300 };
-
 typedef struct trial {
     const tv_jpeg_walk *walk;
     tv_span data;
@@ -53,7 +51,8 @@ static void risk_mcus(const tv_jpeg_walk *walk, uint32_t first, uint32_t end)
  * only once. In metadata no region is wanted. */
 static bool can_try(const tv_jpeg_walk *walk)
 {
-    return walk->frame->mode != TV_JPEG_PROGRESSIVE && walk->ctx->place.metadata == 0;
+    return walk->ends_at_fault && walk->frame->mode != TV_JPEG_PROGRESSIVE &&
+           walk->ctx->place.metadata == 0;
 }
 
 /* Makes a copy of the walk that reports to `ctx`, and stores nothing. */
@@ -65,8 +64,7 @@ static tv_jpeg_walk begin_trial(tv_context *ctx, const trial *asked, tv_jpeg_str
     walk.stream = stream;
     walk.samples = NULL;
     walk.data = asked->data;
-    /* This keeps a fault in the trial from starting another trial. */
-    tv_begin_metadata(ctx);
+    walk.ends_at_fault = false;
     return walk;
 }
 
@@ -85,7 +83,7 @@ static void find_end_of_damage(tv_context *ctx, const void *state, uint64_t inde
     while (walk.end_mcu < walk.mcu_count) {
         tv_span at;
         uint8_t marker;
-        if (!tv_work(ctx, TRIAL_INTERVAL_WORK, rest) || !tv_jpeg_take_marker(&rest, &marker, &at) ||
+        if (ctx->stopped || !tv_jpeg_take_marker(&rest, &marker, &at) ||
             marker != TV_JPEG_RST0 + (walk.end_mcu / interval - 1) % 8)
             return;
         walk.first_mcu = walk.end_mcu;

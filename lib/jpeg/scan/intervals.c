@@ -162,19 +162,23 @@ static bool take_restart(tv_jpeg_walk *walk, unsigned number)
 bool tv_jpeg_walk_interval(tv_jpeg_walk *walk)
 {
     walk->interval_data = walk->data;
-    return walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk);
+    if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) ||
+        !(walk->frame->arithmetic ? tv_jpeg_walk_arithmetic(walk) : walk_huffman(walk)))
+        return false;
+    walk->taken = tv_taken(walk->interval_data, walk->data);
+    return true;
 }
 
 static bool walk_each_interval(tv_jpeg_walk *walk)
 {
     const uint32_t interval = walk->stream->restart_interval;
+    walk->ends_at_fault = true;
     for (unsigned number = 0;; number = (number + 1) % 8) {
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
         walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;
-        if (!tv_work(walk->ctx, INTERVAL_WORK, walk->data) || !tv_jpeg_walk_interval(walk))
+        if (!tv_jpeg_walk_interval(walk))
             return false;
-        walk->taken = tv_taken(walk->interval_data, walk->data);
         if (walk->end_mcu == walk->mcu_count)
             return true;
         if (!take_restart(walk, number))

@@ -64,6 +64,9 @@ typedef struct tv_jpeg_walk {
     uint16_t *samples;             /* in a lossless scan, if they are wanted */
     const tv_skip_tables *skip[4]; /* by member; NULL unless the fast loop is to run */
 
+    /* The first fault ends the walk of the scan, so it is affordable to measure its extent. */
+    bool ends_at_fault;
+
     /* The restart interval being walked. A walk takes the bytes that it uses off `data`. */
     uint32_t first_mcu, end_mcu;
     uint32_t mcu; /* the MCU being read, which a finding names */
@@ -78,6 +81,9 @@ typedef struct tv_jpeg_walk {
 /* Checks an SOS segment against the frame, and then its data. Returns false if the rest of the
  * stream is not to be read. After most faults it returns true, so that checking goes on. */
 bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
+
+/* The second half of tv_jpeg_check_scan, for a scan whose header and tables are usable. */
+bool tv_jpeg_check_scan_data(tv_jpeg_walk *walk);
 
 /* Whether no further scan could add anything to the image. */
 bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
@@ -100,7 +106,8 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
  * false after reporting an error or a limit. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
 
-/* Walks only the interval from first_mcu to end_mcu, without the marker after it. */
+/* Walks the one interval from first_mcu to end_mcu, and sets walk->taken. The caller pays for its
+ * bytes. Returns false after reporting an error or a limit. */
 bool tv_jpeg_walk_interval(tv_jpeg_walk *walk);
 
 /* For messages: how far the picture has got when `mcus` are done, such as

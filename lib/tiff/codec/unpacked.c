@@ -1,6 +1,7 @@
 /* Strips and tiles that the caller's own decompressor reads (tv_unpacker in tiff.h). This file
  * holds that decompressor to the budget, and turns what it says into findings. */
 #include "core/bulk.h"
+#include "core/region.h"
 #include "tiff/codec/codec.h"
 
 enum {
@@ -103,6 +104,7 @@ static void report_result(const unpacking *state, const tv_tiff_segment *segment
                   state->produced, segment->size, reason);
         break;
     case TV_UNPACK_TRUNCATED:
+        tv_data_ends_after(ctx, state->produced);
         tv_report(ctx, TV_TIFF_STREAM_TRUNCATED, tv_end_of(state->stream),
                   "the %s data is cut short, after giving %" PRIu64 " of %" PRIu64 " bytes", name,
                   state->produced, segment->size);

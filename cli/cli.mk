@@ -13,7 +13,15 @@ CLI_LEFT_OUT := $(if $(HAVE_DECODE),cli/commands/unavailable.c,$(CLI_DECODE_SOUR
 	$(if $(HAVE_PNG),cli/io/png_absent.c,cli/io/png_writer.c)
 CLI_SOURCES := $(filter-out $(CLI_LEFT_OUT),$(wildcard cli/*.c cli/*/*.c))
 # What writes text and JSON to a stream. It links without the rest, for the fuzz harnesses.
-CLI_WRITER_SOURCES := cli/text/escape.c cli/text/report.c $(wildcard cli/text/tree*.c)
+CLI_WRITER_SOURCES := $(addprefix cli/text/,csv.c damage.c escape.c html.c report.c) \
+	$(wildcard cli/text/tree*.c)
+
+$(BUILD)/obj/cli/page/template.c: cli/page/embed $(wildcard cli/page/*.html cli/page/*.css cli/page/*.js)
+	@mkdir -p $(@D)
+	cli/page/embed >$@
+
+$(BUILD)/obj/cli/page/template.o: $(BUILD)/obj/cli/page/template.c
+	$(COMPILE) -c $< -o $@
 
 $(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
 
@@ -24,7 +32,7 @@ $(BUILD)/have-decode: always
 		echo '$(HAVE_DECODE),$(HAVE_PNG)' >$@
 
 $(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB)) $(LIB) \
-		$(UNPACK_LIB) $(BUILD)/have-decode
+		$(UNPACK_LIB) $(BUILD)/obj/cli/page/template.o $(BUILD)/have-decode
 	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(UNPACK_LDLIBS) \
 		$(PNG_LDLIBS) $(LDLIBS) -o $@
 

@@ -15,7 +15,7 @@ typedef enum cli_status {
     CLI_UNVERIFIED = 3
 } cli_status;
 
-enum { CLI_MAX_FLAGS = 12 };
+enum { CLI_MAX_FLAGS = 16 };
 enum { CLI_MAX_THREADS = 1024 }; /* io/mapping.c has a slot for each thread's input */
 
 typedef struct cli_flag {

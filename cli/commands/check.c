@@ -2,11 +2,15 @@
  * order in which the files were named. */
 #define _GNU_SOURCE
 #include "arguments.h"
+#include "cli/io/list.h"
 #include "cli/io/names.h"
-#include "cli/io/paths.h"
+#include "cli/io/survey.h"
 #include "cli/text/complain.h"
+#include "cli/text/csv.h"
+#include "cli/text/escape.h"
 #include "cli/text/report.h"
 #include "cli/text/tally.h"
+#include "page.h"
 #include "pool.h"
 
 #include <errno.h>
@@ -16,7 +20,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED };
+enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED, CSV, HTML, SKIPPED };
 
 static const cli_flag flags[] = {
     [STRICT] = {"strict", 0, NULL, "exit with 1 for a nonconforming file too"},
@@ -28,17 +32,22 @@ static const cli_flag flags[] = {
     [FILES_FROM] = {"files-from", 0, "LIST",
                     "also check the paths in LIST, one a line; - is stdin"},
     [NULL_ENDED] = {"null", '0', NULL, "paths in LIST end in NUL, as from find -print0"},
+    [CSV] = {"csv", 0, NULL, "print a table for a spreadsheet, with a row for each file"},
+    [HTML] = {"html", 0, "FILE", "also write a web page, with previews of damaged files"},
+    [SKIPPED] = {"skipped", 0, NULL, "list skipped files on standard output, in JSON too"},
 };
 
 typedef struct batch {
     tv_options options;
     uint64_t max_stream;
     cli_style style;
-    bool strict, json, quiet;
+    bool strict, json, csv, quiet, lists_skipped;
+    cli_page *page; /* NULL without --html */
     cli_pool *pool;
 
-    cli_tally tally;   /* while the pool runs, only finish_file touches this */
-    atomic_int failed; /* the errno that ended the batch early, or 0 */
+    cli_tally tally;       /* while the pool runs, only finish_file touches this */
+    cli_progress progress; /* likewise */
+    atomic_int failed;     /* the errno that ended the batch early, or 0 */
 } batch;
 
 typedef struct task {
@@ -47,6 +56,8 @@ typedef struct task {
     char error[sizeof((cli_input *)0)->error];
     char *report;
     size_t report_size;
+    size_t size;
+    cli_page_entry entry;
     char path[];
 } task;
 
@@ -65,6 +76,8 @@ static bool write_report(const batch *run, task *file, const cli_report *report)
         return false;
     if (run->json) {
         cli_write_json_report(out, report);
+    } else if (run->csv) {
+        cli_write_csv_report(out, report);
     } else {
         cli_write_findings(out, report, &run->style);
         cli_write_verdict(out, report, &run->style);
@@ -86,34 +99,71 @@ static void check_file(void *user, void *item)
             file->outcome = CLI_SKIPPED;
         return;
     }
-    tv_context *ctx = tv_context_new(input.bytes, &run->options);
+    tv_options options = run->options;
+    options.claimed_format = cli_claimed_format(file->path);
+    tv_context *ctx = tv_context_new(input.bytes, &options);
     const cli_report report = {file->path, input.bytes, ctx, tv_check(ctx), run->options.quick};
     file->outcome = (int)report.verdict;
-    if (!ctx || !write_report(run, file, &report))
+    file->size = input.bytes.size;
+    if (!ctx || !write_report(run, file, &report) ||
+        (run->page && !cli_describe_for_page(run->page, &report, &run->options, &file->entry)))
         mark_unreadable(file, "out of memory");
     tv_context_free(ctx);
     if (!cli_close_input(&input))
         mark_unreadable(file, input.error);
 }
 
+/* A program that reads JSON expects an object only for each file that was checked, and one that
+ * reads text expects a verdict after each name. So those get skipped files only if they ask. */
+static bool is_in_report(const batch *run, const task *file)
+{
+    if (file->outcome == CLI_UNREADABLE)
+        return run->json || run->csv;
+    return run->lists_skipped || (run->csv && !run->quiet);
+}
+
+/* A skipped file that is named like an image, such as a broken link, is always mentioned, since
+ * the user probably expected it to be checked. */
+static bool needs_complaint(const batch *run, const task *file)
+{
+    return file->outcome == CLI_UNREADABLE ||
+           (!is_in_report(run, file) && (run->style.excerpts || !(run->quiet || run->json) ||
+                                         cli_is_expected_image(file->path, file->origin)));
+}
+
+static void print_unchecked(batch *run, const task *file)
+{
+    const char *outcome = cli_outcome_name(file->outcome);
+    if (needs_complaint(run, file)) {
+        cli_hide_progress(&run->progress);
+        cli_complain("%s: %s%s", file->path, file->outcome == CLI_SKIPPED ? "skipped: " : "",
+                     file->error);
+    }
+    if (!is_in_report(run, file))
+        return;
+    cli_hide_progress_for_output(&run->progress);
+    if (run->json) {
+        cli_write_json_unchecked(stdout, file->path, outcome, file->error);
+    } else if (run->csv) {
+        cli_write_csv_unchecked(stdout, file->path, outcome, file->error);
+    } else {
+        cli_write_text(stdout, cli_span_of(file->path));
+        printf(": %s: %s\n", outcome, file->error);
+    }
+}
+
 static void print_result(batch *run, const task *file)
 {
-    if (file->outcome == CLI_UNREADABLE) {
-        cli_hide_progress(&run->tally);
-        cli_complain("%s: %s", file->path, file->error);
-        if (run->json)
-            cli_write_json_unreadable(stdout, file->path, file->error);
-    } else if (file->outcome == CLI_SKIPPED) {
-        /* A skipped file is normally only counted. One that is named like an image, such as a
-         * broken link or a device, is named too, since the user probably expected it to be
-         * checked. */
-        if (run->style.excerpts || cli_is_named_as(file->path, "TIFF") ||
-            cli_is_named_as(file->path, "JPEG")) {
-            cli_hide_progress(&run->tally);
-            cli_complain("%s: skipped: %s", file->path, file->error);
-        }
+    const bool checked = file->outcome < CLI_UNREADABLE;
+    if (run->page && checked)
+        cli_add_to_page(run->page, &file->entry);
+    else if (run->page)
+        cli_add_unchecked_to_page(run->page, file->path, cli_outcome_name(file->outcome),
+                                  file->error);
+    if (!checked) {
+        print_unchecked(run, file);
     } else if (file->report_size > 0) {
-        cli_hide_progress(&run->tally);
+        cli_hide_progress_for_output(&run->progress);
         fwrite(file->report, 1, file->report_size, stdout);
     }
 }
@@ -129,8 +179,12 @@ static void finish_file(void *user, void *item)
         if (fflush(stdout) != 0 || ferror(stdout))
             run->failed = errno ? errno : EIO;
         run->tally.counts[file->outcome]++;
-        cli_show_progress(&run->tally);
+        run->progress.bytes += file->size;
+        if (!cli_is_expected_image(file->path, file->origin))
+            run->progress.extra_bytes += file->size;
+        cli_show_progress(&run->progress, &run->tally);
     }
+    cli_free_page_entry(&file->entry);
     free(file->report);
     free(file);
 }
@@ -138,6 +192,8 @@ static void finish_file(void *user, void *item)
 static bool submit(void *user, const char *path, cli_origin origin, const char *error)
 {
     batch *run = user;
+    if (run->page && !cli_page_admits(run->page, path, origin))
+        return true;
     const size_t size = strlen(path) + 1;
     task *file = calloc(1, sizeof *file + size);
     if (!file) {
@@ -159,17 +215,24 @@ static void submit_all(batch *run, const cli_arguments *arguments)
     for (size_t i = 0; i < arguments->operand_count; i++)
         if (!cli_expand_path(&sink, arguments->operands[i], CLI_OPERAND))
             return;
-    const char *name = arguments->values[FILES_FROM];
-    if (!name)
-        return;
-    FILE *list = strcmp(name, "-") == 0 ? stdin : fopen(name, "r");
-    if (!list) {
-        submit(run, name, CLI_LISTED, strerror(errno));
-        return;
-    }
-    cli_expand_list(&sink, list, name, arguments->values[NULL_ENDED] ? '\0' : '\n');
-    if (list != stdin)
-        fclose(list);
+    if (arguments->values[FILES_FROM])
+        cli_expand_list(&sink, arguments->values[FILES_FROM],
+                        arguments->values[NULL_ENDED] != NULL);
+}
+
+/* Checks every file, and frees the pool. */
+static void check_all(batch *run, const cli_arguments *arguments)
+{
+    if (run->csv)
+        cli_write_csv_header(stdout);
+    cli_start_progress(&run->progress);
+    cli_survey *survey = NULL;
+    if (run->progress.wanted)
+        survey = cli_start_survey(arguments, arguments->values[FILES_FROM],
+                                  arguments->values[NULL_ENDED] != NULL, &run->progress.total);
+    submit_all(run, arguments);
+    cli_pool_free(run->pool);
+    cli_end_survey(survey);
 }
 
 static uint64_t core_count(void)
@@ -191,6 +254,8 @@ static const char *find_misuse(const cli_arguments *arguments)
         stdin_uses += strcmp(arguments->operands[i], "-") == 0;
     if (stdin_uses > 1)
         return "standard input can be read only once";
+    if (arguments->values[JSON] && arguments->values[CSV])
+        return "--json and --csv both print to standard output; give only one of them";
     if (!list && arguments->values[NULL_ENDED])
         return "-0 is for the list of --files-from; '--files-from -' reads standard input";
     if (!list && arguments->operand_count == 0)
@@ -200,7 +265,8 @@ static const char *find_misuse(const cli_arguments *arguments)
 
 static cli_status conclude(batch *run, const cli_arguments *arguments)
 {
-    cli_hide_progress(&run->tally);
+    cli_hide_progress(&run->progress);
+    const bool has_page_failed = run->page && !cli_close_page(run->page, !run->failed);
     if (run->failed) {
         cli_complain("%s: %s", ferror(stdout) ? "standard output" : "stopped early",
                      strerror(run->failed));
@@ -212,9 +278,9 @@ static cli_status conclude(batch *run, const cli_arguments *arguments)
         cli_complain("no TIFF or JPEG file was found");
     const bool one_file =
         files == 1 && run->tally.counts[CLI_SKIPPED] == 0 && !arguments->values[FILES_FROM];
-    if (!one_file && !run->json && !run->quiet)
+    if (!one_file && !run->json && !run->csv && !run->quiet)
         cli_print_summary(&run->tally);
-    return cli_tally_status(&run->tally, run->strict);
+    return has_page_failed ? CLI_TROUBLE : cli_tally_status(&run->tally, run->strict);
 }
 
 static cli_status run_check(const cli_arguments *arguments)
@@ -232,6 +298,8 @@ static cli_status run_check(const cli_arguments *arguments)
                  .style = {.color = cli_wants_color(stdout), .excerpts = given[VERBOSE] != NULL},
                  .strict = given[STRICT] != NULL,
                  .json = given[JSON] != NULL,
+                 .csv = given[CSV] != NULL,
+                 .lists_skipped = given[SKIPPED] != NULL,
                  .quiet = given[QUIET] != NULL};
     run.options.quick = given[QUICK] != NULL;
     run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
@@ -243,9 +311,12 @@ static cli_status run_check(const cli_arguments *arguments)
         run.options.runner = cli_pool_run_jobs;
         run.options.runner_user = run.pool;
     }
-    cli_start_tally(&run.tally);
-    submit_all(&run, arguments);
-    cli_pool_free(run.pool);
+    run.page = given[HTML] ? cli_open_page(given[HTML], arguments, given[FILES_FROM]) : NULL;
+    if (given[HTML] && !run.page) {
+        cli_pool_free(run.pool);
+        return CLI_TROUBLE;
+    }
+    check_all(&run, arguments);
     return conclude(&run, arguments);
 }
 
@@ -255,7 +326,7 @@ const cli_command cli_check_command = {
     .summary = "say whether each file is a sound TIFF or JPEG, and if not, why not",
     .details = "A PATH is a file, - for standard input, or a folder. Folders are searched to any\n"
                "depth for files that begin, or are named, like a TIFF or a JPEG. Others are\n"
-               "counted as skipped.\n"
+               "listed as skipped.\n"
                "\n"
                "Verdict        Meaning                                               Exit status\n"
                "valid          everything was checked, and it conforms               0\n"

@@ -1,5 +1,14 @@
 /* The subcommands that need libjpeg-turbo, in a build without it. */
 #include "cli/command.h"
+#include "preview.h"
+
+void cli_make_preview(tv_span file, const tv_options *options, uint64_t page, cli_preview *preview)
+{
+    (void)file;
+    (void)options;
+    (void)page;
+    *preview = (cli_preview){.absence = "this build of tiffvet lacks libjpeg-turbo"};
+}
 
 #define UNAVAILABLE(command_name)                                                                  \
     {                                                                                              \

@@ -119,6 +119,11 @@ static bool is_apple_double(tv_span start)
     return start.size == 4 && memcmp(start.data, "\x00\x05\x16\x07", 4) == 0;
 }
 
+bool cli_is_expected_image(const char *path, cli_origin origin)
+{
+    return origin != CLI_FOUND || cli_claimed_format(path) != TV_FORMAT_UNKNOWN;
+}
+
 /* Whether a file found in a folder should be checked. One that is only named like an image is
  * checked too, because it may be an image that is empty or has lost its header. */
 static bool is_meant_as_image(cli_input *input, const char *path)
@@ -128,8 +133,11 @@ static bool is_meant_as_image(cli_input *input, const char *path)
     if (count < 0)
         return fail_with(input, errno);
     const tv_span start = {bytes, (size_t)count};
-    const bool named = cli_is_named_as(path, "TIFF") || cli_is_named_as(path, "JPEG");
-    return tv_identify(start) != TV_FORMAT_UNKNOWN || (named && !is_apple_double(start)) ||
+    const bool named = cli_is_expected_image(path, CLI_FOUND);
+    if (is_apple_double(start))
+        return skip(input,
+                    "not a TIFF or JPEG file: it is the data that macOS keeps beside a file");
+    return tv_identify(start) != TV_FORMAT_UNKNOWN || named ||
            skip(input, count == 0 ? "the file is empty" : "not a TIFF or JPEG file");
 }
 
@@ -137,6 +145,8 @@ static bool is_acceptable(cli_input *input, const struct stat *status, cli_origi
 {
     if (origin == CLI_OPERAND || S_ISREG(status->st_mode))
         return true;
+    if (origin == CLI_FOUND && S_ISDIR(status->st_mode))
+        return skip(input, "a link to a folder, which is not followed");
     return (origin == CLI_FOUND ? skip : fail)(input, "not a regular file");
 }
 

@@ -24,6 +24,10 @@ typedef struct cli_input {
     struct timespec modified;
 } cli_input;
 
+/* Whether the path alone shows that the file is meant to be checked. Anything else in a folder is
+ * checked only if it begins as an image does. */
+bool cli_is_expected_image(const char *path, cli_origin origin);
+
 /* Opens `path`, and sets input->bytes. `max_stream` bounds what is read from a pipe. On failure it
  * returns false with the reason in input->error, and there is nothing to close. */
 bool cli_open_input(cli_input *input, const char *path, cli_origin origin, uint64_t max_stream);

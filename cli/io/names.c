@@ -27,3 +27,10 @@ bool cli_is_named_as(const char *name, const char *format)
     const char *named = cli_format_by_name(name);
     return named && strcmp(named, format) == 0;
 }
+
+tv_format cli_claimed_format(const char *name)
+{
+    if (cli_is_named_as(name, "TIFF"))
+        return TV_FORMAT_TIFF;
+    return cli_is_named_as(name, "JPEG") ? TV_FORMAT_JPEG : TV_FORMAT_UNKNOWN;
+}

@@ -82,11 +82,19 @@ static FILE *open_temporary(const char *target, mode_t mode)
     return stream;
 }
 
+bool cli_is_temporary_output(const char *path)
+{
+    const char *ours = strrchr(temporary, '/');
+    const char *theirs = strrchr(path, '/');
+    return temporary_exists && strcmp(ours ? ours + 1 : temporary, theirs ? theirs + 1 : path) == 0;
+}
+
 static bool is_input(const cli_output *output, const struct stat *status)
 {
     struct stat input;
-    return S_ISREG(status->st_mode) && fstat(output->input->descriptor, &input) == 0 &&
-           input.st_dev == status->st_dev && input.st_ino == status->st_ino;
+    return output->input && S_ISREG(status->st_mode) &&
+           fstat(output->input->descriptor, &input) == 0 && input.st_dev == status->st_dev &&
+           input.st_ino == status->st_ino;
 }
 
 /* Returns the open descriptor that a name such as /dev/stdout stands for, or -1. Such an output is
@@ -190,7 +198,7 @@ bool cli_close_output(cli_output *output, bool keep)
         output->naming == CLI_NAMED)
         record_result(output, fsync(fileno(output->stream)) == 0 || errno == EINVAL);
     record_result(output, fclose(output->stream) == 0 || !keep);
-    const bool intact = cli_input_intact(output->input);
+    const bool intact = !output->input || cli_input_intact(output->input);
     if (keep && intact && output->target && output->error == 0 &&
         record_result(output, rename(temporary, output->target) == 0))
         temporary_exists = false;

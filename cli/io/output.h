@@ -24,10 +24,13 @@ typedef struct cli_output {
     const char *input_name;
 } cli_output;
 
-/* Opens an output. It refuses to write over `input`, under whatever name. On failure it prints the
- * reason and returns false, and there is nothing to close. */
+/* Opens an output. It refuses to write over `input`, which may be NULL, under whatever name. On
+ * failure it prints the reason and returns false, and there is nothing to close. */
 bool cli_open_output(cli_output *output, const char *name, cli_naming naming, cli_input *input,
                      const char *input_name);
+
+/* Whether the path ends in the random name under which the open output is being written. */
+bool cli_is_temporary_output(const char *path);
 
 /* Writes the bytes. Returns false if this or any earlier write failed. It prints nothing, because
  * cli_close_output reports the error. */

@@ -3,7 +3,6 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -60,51 +59,4 @@ bool cli_expand_path(const cli_path_sink *sink, const char *path, cli_origin ori
     if (!is_stdin && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
         return expand_folder(sink, path);
     return sink->take(sink->user, path, origin, NULL);
-}
-
-static bool exists(const char *path)
-{
-    struct stat status;
-    return lstat(path, &status) == 0;
-}
-
-/* Lists from Windows have a byte-order mark and CR LF. Either may also be part of a real name, so
- * they are dropped only if there is no such file. */
-static const char *trim_line(char *line, size_t length)
-{
-    static const char mark[] = "\xEF\xBB\xBF";
-    if (line[length - 1] == '\r' && !exists(line))
-        line[length - 1] = '\0';
-    const size_t size = sizeof mark - 1;
-    return length >= size && memcmp(line, mark, size) == 0 && !exists(line) ? line + size : line;
-}
-
-/* Reads one path, up to the next separator. Returns NULL, or a message if the list is unusable. */
-static const char *read_entry(FILE *list, char separator, char entry[PATH_MAX], size_t *length)
-{
-    *length = 0;
-    for (int byte; (byte = getc(list)) != EOF && byte != separator;) {
-        if (byte == '\0')
-            return "the list has a NUL byte: use -0 if NULs end its names, or save it as UTF-8";
-        if (*length == PATH_MAX - 1)
-            return "the list has an entry that is too long to be a path";
-        entry[(*length)++] = (char)byte;
-    }
-    entry[*length] = '\0';
-    return ferror(list) ? strerror(errno) : NULL;
-}
-
-bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_name, char separator)
-{
-    while (!feof(list)) {
-        char entry[PATH_MAX] = "";
-        size_t length;
-        const char *error = read_entry(list, separator, entry, &length);
-        if (error)
-            return sink->take(sink->user, list_name, CLI_LISTED, error);
-        const char *path = separator == '\n' && length > 0 ? trim_line(entry, length) : entry;
-        if (*path && !cli_expand_path(sink, path, CLI_LISTED))
-            return false;
-    }
-    return true;
 }

@@ -1,4 +1,4 @@
-/* Expands operands, folders and lists of paths into the files that they stand for. */
+/* Expands operands and folders into the files that they stand for. */
 #ifndef CLI_PATHS_H
 #define CLI_PATHS_H
 
@@ -17,9 +17,5 @@ typedef struct cli_path_sink {
  * order of their names. A link to a folder that is found inside a folder is not entered. Returns
  * false if the sink asked to stop. */
 bool cli_expand_path(const cli_path_sink *sink, const char *path, cli_origin origin);
-
-/* Calls cli_expand_path for each path in `list`, where `separator` ends a path. Empty paths are
- * ignored. Returns false if the sink asked to stop. */
-bool cli_expand_list(const cli_path_sink *sink, FILE *list, const char *list_name, char separator);
 
 #endif

@@ -134,6 +134,59 @@ bool cli_write_json_string(FILE *out, tv_span text)
     return valid;
 }
 
+bool cli_is_utf8(tv_span text)
+{
+    uint32_t character;
+    for (size_t at = 0, length; at < text.size; at += length) {
+        length = decode_utf8((tv_span){text.data + at, text.size - at}, &character);
+        if (length == 0)
+            return false;
+    }
+    return true;
+}
+
+/* Whether a spreadsheet may begin a formula with the character. Those set to an East Asian
+ * language take the small and full-width forms too. */
+static bool starts_formula(uint32_t character)
+{
+    static const uint32_t signs[] = {'=',    '+',    '-',    '@',    0x2212, 0xFE62, 0xFE63,
+                                     0xFE66, 0xFE6B, 0xFF0B, 0xFF0D, 0xFF1D, 0xFF20};
+    for (size_t i = 0; i < CLI_COUNT_OF(signs); i++)
+        if (character == signs[i])
+            return true;
+    return false;
+}
+
+/* Whether a spreadsheet may drop the character from the start of a cell: a quote or a space. */
+static bool may_be_trimmed(uint32_t character)
+{
+    return character == '"' || character == ' ' || character == 0xA0 || character == 0x3000 ||
+           (character >= 0x2000 && character <= 0x200A) || character == 0x202F ||
+           character == 0x205F || character == 0x1680;
+}
+
+void cli_write_cell_text(FILE *out, tv_span text, bool starts_cell)
+{
+    for (size_t at = 0, length; at < text.size; at += length) {
+        uint32_t character;
+        length = decode_utf8((tv_span){text.data + at, text.size - at}, &character);
+        if (length == 0) {
+            length = 1;
+            character = 0;
+        }
+        if (starts_cell && starts_formula(character))
+            for (size_t i = at; i < at + length; i++)
+                fprintf(out, "\\x%02x", text.data[i]);
+        else if (character == '"')
+            fputs("\"\"", out);
+        else
+            cli_write_text(out, (tv_span){text.data + at, length});
+        /* A spreadsheet that splits at semicolons does not see that we quoted the cell. */
+        starts_cell =
+            character == ';' || character == ',' || (starts_cell && may_be_trimmed(character));
+    }
+}
+
 void cli_write_hex(FILE *out, tv_span bytes)
 {
     static const char digits[] = "0123456789abcdef";

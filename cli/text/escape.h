@@ -20,6 +20,13 @@ void cli_write_quoted(FILE *out, tv_span text);
  * if there was any such byte. */
 bool cli_write_json_string(FILE *out, tv_span text);
 
+bool cli_is_utf8(tv_span text);
+
+/* Writes text for the inside of a quoted CSV cell. It is escaped as by cli_write_text, and a quote
+ * is doubled. A sign that could begin a formula is written as \xNN wherever a cell could start:
+ * after a semicolon or a comma, and at the start if `starts_cell` is set. */
+void cli_write_cell_text(FILE *out, tv_span text, bool starts_cell);
+
 /* Writes two lower-case hexadecimal digits for each byte. */
 void cli_write_hex(FILE *out, tv_span bytes);
 

@@ -1,6 +1,7 @@
 #define _POSIX_C_SOURCE 200809L
 #include "report.h"
 
+#include "damage.h"
 #include "escape.h"
 
 #include <inttypes.h>
@@ -224,6 +225,29 @@ static void write_json_pages(FILE *out, const tv_finding *finding)
     putc(']', out);
 }
 
+static void write_json_regions(FILE *out, const tv_finding *finding)
+{
+    const cli_rows rows = cli_rows_of(finding);
+    fprintf(out, ",\"page\":%" PRIu64 ",\"rows\":[%" PRIu32 ",%" PRIu32 "],\"regions\":[",
+            finding->page, rows.first, rows.last);
+    for (size_t i = 0; i < finding->region_count; i++) {
+        const tv_region *region = &finding->regions[i];
+        fprintf(out,
+                "%s{\"left\":%" PRIu32 ",\"top\":%" PRIu32 ",\"width\":%" PRIu32
+                ",\"height\":%" PRIu32 "}",
+                i ? "," : "", region->left, region->top, region->width, region->height);
+    }
+    putc(']', out);
+}
+
+static void write_json_picture(FILE *out, const tv_picture *picture)
+{
+    if (picture->width > 0 && picture->height > 0)
+        fprintf(out, ",\"width\":%" PRIu32 ",\"height\":%" PRIu32, picture->width, picture->height);
+    if (picture->page_count > 0)
+        fprintf(out, ",\"page_count\":%" PRIu64, picture->page_count);
+}
+
 void cli_write_json_findings(FILE *out, const tv_context *ctx)
 {
     fputs(",\"findings\":[", out);
@@ -236,6 +260,8 @@ void cli_write_json_findings(FILE *out, const tv_context *ctx)
         fprintf(out, ",\"count\":%" PRIu64, finding->count);
         if (spans_pages(finding))
             write_json_pages(out, finding);
+        if (finding->region_count > 0)
+            write_json_regions(out, finding);
         fputs(finding->unverified ? ",\"unverified\":true}" : "}", out);
     }
     putc(']', out);
@@ -248,19 +274,30 @@ void cli_write_json_report(FILE *out, const cli_report *report)
     cli_write_json_file(out, report->name, tv_identify(report->input));
     write_json_member(out, "verdict", tv_verdict_name(report->verdict));
     cli_write_json_findings(out, report->ctx);
+    write_json_picture(out, tv_picture_of(report->ctx));
     fputs(report->quick ? ",\"quick\":true}\n" : "}\n", out);
+}
+
+static void write_json_outcome(FILE *out, const char *outcome, const char *reason)
+{
+    write_json_member(out, "verdict", outcome);
+    cli_write_json_findings(out, NULL);
+    write_json_member(out, strcmp(outcome, "skipped") == 0 ? "reason" : "error", reason);
 }
 
 void cli_write_json_error(FILE *out, const char *error)
 {
-    write_json_member(out, "verdict", "unreadable");
-    cli_write_json_findings(out, NULL);
-    write_json_member(out, "error", error);
+    write_json_outcome(out, "unreadable", error);
+}
+
+void cli_write_json_unchecked(FILE *out, const char *name, const char *outcome, const char *reason)
+{
+    cli_write_json_file(out, name, TV_FORMAT_UNKNOWN);
+    write_json_outcome(out, outcome, reason);
+    fputs("}\n", out);
 }
 
 void cli_write_json_unreadable(FILE *out, const char *name, const char *error)
 {
-    cli_write_json_file(out, name, TV_FORMAT_UNKNOWN);
-    cli_write_json_error(out, error);
-    fputs("}\n", out);
+    cli_write_json_unchecked(out, name, "unreadable", error);
 }

@@ -35,6 +35,9 @@ void cli_write_verdict(FILE *out, const cli_report *report, const cli_style *sty
 void cli_write_json_report(FILE *out, const cli_report *report);
 void cli_write_json_unreadable(FILE *out, const char *name, const char *error);
 
+/* The same for any file that was not checked. `outcome` is "unreadable" or "skipped". */
+void cli_write_json_unchecked(FILE *out, const char *name, const char *outcome, const char *reason);
+
 /* These write parts of a JSON object. The first writes the opening brace, "file" and "format". The
  * second writes a comma and "findings". The third is used instead of the second after an I/O
  * error. */

@@ -9,21 +9,13 @@ enum { CLI_UNREADABLE = TV_VALID + 1, CLI_SKIPPED, CLI_OUTCOME_COUNT };
 
 typedef struct cli_tally {
     uint64_t counts[CLI_OUTCOME_COUNT];
-    bool shows_progress, progress_visible;
-    int64_t next_progress; /* in milliseconds */
 } cli_tally;
 
-/* Progress is shown only if standard error is a terminal. */
-void cli_start_tally(cli_tally *tally);
+/* A word such as "valid" or "skipped". */
+const char *cli_outcome_name(int outcome);
 
 /* The number of files so far, not counting those that were skipped. */
 uint64_t cli_file_count(const cli_tally *tally);
-
-/* Redraws the progress line, if the run has been long and the line is due. */
-void cli_show_progress(cli_tally *tally);
-
-/* Erases the progress line. Call it before printing anything else. */
-void cli_hide_progress(cli_tally *tally);
 
 /* Prints a line such as "12 files: 10 valid, 2 invalid; 3 skipped" on standard output. */
 void cli_print_summary(const cli_tally *tally);

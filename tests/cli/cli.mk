@@ -1,5 +1,5 @@
 TEST_PROGRAMS += $(TIFFVET)
-TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
+TESTS += tests/cli/check tests/cli/batch tests/cli/reports tests/cli/regions tests/cli/threads tests/cli/dump tests/cli/manual \
 	tests/cli/codecs
 
 .PHONY: thread-test
@@ -9,3 +9,4 @@ thread-test: ## run check -j under TSan
 	@BUILD=$(BUILD)/thread tests/cli/threads
 
 CI_CHECKS += 'make --silent thread-test'
+SLOW_CHECKS += tests/cli/browser

@@ -50,3 +50,24 @@ make_large_tiff() {
     tiffcp -c zip -t -w 64 -l 64 plain.tif "$1"
     rm large.pgm plain.tif
 }
+
+# make_picture FILE WIDTH HEIGHT: a PPM of the sample photograph's bytes, which compress badly.
+make_picture() {
+    local size=$(($2 * $3 * 3))
+    cp "$samples/photo.jpg" noise
+    while (($(wc -c <noise) < size)); do
+        cat noise noise >more
+        mv more noise
+    done
+    { printf 'P6\n%d %d\n255\n' "$2" "$3" && head -c $size noise; } >"$1"
+    rm noise
+}
+
+# cut_short FILE PERCENT: the start of the file.
+cut_short() { head -c $(($(wc -c <"$1") * $2 / 100)) "$1"; }
+
+# Names that a terminal, a shell, a web page or a spreadsheet could take for something else.
+# shellcheck disable=SC2016,SC2034 # they are not to be expanded, and other files use them
+odd_names=('<!--<script>.jpg' '<img src=x onerror=alert(1)>.jpg' "it's \"so\" \$(true) \`true\`!.jpg"
+    '-o.jpg' '=1+2.jpg' $'two\nlines\\.jpg' $'latin\xe9\'!.jpg' $'\xe2\x80\xaegpj.exe\xe2\x80\xa8.jpg'
+    $'\xe5\x86\x99\xe7\x9c\x9f \xf0\x9f\x93\xb7.jpg')

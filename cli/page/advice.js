@@ -37,13 +37,13 @@ function adviceForDamage(entry, run) {
   if (main && run.rules[main.rule].severity !== "error")
     return [{ text: `The picture is not damaged. The file is refused because this check denied ${main.rule}.` }];
   /** @type {Step[]} */
-  const steps = [{ text: "Keep this file as it is, and look for a sound copy: a backup, the camera's card, or the sender." }];
+  const steps = [{ text: "Keep this file, and look for a sound copy: a backup, the camera's card, or the sender." }];
   if (format === "unknown") {
     if (entry.bytes) steps.push({ text: "Find out whether it is in another format:", command: `file ${quote(file)}` });
     return steps;
   }
   if (findings.every((finding) => finding.severity !== "error" || finding.rule.startsWith("damage."))) {
-    steps.push({ text: "Open the picture and look at the marked place. This finding judges by looks, and can be wrong." });
+    steps.push({ text: "Open the picture and look at that place. This finding judges by looks, and can be wrong." });
     return steps;
   }
   if (run.can_decode && !entry.beyond_salvage) {
@@ -91,7 +91,7 @@ function adviceFor(entry, run) {
   const steps = [];
   if (verdict === "invalid") steps.push(...adviceForDamage(entry, run));
   else if (verdict === "unverified") steps.push(...adviceForUnverified(entry));
-  else if (verdict === "unreadable") steps.push({ text: "Mend the cause, and check it again. Nothing is known about its picture." });
+  else if (verdict === "unreadable") steps.push({ text: "Mend the cause, and check it again." });
   else if (verdict === "skipped") steps.push({ text: "Nothing, unless you expected a picture here." });
   else steps.push({ text: "The picture is whole, and needs no repair." });
   if (findings.some((finding) => finding.rule === "file.misnamed"))

@@ -1,8 +1,10 @@
-/* Any file: what `check` and `dump` print for it, as text and as JSON. Its last bytes also serve as
- * its name. */
+/* Any file: what `check` and `dump` print for it, as text, JSON, CSV and the data of the web page.
+ * Its last bytes also serve as its name. */
 #define _POSIX_C_SOURCE 200809L
 #include "../support/harness.h"
 #include "../support/text.h"
+#include "cli/text/csv.h"
+#include "cli/text/html.h"
 #include "cli/text/report.h"
 #include "cli/text/tree.h"
 
@@ -66,6 +68,60 @@ static void exercise(tv_span input, const char *name, writer which)
     fuzz_end(&run);
 }
 
+typedef enum table_part {
+    CSV_ROW,
+    CSV_SKIPPED,
+    PAGE_FILE,
+    PAGE_SKIPPED,
+    PAGE_PREVIEW,
+    PAGE_ABSENCE
+} table_part;
+
+static void write_table_part(FILE *out, const cli_report *report, table_part which)
+{
+    char bytes[NAME_SIZE + 1];
+    snprintf(bytes, sizeof bytes, "%s", report->name);
+    cli_preview preview = {.png = which == PAGE_PREVIEW ? bytes : NULL, .png_size = strlen(bytes)};
+    memcpy(preview.absence, bytes, preview.png_size);
+    if (which == CSV_ROW)
+        cli_write_csv_report(out, report);
+    else if (which == CSV_SKIPPED)
+        cli_write_csv_unchecked(out, report->name, "skipped", report->name);
+    else if (which == PAGE_FILE)
+        REQUIRE(cli_write_html_report(out, report));
+    else if (which == PAGE_SKIPPED)
+        REQUIRE(cli_write_html_unchecked(out, report->name, "skipped", report->name));
+    else
+        REQUIRE(cli_write_html_preview(out, &preview));
+}
+
+/* What --csv and --html write. */
+static void exercise_tables(tv_span input, const char *name)
+{
+    enum { CSV_COLUMNS = 16 };
+    fuzz_run run;
+    fuzz_prepare(&run, input);
+    run.options.claimed_format = (tv_format)fuzz_choose(&run.choices, TV_FORMAT_JPEG + 1);
+    run.ctx = tv_context_new(run.input, &run.options);
+    const cli_report report = {
+        .name = name, .input = run.input, .ctx = run.ctx, .verdict = tv_check(run.ctx)};
+    for (int which = CSV_ROW; which <= PAGE_ABSENCE; which++) {
+        char *printed = NULL;
+        size_t size = 0;
+        FILE *out = open_memstream(&printed, &size);
+        REQUIRE(out);
+        write_table_part(out, &report, (table_part)which);
+        REQUIRE(fclose(out) == 0);
+        const tv_span text = {(const uint8_t *)printed, size};
+        if (which <= CSV_SKIPPED)
+            REQUIRE(fuzz_is_safe_csv_row(text, CSV_COLUMNS));
+        else
+            REQUIRE(fuzz_is_json_line(text) && !memchr(printed, '<', size));
+        free(printed);
+    }
+    fuzz_end(&run);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const writer often[] = {CHECK_TEXT, CHECK_JSON, UNREADABLE_JSON, DUMP_TEXT,
@@ -79,5 +135,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         exercise(input, name, often[fuzz_hash(input) % FUZZ_COUNT_OF(often)]);
     for (int which = CHECK_TEXT; fuzz_every_variation && which <= DUMP_JSON; which++)
         exercise(input, name, (writer)which);
+    if (fuzz_every_variation || fuzz_hash(input) % 3 == 0)
+        exercise_tables(input, name);
     return 0;
 }

@@ -52,6 +52,20 @@ bool fuzz_cut_short(const fuzz_run *run)
     return tv_reached_limit(run->ctx) || tv_findings_dropped(run->ctx) > 0;
 }
 
+static void require_sound_regions(const tv_finding *finding)
+{
+    REQUIRE((finding->regions != NULL) == (finding->region_count > 0));
+    for (size_t i = 0; i < finding->region_count; i++) {
+        const tv_region *region = &finding->regions[i];
+        REQUIRE(region->width > 0 &&
+                (uint64_t)region->left + region->width <= finding->image_width);
+        REQUIRE(region->height > 0 &&
+                (uint64_t)region->top + region->height <= finding->image_height);
+        REQUIRE(finding->severity == TV_ERROR);
+        REQUIRE(finding->orientation >= 1 && finding->orientation <= 8);
+    }
+}
+
 void fuzz_require_sound_findings(fuzz_run *run)
 {
     const size_t count = tv_finding_count(run->ctx);
@@ -63,6 +77,7 @@ void fuzz_require_sound_findings(fuzz_run *run)
         REQUIRE(finding->offset <= run->input.size);
         REQUIRE(finding->length <= run->input.size - finding->offset);
         REQUIRE(finding->count > 0);
+        require_sound_regions(finding);
         capped += !is_shortfall(finding->rule);
         REQUIRE(finding->path && finding->message && finding->message[0]);
         REQUIRE(finding->rule->unverified || !finding->unverified);
@@ -93,7 +108,10 @@ static bool same_finding(const tv_finding *a, const tv_finding *b)
 {
     return a->rule == b->rule && a->severity == b->severity && a->unverified == b->unverified &&
            a->offset == b->offset && a->length == b->length && a->count == b->count &&
-           strcmp(a->path, b->path) == 0 && strcmp(a->message, b->message) == 0;
+           strcmp(a->path, b->path) == 0 && strcmp(a->message, b->message) == 0 &&
+           a->page == b->page && a->region_count == b->region_count &&
+           (a->region_count == 0 ||
+            memcmp(a->regions, b->regions, a->region_count * sizeof *a->regions) == 0);
 }
 
 static bool same_findings(const tv_context *a, const tv_context *b)

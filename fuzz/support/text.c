@@ -129,3 +129,36 @@ bool fuzz_is_json_line(tv_span text)
     const char *at = (const char *)text.data;
     return take_value(&at) && at == (const char *)text.data + text.size - 1;
 }
+
+static bool begins_formula(const uint8_t *at, const uint8_t *end)
+{
+    static const char *const signs[] = {"=", "+", "-", "@", "\uFF1D", "\uFF0B", "\uFF0D", "\uFF20"};
+    while (at < end && (*at == '"' || *at == ' '))
+        at++;
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (strlen(signs[i]) <= (size_t)(end - at) && memcmp(at, signs[i], strlen(signs[i])) == 0)
+            return true;
+    return false;
+}
+
+bool fuzz_is_safe_csv_row(tv_span text, size_t cells)
+{
+    if (text.size < 2 || memcmp(text.data + text.size - 2, "\r\n", 2) != 0)
+        return false;
+    text.size -= 2;
+    const uint8_t *end = text.data + text.size;
+    size_t commas = 0;
+    bool quoted = false;
+    uint8_t before = ',';
+    for (const uint8_t *at = text.data; at < end; before = *at++) {
+        if (*at == '\n' || ((before == ',' || before == ';') && begins_formula(at, end)))
+            return false;
+        /* A quote opens only at the start of a cell or as the second of a pair, and a cell ends
+         * with its closing quote. */
+        if (!quoted && (*at == '"' ? before != ',' && before != '"' : before == '"' && *at != ','))
+            return false;
+        quoted ^= *at == '"';
+        commas += !quoted && *at == ',';
+    }
+    return !quoted && commas + 1 == cells && fuzz_is_plain_text(text);
+}

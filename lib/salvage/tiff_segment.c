@@ -87,7 +87,7 @@ uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
                                  tv_loss *loss)
 {
     *loss = (tv_loss){.kind = TV_LOST_MISSING, .cause = "the data was never written"};
-    if (!ctx || segment->absent || segment->row_size == 0)
+    if (!ctx || segment->absent || segment->data.size == 0 || segment->row_size == 0)
         return 0;
     const tv_span data = segment->data;
     const uint64_t rows = segment->size / segment->row_size;
@@ -116,6 +116,8 @@ uint64_t tv_tiff_salvage_segment(tv_context *ctx, const tv_tiff_layout *layout,
 
     const uint64_t trusted = locate_damage(ctx, segment, wipe, &whole);
     *loss = whole.fault.loss;
+    if (trusted == 0)
+        return 0;
     const uint64_t produced = trusted == data.size
                                   ? whole.produced
                                   : try_reading(ctx, layout, *segment, trusted, out).produced;

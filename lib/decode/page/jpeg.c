@@ -83,7 +83,10 @@ bool tv_page_open_jpeg(tv_page *page)
                                "the file's main image passes the check, but this page does not"))
         return false;
     if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame) || page->frame.height == 0)
-        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
+        return decoder->salvages
+                   ? tv_refuse(decoder, TV_REFUSED_INVALID,
+                               "nothing can be saved, because the picture's size is lost")
+                   : tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
     describe_frame(page);
     page->model = tv_page_read_markers(page, page->whole_stream);
     return true;

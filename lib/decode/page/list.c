@@ -24,10 +24,13 @@ static bool walk_ifds(page_list *list)
 {
     tv_decoder *decoder = list->decoder;
     tv_context *ctx = tv_metered_context(decoder, decoder->file);
-    const bool walked =
-        (ctx && tv_tiff_parse_header(ctx, decoder->file, &decoder->tiff) &&
-         tv_tiff_walk(ctx, &decoder->tiff, note_ifd, list) && list->count > 0) ||
-        tv_refuse_for_finding(decoder, TV_REFUSED_INVALID, "the file has no page", ctx);
+    const bool walked = (ctx && tv_tiff_parse_header(ctx, decoder->file, &decoder->tiff) &&
+                         tv_tiff_walk(ctx, &decoder->tiff, note_ifd, list) && list->count > 0) ||
+                        tv_refuse_for_finding(
+                            decoder, TV_REFUSED_INVALID,
+                            decoder->salvages ? "nothing can be saved, because the file has no page"
+                                              : "the file has no page",
+                            ctx);
     tv_context_free(ctx);
     return walked && !tv_decoder_refusal(decoder);
 }

@@ -49,5 +49,7 @@ void cli_list_losses(const cli_job *job, const tv_image *image)
                      " rows known to be whole"
                      ", and what is lost is filled with %s",
                      job->name, page, image->height - touched, image->height,
-                     job->request.raw ? "zeros" : "grey");
+                     job->request.raw       ? "zeros"
+                     : image->max_value > 1 ? "grey"
+                                            : "black");
 }

@@ -77,11 +77,12 @@ static void clear_bits(uint8_t *row, uint64_t start, uint64_t end)
 
 static void paint_grey(const tv_image *image, const tv_loss *loss, uint8_t *row)
 {
+    /* A bilevel page has no grey. It gets black, because white would look like blank paper. */
+    const uint16_t grey = image->max_value > 1 ? (uint16_t)((image->max_value + 1) / 2) : 0;
     const size_t pixel_size = image->bits_per_pixel / 8;
     uint8_t *const start = row + loss->x * pixel_size;
     for (size_t i = 0; i < image->samples_per_pixel; i++) {
-        const uint16_t value =
-            i < image->color_samples ? (uint16_t)((image->max_value + 1) / 2) : image->max_value;
+        const uint16_t value = i < image->color_samples ? grey : image->max_value;
         if (image->bits_per_sample == 8)
             start[i] = (uint8_t)value;
         else

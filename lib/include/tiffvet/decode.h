@@ -186,7 +186,7 @@ TV_API size_t tv_decode_loss_count(const tv_decoder *decoder);
  * long as the page's tv_image.
  *
  * tv_decode_read fills those of the kinds TV_LOST_MISSING and TV_LOST_DAMAGED with opaque middle
- * grey, or with zeros in raw rows. */
+ * grey, or with black if max_value is 1. In raw rows it fills them with zeros. */
 TV_API const tv_loss *tv_decode_loss_at(const tv_decoder *decoder, size_t index);
 
 /* ---- Conversion ---- */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <tiffvet/decode.h>
+#include <tiffvet/tiffvet.h>
 
 enum { MAX_OUTPUT = 1 << 18 };
 
@@ -99,11 +100,73 @@ static void require_same_kept_pixels(const picture *whole, const picture *cut)
                 memcmp(cut->rows.data + i * size, whole->rows.data + i * size, size) == 0);
 }
 
+static bool append(void *user, tv_span bytes)
+{
+    tv_buffer *stream = user;
+    if (bytes.size > MAX_OUTPUT - stream->size)
+        return false;
+    if (bytes.size > 0)
+        memcpy(stream->data + stream->size, bytes.data, bytes.size);
+    stream->size += bytes.size;
+    return true;
+}
+
+static bool require_cause(void *user, const tv_loss *loss)
+{
+    (void)user;
+    REQUIRE(loss->cause[0]);
+    return true;
+}
+
+/* The decoder takes only some kinds of JPEG, but every kind must be rebuilt so that it passes. */
+static void rebuild_stream(tv_context *ctx, tv_span input)
+{
+    tv_buffer rebuilt = {fuzz_buffer(MAX_OUTPUT).data, 0};
+    const tv_jpeg_salvage_job job = {
+        .stream = input, .write = append, .lose = require_cause, .user = &rebuilt};
+    if (tv_jpeg_salvage(ctx, &job) == TV_KEPT_PART) {
+        const tv_span stream = {rebuilt.data, rebuilt.size};
+        tv_context *again = tv_context_new(stream, NULL);
+        REQUIRE(tv_passes(tv_jpeg_check(again, stream)) || tv_reached_limit(again));
+        tv_context_free(again);
+    }
+    free(rebuilt.data);
+}
+
+static bool salvage_first_segment(void *ctx, const tv_node *node)
+{
+    tv_tiff_segment segment;
+    tv_loss loss;
+    if (node->kind != TV_NODE_LAYOUT || !tv_tiff_segment_at(NULL, node->as.layout, 0, &segment))
+        return true;
+    const uint64_t rows =
+        tv_tiff_salvage_segment(ctx, node->as.layout, &segment, true, (tv_buffer){0}, &loss);
+    REQUIRE(rows <= segment.height && rows * segment.row_size <= segment.size);
+    return false;
+}
+
+static void salvage_without_decoder(tv_span input)
+{
+    fuzz_run run;
+    fuzz_prepare(&run, input);
+    tv_context *ctx = tv_context_new(input, &run.options);
+    tv_context *walk = tv_context_new(input, &run.options);
+    if (tv_identify(input) == TV_FORMAT_JPEG)
+        rebuild_stream(ctx, input);
+    else
+        tv_walk_structure(walk, salvage_first_segment, ctx);
+    REQUIRE(tv_finding_count(ctx) == 0 || tv_reached_limit(ctx));
+    tv_context_free(walk);
+    tv_context_free(ctx);
+    fuzz_end(&run);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const tv_span input = {data, size};
     uint64_t choices = fuzz_hash(input);
     const bool raw = fuzz_choose(&choices, 2) == 0;
+    salvage_without_decoder(input);
     const picture whole = salvage(input, raw);
     if (whole.rows.size > 0 && tv_passes(whole.verdict)) {
         const size_t lost = 1 + (size_t)fuzz_choose(&choices, size / 2);

@@ -51,12 +51,12 @@ function adviceForDamage(entry, run) {
     const output = `${file}.salvaged${entry.page ? `-${entry.page}` : ""}.tif`;
     steps.push({
       text: "If there is none, save what is sound as a new file. What is lost will be grey:",
-      command: `tiffvet decode --salvage${page} ${quote(file)} -o ${quote(output)}`,
+      command: `tiffvet decode --salvage${page} ${quote(file)} --output ${quote(output)}`,
     });
   } else {
     steps.push({
       text: "If there is none, the file may still hold a sound thumbnail:",
-      command: `tiffvet extract --salvage ${quote(file)} -o ${quote(`${file}.parts`)}`,
+      command: `tiffvet extract --salvage ${quote(file)} --output ${quote(`${file}.parts`)}`,
     });
   }
   return steps;

@@ -40,8 +40,14 @@ function drawFindings(report, run) {
   /** @type {Severity[]} */
   const order = ["error", "warning", "note"];
   const findings = [...report.findings].sort((a, b) => order.indexOf(a.severity) - order.indexOf(b.severity));
-  if (findings.length > 0) section.append(make("ul", "", ...findings.map((finding) => drawFinding(finding, run))));
+  const items = findings.map((finding) => drawFinding(finding, run));
+  // Beside an error, warnings and notes matter little, so they are folded away.
+  const lesser = items.splice(findings.filter(({ severity }) => severity === "error").length || items.length);
+  if (items.length > 0) section.append(make("ul", "", ...items));
   else section.append(make("p", "", sentence(report.error || report.reason || "no rule is broken")));
+  if (lesser.length > 0)
+    section.append(make("details", "",
+      make("summary", "", counted(lesser.length, "lesser finding")), make("ul", "", ...lesser)));
   if (report.dropped) section.append(make("p", "faint", `Not listed: ${counted(report.dropped, "more finding")}.`));
   return section;
 }

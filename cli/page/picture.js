@@ -103,7 +103,7 @@ function describePicture(entry) {
   if (entry.outline && regions.length > 0) {
     const first = Math.min(...regions.map((region) => region.top));
     const last = Math.max(...regions.map((region) => region.top + region.height - 1));
-    words.push(`The damage is hatched. It lies within rows ${numeral(first)} to ${numeral(last)} ` +
+    words.push(`What may be damaged is hatched: rows ${numeral(first)} to ${numeral(last)} ` +
       `of ${numeral(entry.outline.height)}.`);
   } else {
     words.push("The fault is not tied to one part of the picture.");

@@ -31,9 +31,21 @@ static void a_json_line_follows_rfc_8259(void **state)
         assert_false(fuzz_is_json_line(span_of(bad[i])));
 }
 
+static void a_csv_row_has_its_cells_and_no_formula(void **state)
+{
+    (void)state;
+    assert_true(fuzz_is_safe_csv_row(span_of("\"a=,\"\"b\",,1\r\n"), 3));
+    static const char *const bad[] = {"a,b\n",          "a\r\n",        "\"a,b\r\n",
+                                      "a\"b\",c\r\n",   "\"a\"b,c\r\n", "a,\" =1\"\r\n",
+                                      "\"a;@b\",c\r\n", "a,\t1\r\n",    "a,\xEF\xBC\x8B\r\n"};
+    for (size_t i = 0; i < sizeof bad / sizeof bad[0]; i++)
+        assert_false(fuzz_is_safe_csv_row(span_of(bad[i]), 2));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(plain_text_is_utf8_without_controls),
-                                       cmocka_unit_test(a_json_line_follows_rfc_8259)};
+                                       cmocka_unit_test(a_json_line_follows_rfc_8259),
+                                       cmocka_unit_test(a_csv_row_has_its_cells_and_no_formula)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

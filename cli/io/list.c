@@ -121,7 +121,7 @@ static const char *likely_cause(const line *entry)
 
 static bool expand_entry(const cli_path_sink *sink, const line *entry, bool found)
 {
-    if (entry->length == 0)
+    if (entry->length == 0 || (!found && strspn(entry->text, " \t") == entry->length))
         return true;
     const char *cause =
         found || exists(entry->text) || errno != ENOENT ? NULL : likely_cause(entry);

@@ -98,6 +98,12 @@ static void find_end_of_damage(tv_context *ctx, const void *state, uint64_t inde
 
 void tv_jpeg_risk_interval(const tv_jpeg_walk *walk)
 {
+    /* The damage may run on into the next scan of a progressive frame, which starts at the top
+     * again, and whose data is not checked after this fault. */
+    if (walk->frame->mode == TV_JPEG_PROGRESSIVE && !tv_jpeg_is_complete(walk->stream)) {
+        tv_jpeg_risk_frame(walk->stream);
+        return;
+    }
     uint32_t end = walk->mcu_count;
     if (walk->end_mcu < walk->mcu_count && can_try(walk))
         tv_try_task(walk->ctx, find_end_of_damage, &(trial){walk, walk->interval_data, &end});

@@ -31,9 +31,9 @@ $(BUILD)/have-decode: always
 	@mkdir -p $(@D) && echo '$(HAVE_DECODE),$(HAVE_PNG)' | cmp -s - $@ || \
 		echo '$(HAVE_DECODE),$(HAVE_PNG)' >$@
 
-$(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB)) $(LIB) \
-		$(UNPACK_LIB) $(BUILD)/obj/cli/page/template.o $(BUILD)/have-decode
-	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS)) $(UNPACK_LDLIBS) \
+$(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB),$(DEEP_OBJECTS)) \
+		$(LIB) $(UNPACK_LIB) $(BUILD)/obj/cli/page/template.o $(BUILD)/have-decode
+	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS),-lm) $(UNPACK_LDLIBS) \
 		$(PNG_LDLIBS) $(LDLIBS) -o $@
 
 all: $(TIFFVET)

@@ -8,9 +8,10 @@ $(BUILD_CASES): $(BUILDER) $(call objects,regress/builder/main.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -o $@
 
-$(RUN_CASES): $(BUILDER) $(call objects,$(wildcard regress/runner/*.c)) $(LIB) $(UNPACK_LIB)
+$(RUN_CASES): $(BUILDER) $(call objects,$(wildcard regress/runner/*.c)) $(DEEP_OBJECTS) $(LIB) \
+		$(UNPACK_LIB)
 	@mkdir -p $(@D)
-	$(LINK) $^ $(UNPACK_LDLIBS) -o $@
+	$(LINK) $^ $(UNPACK_LDLIBS) -lm -o $@
 
 $(CASES)/manifest.json: $(BUILD_CASES) $(RECIPES) $(wildcard regress/cases/found/*)
 	@$(RM) -r $(CASES) && mkdir -p $(CASES)

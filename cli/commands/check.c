@@ -18,13 +18,28 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <tiffvet/decode.h>
 #include <unistd.h>
 
-enum { STRICT, QUICK, JSON, QUIET, VERBOSE, JOBS, FILES_FROM, NULL_ENDED, CSV, HTML, SKIPPED };
+enum {
+    STRICT,
+    QUICK,
+    DEEP,
+    JSON,
+    QUIET,
+    VERBOSE,
+    JOBS,
+    FILES_FROM,
+    NULL_ENDED,
+    CSV,
+    HTML,
+    SKIPPED
+};
 
 static const cli_flag flags[] = {
     [STRICT] = {"strict", 0, NULL, "exit with 1 for a nonconforming file too"},
     [QUICK] = {"quick", 0, NULL, "skip compressed data, which leaves it unverified"},
+    [DEEP] = {"deep", 0, NULL, "also look in the picture for signs of damage"},
     [JSON] = {"json", 0, NULL, "print a line of JSON for each file"},
     [QUIET] = {"quiet", 'q', NULL, "print only the files that do not pass, and no summary"},
     [VERBOSE] = {"verbose", 'v', NULL, "show the bytes at each finding, and name skipped files"},
@@ -42,7 +57,8 @@ typedef struct batch {
     uint64_t max_stream;
     cli_style style;
     bool strict, json, csv, quiet, lists_skipped;
-    cli_page *page; /* NULL without --html */
+    cli_page *page;                       /* NULL without --html */
+    tv_verdict (*check)(tv_context *ctx); /* tv_check or tv_check_deep */
     cli_pool *pool;
 
     cli_tally tally;       /* while the pool runs, only finish_file touches this */
@@ -102,7 +118,7 @@ static void check_file(void *user, void *item)
     tv_options options = run->options;
     options.claimed_format = cli_claimed_format(file->path);
     tv_context *ctx = tv_context_new(input.bytes, &options);
-    const cli_report report = {file->path, input.bytes, ctx, tv_check(ctx), run->options.quick};
+    const cli_report report = {file->path, input.bytes, ctx, run->check(ctx), run->options.quick};
     file->outcome = (int)report.verdict;
     file->size = input.bytes.size;
     if (!ctx || !write_report(run, file, &report) ||
@@ -252,6 +268,8 @@ static const char *find_misuse(const cli_arguments *arguments)
     size_t stdin_uses = list && strcmp(list, "-") == 0;
     for (size_t i = 0; i < arguments->operand_count; i++)
         stdin_uses += strcmp(arguments->operands[i], "-") == 0;
+    if (arguments->values[DEEP] && arguments->values[QUICK])
+        return "--deep looks at the data that --quick skips; give only one of them";
     if (stdin_uses > 1)
         return "standard input can be read only once";
     if (arguments->values[JSON] && arguments->values[CSV])
@@ -301,6 +319,7 @@ static cli_status run_check(const cli_arguments *arguments)
                  .csv = given[CSV] != NULL,
                  .lists_skipped = given[SKIPPED] != NULL,
                  .quiet = given[QUIET] != NULL};
+    run.check = given[DEEP] ? tv_check_deep : tv_check;
     run.options.quick = given[QUICK] != NULL;
     run.pool = cli_pool_new((size_t)threads, check_file, finish_file, &run);
     if (!run.pool) {

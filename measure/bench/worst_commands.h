@@ -4,7 +4,7 @@
 
 #include <tiffvet/core.h>
 
-enum { COMMAND_COUNT = 7 };
+enum { COMMAND_COUNT = 8 };
 
 typedef struct command_cost {
     double seconds;  /* of CPU time, the kernel's included */

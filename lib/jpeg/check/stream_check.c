@@ -3,6 +3,7 @@
 #include "core/signatures.h"
 #include "jpeg/scan/extent.h"
 #include "jpeg/scan/leftover.h"
+#include "jpeg/scan/sketch.h"
 
 /* The work charged for each marker, for each byte of a table or header, and for each byte that
  * the search for markers passes over. */
@@ -209,6 +210,7 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     const bool followed = is_first || check_segment(stream, segment);
     if (stream->has_frame && (scan || tv_jpeg_is_frame(segment->marker)))
         update_risk(stream, stream->ctx->faults == faults);
+    stream->has_faulty_scan |= scan && stream->ctx->faults != faults;
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
     tv_pop(stream->ctx);
@@ -278,6 +280,8 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
     if (request->shared)
         stream.slots = *request->shared;
     const bool ended = walk_segments(&stream);
+    if (ctx->inspecting)
+        tv_jpeg_finish_sketch(&stream, bytes);
     if (request->finish)
         request->finish(request->user, &stream);
     if (request->image_height == 0)

@@ -242,6 +242,20 @@ void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint6
               message);
 }
 
+void tv_add_damage(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                   const char *message, uint64_t first_row, uint64_t last_row)
+{
+    const tv_image_place image = ctx->place.image;
+    tv_leave_piece(ctx);
+    if (ctx->observer) {
+        tv_enter_piece(ctx, (tv_image_piece){.area = {0, 0, image.width, image.height},
+                                             .stored_rows = image.height});
+        tv_risk_rows(ctx, first_row, tv_saturating_add(last_row, 1));
+    }
+    tv_add_finding(ctx, rule, offset, length, message);
+    ctx->place.image = image;
+}
+
 tv_verdict tv_verdict_so_far(const tv_context *ctx)
 {
     return tv_conclude(ctx);

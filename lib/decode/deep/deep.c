@@ -53,8 +53,11 @@ static void finish_search(deep_check *check, uint32_t height)
 {
     search_maps(check);
     const tv_seam *seam = &check->search.seam;
+    tv_damage_place place = seam->place;
+    place.first_row = place.row;
+    place.last_row = seam->last_row;
     if (seam->evidence > 0)
-        tv_report_damage(check->ctx, "damage.seam", seam->place,
+        tv_report_damage(check->ctx, "damage.seam", place,
                          "from there to row %" PRIu64 ", channel %zu is %ld levels too %s",
                          tv_min(seam->last_row, height - 1), check->search.component + 1,
                          lroundf(fabsf(seam->shift)), seam->shift > 0 ? "high" : "low");

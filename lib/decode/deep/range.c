@@ -21,7 +21,23 @@ enum {
 static tv_damage_place place_of(const tv_deep_component *component, uint32_t x, uint32_t y,
                                 uint64_t offset)
 {
-    return (tv_damage_place){.row = component->top + (uint64_t)(y * tv_block_height(component)),
+    /* A wrong value can come from damage anywhere in its restart interval. Each scan of a
+     * progressive frame has intervals of its own, so there it is the whole frame. */
+    const tv_jpeg_plane *plane = component->plane;
+    const uint64_t across = plane->mcus_across;
+    const uint64_t interval =
+        plane->restart_interval > 0 && component->frame->mode != TV_JPEG_PROGRESSIVE
+            ? plane->restart_interval
+            : across * plane->mcus_down;
+    const uint64_t first = (y / plane->v * across + x / plane->h) / interval * interval;
+    const uint64_t top = first / across * plane->v;
+    const uint64_t bottom =
+        tv_min(tv_divide_up(first + interval, across), plane->mcus_down) * plane->v;
+    const double block_height = tv_block_height(component);
+    return (tv_damage_place){.first_row = component->top + (uint64_t)((double)top * block_height),
+                             .last_row =
+                                 component->top + (uint64_t)((double)bottom * block_height) - 1,
+                             .row = component->top + (uint64_t)(y * tv_block_height(component)),
                              .column = component->left + (uint64_t)(x * tv_block_width(component)),
                              .offset = offset,
                              .length = 1};

@@ -21,7 +21,8 @@ void tv_report_damage(tv_context *ctx, const char *id, tv_damage_place place, co
     va_start(arguments, format);
     (void)vsnprintf(message + used, sizeof message - (size_t)used, format, arguments);
     va_end(arguments);
-    tv_add_finding(ctx, tv_rule_find(id), place.offset, place.length, message);
+    tv_add_damage(ctx, tv_rule_find(id), place.offset, place.length, message, place.first_row,
+                  place.last_row);
 }
 
 void tv_report_skipped(tv_context *ctx, uint64_t offset, const char *kind)

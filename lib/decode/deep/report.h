@@ -12,6 +12,7 @@
 typedef struct tv_damage_place {
     uint64_t row, column;
     uint64_t offset, length;
+    uint64_t first_row, last_row; /* that it may affect, which can begin above `row` */
 } tv_damage_place;
 
 /* Records a finding of the rule `id`. Its message names the place, and goes on with `format`. */

@@ -166,8 +166,13 @@ static bool is_blanked(const tv_raster *raster, range run)
 static tv_damage_place place_of(const tv_raster *raster, range bytes)
 {
     const double share = (double)(bytes.first % raster->row_size) / (double)raster->row_size;
-    return (tv_damage_place){.row = raster->top +
-                                    (uint64_t)(bytes.first / raster->row_size) * raster->row_height,
+    const uint64_t row =
+        raster->top + (uint64_t)(bytes.first / raster->row_size) * raster->row_height;
+    const uint64_t end =
+        raster->top + tv_divide_up(bytes.end, raster->row_size) * raster->row_height;
+    return (tv_damage_place){.row = row,
+                             .first_row = row,
+                             .last_row = end - 1,
                              .column = raster->left + (uint64_t)(share * raster->width + 1e-6),
                              .offset = raster->offset + bytes.first,
                              .length = bytes.end - bytes.first};

@@ -344,6 +344,12 @@ TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
                            const char *message);
 
+/* Works as tv_add_finding does, for damage to the rows from `first_row` to `last_row` inclusive of
+ * the image that the walk is in or has just finished. If the rule is an error, they become the
+ * finding's region, as far as they lie in the image. Outside a walk there is no region. */
+TV_API void tv_add_damage(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                          const char *message, uint64_t first_row, uint64_t last_row);
+
 /* Returns the verdict that follows from all the findings so far. */
 TV_API tv_verdict tv_verdict_so_far(const tv_context *ctx);
 

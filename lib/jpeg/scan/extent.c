@@ -63,6 +63,7 @@ static tv_jpeg_walk begin_trial(tv_context *ctx, const trial *asked, tv_jpeg_str
     stream->ctx = walk.ctx = ctx;
     walk.stream = stream;
     walk.samples = NULL;
+    walk.sketcher = NULL;
     walk.data = asked->data;
     walk.ends_at_fault = false;
     return walk;

@@ -56,8 +56,8 @@ make_picture() {
     local size=$(($2 * $3 * 3))
     cp "$samples/photo.jpg" noise
     while (($(wc -c <noise) < size)); do
-        cat noise noise >more
-        mv more noise
+        cat noise noise >doubled
+        mv doubled noise
     done
     { printf 'P6\n%d %d\n255\n' "$2" "$3" && head -c $size noise; } >"$1"
     rm noise

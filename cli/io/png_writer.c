@@ -24,6 +24,7 @@ static void on_error(png_structp writer, png_const_charp message)
     png_longjmp(writer, 1);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): libpng sets the type. */
 static void on_bytes(png_structp writer, png_bytep bytes, size_t size)
 {
     const cli_png *png = png_get_io_ptr(writer);

@@ -18,8 +18,8 @@ typedef struct tv_pool {
 
 struct tv_decoder {
     tv_span file;
-    /* The caller's options with `quick` cleared. The overrides and the runner are cleared too, once
-     * the first check has ended. */
+    /* The caller's options with `quick` cleared. The policy, the overrides and the runner are
+     * cleared too, once the first check has ended. */
     tv_options options;
     bool is_jpeg; /* decided once, because a mapped file's first bytes may change */
     tv_context *findings;

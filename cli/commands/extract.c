@@ -177,16 +177,27 @@ static cli_status write_parts(extraction *job, const tv_options *options)
     return walk(job, options, tv_walk_structure);
 }
 
+/* The pictures are checked twice after the file's own check, so each time gets about a third of the
+ * usual limit on work. */
+static tv_context *new_judge(const extraction *job, tv_options options)
+{
+    static const uint64_t base_work = 50000000, work_per_byte = 300;
+    if (options.max_work == TV_WORK_BY_SIZE)
+        options.max_work = base_work + work_per_byte * job->input.bytes.size;
+    options.policy = NULL;
+    return tv_context_new(job->input.bytes, &options);
+}
+
 /* Measures the parts of an invalid file again, taking only its sound pictures, and writes those.
  * Each walk has a budget of its own for checking them, so that the two choose alike. */
 static cli_status salvage(extraction *job, const tv_options *options)
 {
     job->count = job->size = 0;
-    job->judge = tv_context_new(job->input.bytes, options);
+    job->judge = new_judge(job, *options);
     cli_status status = job->judge ? walk(job, options, tv_walk_structure) : CLI_OK;
     const bool is_judged = !tv_reached_limit(job->judge);
     tv_context_free(job->judge);
-    job->judge = status == CLI_OK && is_judged ? tv_context_new(job->input.bytes, options) : NULL;
+    job->judge = status == CLI_OK && is_judged ? new_judge(job, *options) : NULL;
     if (status == CLI_OK && !job->judge)
         cli_complain("%s: nothing was saved: checking the thumbnails reached a limit", job->name);
     else if (status == CLI_OK && job->count == 0)

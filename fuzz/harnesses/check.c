@@ -81,11 +81,31 @@ static void compare_walk_with_check(tv_span input)
     fuzz_end(&checked);
 }
 
+/* A policy only ever refuses more. */
+static void compare_policy_with_none(tv_span input)
+{
+    fuzz_run plain, strict;
+    fuzz_prepare(&plain, input);
+    fuzz_perform(&plain, check_file);
+    for (size_t i = 0; tv_policy_at(i); i++) {
+        fuzz_prepare(&strict, input);
+        strict.options.policy = tv_policy_at(i)->name;
+        REQUIRE(tv_policy_find(strict.options.policy) == tv_policy_at(i));
+        fuzz_perform(&strict, check_file);
+        REQUIRE(!tv_passes(fuzz_verdict(&strict)) || tv_passes(fuzz_verdict(&plain)));
+        REQUIRE(!tv_passes(fuzz_verdict(&strict)) || !fuzz_found(&plain, "hidden"));
+        fuzz_end(&strict);
+    }
+    fuzz_end(&plain);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const tv_span input = {data, size};
     fuzz_exercise(input, walk_file);
     if (fuzz_every_variation || size % 8 == 0)
         compare_walk_with_check(input);
+    if (size % 8 == 4)
+        compare_policy_with_none(input);
     return 0;
 }

@@ -63,6 +63,7 @@ static tv_decoder *new_decoder(tv_span file, const tv_options *options, bool may
     decoder->verdict = tv_check(decoder->findings);
     decoder->checked = true;
     decoder->options.override_count = 0;
+    decoder->options.policy = NULL;
     decoder->options.runner = NULL;
     decoder->salvages = may_salvage && decoder->verdict == TV_INVALID;
     if (decoder->salvages ? require_complete_check(decoder) : require_passing_check(decoder))

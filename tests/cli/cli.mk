@@ -1,6 +1,8 @@
-TEST_PROGRAMS += $(TIFFVET)
-TESTS += tests/cli/check tests/cli/batch tests/cli/reports tests/cli/regions tests/cli/threads tests/cli/dump tests/cli/manual \
+TEST_PROGRAMS += $(TIFFVET) cases
+TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
 	tests/cli/codecs
+TESTS += tests/cli/policy
+TESTS += tests/cli/reports tests/cli/regions
 
 .PHONY: thread-test
 thread-test: ## run check -j under TSan

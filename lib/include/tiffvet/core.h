@@ -262,6 +262,10 @@ typedef struct tv_options {
      * outlive the context. With NULL, an image in such a codec is TV_UNVERIFIED. */
     const struct tv_unpacker *unpacker;
 
+    /* The name of a set of limits and denials, such as "upload", or NULL for none. The fields above
+     * adjust it, as policy.h describes. It is read only during tv_context_new. */
+    const char *policy;
+
     /* The format that the input is said to have, by its file name or its media type. If it begins
      * as the other format does, it gets the note "file.misnamed". By default nothing is claimed. */
     tv_format claimed_format;
@@ -366,25 +370,26 @@ TV_API void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uin
 /* What a node is. Each comment names the member of the node's `as` that describes it, if there is
  * one. A later release may add kinds, so a visitor must ignore those that it does not know. */
 typedef enum tv_node_kind {
-    TV_NODE_TIFF = 0,         /* as.tiff: a TIFF file, or an Exif or MPF block */
-    TV_NODE_IFD = 1,          /* as.ifd */
-    TV_NODE_ENTRY = 2,        /* as.entry */
-    TV_NODE_LAYOUT = 3,       /* as.layout: the image that an IFD describes */
-    TV_NODE_TIFF_SEGMENT = 4, /* as.tiff_segment: a strip or tile */
-    TV_NODE_JPEG = 5,         /* a JPEG stream, wherever it is */
-    TV_NODE_JPEG_SEGMENT = 6, /* as.jpeg_segment */
-    TV_NODE_THUMBNAIL = 7,    /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
-    TV_NODE_JFIF = 8,         /* as.jfif */
-    TV_NODE_JFXX = 9,         /* as.jfxx */
-    TV_NODE_RESOURCE = 10,    /* as.resource: a Photoshop image resource */
-    TV_NODE_BLOCK = 11,       /* as.block: a tagged block of ImageSourceData or of a layer */
-    TV_NODE_LAYER = 12,       /* as.layer */
-    TV_NODE_CHANNEL = 13,     /* as.channel */
-    TV_NODE_PATTERN = 14,     /* as.pattern */
-    TV_NODE_ANNOTATION = 15,  /* as.annotation */
+    TV_NODE_TIFF = 0,          /* as.tiff: a TIFF file, or an Exif or MPF block */
+    TV_NODE_IFD = 1,           /* as.ifd */
+    TV_NODE_ENTRY = 2,         /* as.entry */
+    TV_NODE_LAYOUT = 3,        /* as.layout: the image that an IFD describes */
+    TV_NODE_TIFF_SEGMENT = 4,  /* as.tiff_segment: a strip or tile */
+    TV_NODE_JPEG = 5,          /* a JPEG stream, wherever it is */
+    TV_NODE_JPEG_SEGMENT = 6,  /* as.jpeg_segment */
+    TV_NODE_THUMBNAIL = 7,     /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
+    TV_NODE_JFIF = 8,          /* as.jfif */
+    TV_NODE_JFXX = 9,          /* as.jfxx */
+    TV_NODE_RESOURCE = 10,     /* as.resource: a Photoshop image resource */
+    TV_NODE_BLOCK = 11,        /* as.block: a tagged block of ImageSourceData or of a layer */
+    TV_NODE_LAYER = 12,        /* as.layer */
+    TV_NODE_CHANNEL = 13,      /* as.channel */
+    TV_NODE_PATTERN = 14,      /* as.pattern */
+    TV_NODE_ANNOTATION = 15,   /* as.annotation */
+    TV_NODE_UNREFERENCED = 16, /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
     /* Only tv_inspect gives these two. */
-    TV_NODE_JPEG_SKETCH = 16, /* as.jpeg_sketch: the end of a JPEG stream with sound scans */
-    TV_NODE_IMAGE_END = 17    /* as.layout: follows the last strip or tile of an image */
+    TV_NODE_JPEG_SKETCH = 17, /* as.jpeg_sketch: the end of a JPEG stream with sound scans */
+    TV_NODE_IMAGE_END = 18    /* as.layout: follows the last strip or tile of an image */
 } tv_node_kind;
 
 /* One part of a file. The node, its path and the struct in `as` belong to the library, and last

@@ -110,10 +110,14 @@ static void add_segment_range(tv_context *ctx, const tv_tiff_layout *layout,
     /* Compressed data with no byte count has only a guessed end, so an overlap with it would prove
      * nothing. */
     if (!tv_tiff_get_unsigned(&layout->byte_counts, segment->index, &count) &&
-        layout->compression != TV_COMPRESSION_NONE)
+        layout->compression != TV_COMPRESSION_NONE) {
+        tv_ranges_add(ctx, ranges, TV_RANGE_IMPLIED_DATA, segment->data, NULL);
         return;
+    }
     tv_ranges_add(ctx, ranges, TV_RANGE_IMAGE_DATA, tv_clip(segment->data, 0, count), NULL);
     tv_ranges_add(ctx, ranges, TV_RANGE_PAST_COUNT, tv_from(segment->data, count), NULL);
+    if (layout->compression == TV_COMPRESSION_NONE)
+        tv_ranges_add(ctx, ranges, TV_RANGE_SURPLUS, tv_from(segment->data, segment->size), NULL);
 }
 
 /* Adds every segment to `ranges`, for the check of overlaps. Returns how many bytes the segments

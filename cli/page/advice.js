@@ -35,7 +35,7 @@ function adviceForDamage(entry, run) {
   const { file, format, findings } = entry.report;
   const main = mainFinding(entry);
   if (main && run.rules[main.rule].severity !== "error")
-    return [{ text: `The picture is not damaged. The file is refused because this check denied ${main.rule}.` }];
+    return [{ text: `No damage was found. The file is refused because this check denied ${main.rule}.` }];
   /** @type {Step[]} */
   const steps = [{ text: "Keep this file, and look for a sound copy: a backup, the camera's card, or the sender." }];
   if (format === "unknown") {

@@ -1,10 +1,13 @@
 #include "damage.h"
 
-/* The order is that of the verdicts. Data that went unchecked comes between errors and warnings. */
+/* The order is that of the verdicts. Among errors, damage comes before a rule that the user
+ * denies. */
 static int rank_of(const tv_finding *finding)
 {
+    if (finding->region_count > 0)
+        return 5;
     if (finding->severity == TV_ERROR)
-        return finding->region_count > 0 ? 4 : 3;
+        return finding->rule->severity == TV_ERROR ? 4 : 3;
     return finding->unverified ? 2 : finding->severity == TV_WARNING;
 }
 

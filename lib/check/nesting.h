@@ -40,4 +40,7 @@ void tv_inspect_icc_chunks(tv_context *ctx, const tv_jpeg_icc *profile, tv_icc_c
 /* identify.c: reports a file that is neither TIFF nor JPEG, and says what it looks like instead. */
 void tv_report_unknown_format(tv_context *ctx, tv_span file);
 
+/* Notes a file that has `format`, if the options claim the other one. */
+void tv_check_claimed_format(tv_context *ctx, tv_format format);
+
 #endif

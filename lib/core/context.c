@@ -106,6 +106,8 @@ static const char *read_options(settings *result, const tv_options *options)
         return "no policy has that name";
     if (policy)
         apply_policy(result, policy);
+    if ((unsigned)chosen->claimed_format > TV_FORMAT_JPEG)
+        return "claimed_format has a value that this release does not know";
     for (size_t i = 0; i < chosen->override_count; i++) {
         if ((unsigned)chosen->overrides[i].action > TV_DENY)
             return "an override's action has a value that this release does not know";

@@ -72,12 +72,15 @@ bool tv_page_open_jpeg(tv_page *page)
     page->whole_stream = number == 0 ? decoder->file : decoder->further_images[number - 1];
     /* tv_check treats a further image as metadata, where damage is only a warning. So the file's
      * verdict does not show that this image is sound. */
-    if (number > 0 &&
+    if (number > 0 && !decoder->salvages &&
         !tv_require_sound_jpeg(decoder, (tv_span){0}, page->whole_stream,
                                "the file's main image passes the check, but this page does not"))
         return false;
     if (!tv_jpeg_find_frame(NULL, page->whole_stream, &page->frame) || page->frame.height == 0)
-        return tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
+        return decoder->salvages
+                   ? tv_refuse(decoder, TV_REFUSED_INVALID,
+                               "nothing can be saved, because the picture's size is lost")
+                   : tv_refuse(decoder, TV_REFUSED_UNSUPPORTED, "the JPEG holds no image");
     describe_frame(page);
     page->model = tv_page_read_markers(page, page->whole_stream);
     return true;

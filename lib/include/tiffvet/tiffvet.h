@@ -10,14 +10,13 @@
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>
 #include <tiffvet/policy.h>
+#include <tiffvet/salvage.h>
 #include <tiffvet/tiff.h>
 #include <tiffvet/zlib.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
 
 /* tv_identify reads at most this many bytes, so a caller need only supply that much of a file. */
 #define TV_IDENTIFY_SIZE 4

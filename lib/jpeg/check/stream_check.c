@@ -1,6 +1,8 @@
 /* Walks the markers of a stream, and checks their order (T.81 B.2.1, B.4, B.5). */
 #include "core/hidden.h"
+#include "core/region.h"
 #include "core/signatures.h"
+#include "jpeg/scan/extent.h"
 #include "jpeg/scan/leftover.h"
 #include "jpeg/scan/sketch.h"
 
@@ -181,6 +183,18 @@ static bool check_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
     return true;
 }
 
+/* Sets which pixels the errors after a frame header or a scan affect. While scans are still to
+ * come, that is all of them. After a last scan that is damaged, further errors are most likely the
+ * same damage, and keep its region. After a sound one, a JPEG file's picture is safe, unless it is
+ * arithmetic-coded, since such data seems whole wherever it is cut. */
+static void update_risk(const tv_jpeg_stream *stream, bool was_sound)
+{
+    if (!tv_jpeg_is_complete(stream) || (was_sound && stream->frame.arithmetic))
+        tv_jpeg_risk_frame(stream);
+    else if (was_sound && stream->request->image_height == 0)
+        tv_leave_piece(stream->ctx);
+}
+
 static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment, bool is_first)
 {
     const bool scan = segment->marker == TV_JPEG_SOS;
@@ -198,6 +212,8 @@ static bool visit_segment(tv_jpeg_stream *stream, const tv_jpeg_segment *segment
         stream->ctx->place.searched = true;
     const uint64_t faults = stream->ctx->faults;
     const bool followed = is_first || check_segment(stream, segment);
+    if (stream->has_frame && (scan || tv_jpeg_is_frame(segment->marker)))
+        update_risk(stream, stream->ctx->faults == faults);
     stream->has_faulty_scan |= scan && stream->ctx->faults != faults;
     if (stream->request->hook)
         stream->request->hook(stream->request->user, stream, segment);
@@ -275,6 +291,8 @@ tv_span tv_jpeg_check_stream(tv_context *ctx, tv_span bytes, const tv_jpeg_reque
         tv_jpeg_finish_sketch(&stream, bytes);
     if (request->finish)
         request->finish(request->user, &stream);
+    if (request->image_height == 0)
+        tv_leave_piece(ctx);
 
     for (size_t i = 0; i < TV_COUNT_OF(stream.progress); i++)
         tv_release(ctx, stream.progress[i].nonzero, stream.progress[i].block_count,

@@ -276,6 +276,10 @@ static bool on_scan_data(void *user, tv_jpeg_walk *walk)
     state->has_bad_scan = !is_scan_whole(state, walk, &goes_on);
     if (state->has_bad_scan && state->kept_size > 0)
         return false;
+    /* Stray coded bytes may be a scan that has lost its marker, so nothing after them is kept. The
+     * check goes on, because the stream may yet prove to be whole. */
+    if (stream->unclaimed.size > 0)
+        return goes_on && !state->has_bad_scan;
     memcpy(state->coded, stream->coded, sizeof state->coded);
     state->is_complete = tv_jpeg_is_complete(stream);
     if (state->has_bad_scan)

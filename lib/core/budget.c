@@ -113,7 +113,7 @@ void *tv_resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size
 void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size)
 {
     if (new_size > 0)
-        return resize(ctx, block, old_size, new_size, tv_clip(ctx->input, 0, 0));
+        return tv_resize(ctx, block, old_size, new_size, tv_clip(ctx->input, 0, 0));
     tv_release(ctx, block, old_size, 1);
     return NULL;
 }

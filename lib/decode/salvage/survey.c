@@ -313,7 +313,7 @@ bool tv_survey_page(tv_page *page, tv_blending blending, tv_losses *losses)
                     .decoder = decoder,
                     .blending = blending,
                     .losses = losses,
-                    .rebuilt.decoder = decoder};
+                    .rebuilt = tv_new_output(decoder)};
     if (!consult_findings(&state))
         return false;
     tv_remains *remains = tv_pool_take(&decoder->pool, page->layout.segment_count, sizeof *remains);

@@ -72,7 +72,7 @@ void tv_clean_find_faults(tv_cleaner *cleaner, uint64_t page, tv_rule_set *fault
 
 static void note_fault(void *user, tv_rule_code code, tv_span at)
 {
-    tv_trial *trial = user;
+    tv_clean_trial *trial = user;
     const tv_rule *rule = tv_rule_at(code);
     (void)at;
     trial->faults.has[code] = true;
@@ -80,14 +80,14 @@ static void note_fault(void *user, tv_rule_code code, tv_span at)
     trial->has_error |= rule->severity == TV_ERROR || rule->unverified;
 }
 
-void tv_begin_trial(tv_cleaner *cleaner, tv_trial *trial)
+void tv_clean_begin_trial(tv_cleaner *cleaner, tv_clean_trial *trial)
 {
-    *trial = (tv_trial){0};
+    *trial = (tv_clean_trial){0};
     cleaner->ctx->listener = note_fault;
     cleaner->ctx->listener_state = trial;
 }
 
-void tv_end_trial(tv_cleaner *cleaner)
+void tv_clean_end_trial(tv_cleaner *cleaner)
 {
     cleaner->ctx->listener = NULL;
     cleaner->ctx->listener_state = NULL;

@@ -61,13 +61,13 @@ tv_options tv_clean_remaining_budget(const tv_cleaner *cleaner);
 void tv_clean_find_faults(tv_cleaner *cleaner, uint64_t page, tv_rule_set *faults);
 
 /* What the context is told while a part of the input is read again. */
-typedef struct tv_trial {
+typedef struct tv_clean_trial {
     tv_rule_set faults;
     bool has_warning, has_error; /* unchecked data counts as an error */
-} tv_trial;
+} tv_clean_trial;
 
-void tv_begin_trial(tv_cleaner *cleaner, tv_trial *trial);
-void tv_end_trial(tv_cleaner *cleaner);
+void tv_clean_begin_trial(tv_cleaner *cleaner, tv_clean_trial *trial);
+void tv_clean_end_trial(tv_cleaner *cleaner);
 
 /* ---- changes.c ---- */
 

@@ -27,10 +27,10 @@ typedef struct image_list {
  * damaged one still passes. */
 static bool passes_alone(tv_cleaner *cleaner, tv_span stream, tv_rule_set *faults)
 {
-    tv_trial trial;
-    tv_begin_trial(cleaner, &trial);
+    tv_clean_trial trial;
+    tv_clean_begin_trial(cleaner, &trial);
     tv_jpeg_check(cleaner->ctx, stream);
-    tv_end_trial(cleaner);
+    tv_clean_end_trial(cleaner);
     *faults = trial.faults;
     return !trial.has_error && !cleaner->ctx->stopped;
 }

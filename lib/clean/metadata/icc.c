@@ -19,12 +19,12 @@ static void copy_part(tv_context *ctx, const tv_icc *profile, tv_span part, uint
 static bool hides_other_format(tv_cleaner *cleaner, tv_span profile)
 {
     tv_context *ctx = cleaner->ctx;
-    tv_trial trial;
-    tv_begin_trial(cleaner, &trial);
+    tv_clean_trial trial;
+    tv_clean_begin_trial(cleaner, &trial);
     ctx->place.searched = false;
     tv_search_hidden(ctx, profile, "in a colour profile");
     ctx->place.searched = true;
-    tv_end_trial(cleaner);
+    tv_clean_end_trial(cleaner);
     const bool *has = trial.faults.has;
     return has[TV_HIDDEN_ARCHIVE] || has[TV_HIDDEN_PDF] || has[TV_HIDDEN_SCRIPT] ||
            has[TV_HIDDEN_EXECUTABLE];

@@ -52,10 +52,10 @@ static void keep_if_sound(tv_cleaner *cleaner, const tv_photoshop_resource *reso
 {
     const size_t start = output->size;
     write_resource(output, resource);
-    tv_trial trial;
-    tv_begin_trial(cleaner, &trial);
+    tv_clean_trial trial;
+    tv_clean_begin_trial(cleaner, &trial);
     tv_photoshop_check_resources(cleaner->ctx, tv_from(tv_output_view(output), start));
-    tv_end_trial(cleaner);
+    tv_clean_end_trial(cleaner);
     if (trial.has_warning || trial.has_error) {
         output->size = start;
         tv_clean_drop(cleaner, "damaged Photoshop data", resource->bytes);
@@ -81,9 +81,9 @@ void tv_clean_resources(tv_cleaner *cleaner, tv_span resources, tv_output *outpu
 
 bool tv_is_sound_source_data(tv_cleaner *cleaner, tv_span data, uint16_t bits_per_sample)
 {
-    tv_trial trial;
-    tv_begin_trial(cleaner, &trial);
+    tv_clean_trial trial;
+    tv_clean_begin_trial(cleaner, &trial);
     tv_photoshop_check_source_data(cleaner->ctx, data, bits_per_sample);
-    tv_end_trial(cleaner);
+    tv_clean_end_trial(cleaner);
     return !trial.has_warning && !trial.has_error;
 }

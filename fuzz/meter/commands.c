@@ -2,7 +2,8 @@
 #include "commands.h"
 
 #include "../support/text.h"
-#include "cli/commands/extract_parts.h"
+#include "cli/commands/extract_sound.h"
+#include "cli/text/changes.h"
 #include "cli/text/report.h"
 #include "cli/text/tree.h"
 #include "meter.h"
@@ -16,6 +17,7 @@ enum { MAX_OUTPUT = 1 << 18, FILE_COST = 4096 };
 typedef struct job {
     fuzz_run *run;
     void (*between)(void);
+    tv_context *judge; /* set while an invalid file is being salvaged */
     cli_finder finder;
     uint64_t parts, parts_size;
     bool writing;
@@ -26,13 +28,15 @@ const char *fuzz_command_name(fuzz_command command)
 {
     static const char *const names[FUZZ_COMMAND_COUNT] = {[FUZZ_CHECK] = "check",
                                                           [FUZZ_CHECK_JSON] = "check --json",
+                                                          [FUZZ_CHECK_DEEP] = "check --deep",
                                                           [FUZZ_DUMP] = "dump",
                                                           [FUZZ_DUMP_ALL] = "dump --all",
                                                           [FUZZ_DUMP_JSON] = "dump --json",
                                                           [FUZZ_EXTRACT] = "extract",
                                                           [FUZZ_DECODE] = "decode",
                                                           [FUZZ_DECODE_RAW] = "decode --raw",
-                                                          [FUZZ_CONVERT] = "convert"};
+                                                          [FUZZ_CONVERT] = "convert",
+                                                          [FUZZ_CLEAN] = "clean"};
     return names[command];
 }
 
@@ -42,30 +46,56 @@ static void pause_job(const job *current)
         current->between();
 }
 
-static void check(const job *current, FILE *out, bool json)
+static void check(const job *current, FILE *out, fuzz_command command)
 {
     const fuzz_run *run = current->run;
     tv_context *ctx = tv_context_new(run->input, &run->options);
-    const cli_report report = {
-        .name = "input", .input = run->input, .ctx = ctx, .verdict = tv_check(ctx)};
+    const cli_report report = {.name = "input",
+                               .input = run->input,
+                               .ctx = ctx,
+                               .verdict =
+                                   command == FUZZ_CHECK_DEEP ? tv_check_deep(ctx) : tv_check(ctx)};
     pause_job(current);
-    if (json)
+    if (command == FUZZ_CHECK_JSON)
         cli_write_json_report(out, &report);
     else
         cli_write_findings(out, &report, &(cli_style){.excerpts = true});
     tv_context_free(ctx);
 }
 
-static void print(const job *current, fuzz_command command)
+static void clean(job *current, FILE *out, bool json)
 {
-    const cli_tree_style style = {.json = command == FUZZ_CHECK_JSON || command == FUZZ_DUMP_JSON,
-                                  .all = command == FUZZ_DUMP_ALL};
+    fuzz_run *run = current->run;
+    tv_clean_options request;
+    tv_clean_options_init(&request);
+    request.keep = fuzz_choose(&run->choices, 2) ? TV_KEEP_ALL : 0;
+    request.recoder = tv_recode_jpeg;
+    const tv_cleaned *cleaned = tv_clean(run->input, &run->options, &request);
+    REQUIRE(cleaned);
+    pause_job(current);
+    if (json)
+        cli_write_json_changes(out, "input", tv_identify(run->input), cleaned);
+    else
+        cli_write_changes(out, "input", cleaned);
+    if (cleaned->status == TV_CLEAN_DONE)
+        current->converted = fuzz_copy(cleaned->file);
+    tv_cleaned_free(cleaned);
+}
+
+static void print(job *current, fuzz_command command)
+{
+    const cli_tree_style style = {
+        .json = command == FUZZ_CHECK_JSON || command == FUZZ_DUMP_JSON ||
+                (command == FUZZ_CLEAN && fuzz_choose(&current->run->choices, 2)),
+        .all = command == FUZZ_DUMP_ALL};
     char *printed = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&printed, &size);
     REQUIRE(out);
-    if (command == FUZZ_CHECK || command == FUZZ_CHECK_JSON)
-        check(current, out, style.json);
+    if (command < FUZZ_DUMP)
+        check(current, out, command);
+    else if (command == FUZZ_CLEAN)
+        clean(current, out, style.json);
     else
         cli_write_tree(out, "input", current->run->input, &current->run->options, &style);
     REQUIRE(fclose(out) == 0);
@@ -93,6 +123,9 @@ static bool visit(void *user, const tv_node *node)
     for (unsigned i = 0; i < CLI_PARTS_IN_NODE; i++) {
         if (!cli_find_part(&current->finder, node, i, &part))
             continue;
+        if (current->judge &&
+            !(cli_is_picture(&part) && cli_is_sound_picture(current->judge, node, &part)))
+            continue;
         fuzz_text(current->run, part.name);
         if (!current->writing) {
             current->parts++;
@@ -105,21 +138,35 @@ static bool visit(void *user, const tv_node *node)
     return true;
 }
 
-/* One walk checks the file and measures its parts, and a second writes them. */
+/* As with --salvage, each walk of an invalid file judges its pictures in a new context. */
+static void walk_again(job *current, bool is_invalid)
+{
+    const fuzz_run *run = current->run;
+    tv_context *ctx = tv_context_new(run->input, &run->options);
+    current->finder = (cli_finder){0};
+    current->judge = is_invalid ? tv_context_new(run->input, &run->options) : NULL;
+    tv_walk_structure(ctx, visit, current);
+    tv_context_free(current->judge);
+    tv_context_free(ctx);
+}
+
+/* One walk checks the file and measures its parts, and the last writes them. */
 static void extract(job *current)
 {
     const fuzz_run *run = current->run;
     tv_context *ctx = tv_context_new(run->input, &run->options);
-    const bool accepted = tv_walk(ctx, visit, current) != TV_INVALID && !tv_reached_limit(ctx);
+    const bool is_invalid = tv_walk(ctx, visit, current) == TV_INVALID;
+    const bool accepted = is_invalid || !tv_reached_limit(ctx);
     tv_context_free(ctx);
+    if (is_invalid) {
+        current->parts = current->parts_size = 0;
+        walk_again(current, true);
+    }
     if (!accepted || current->parts_size > MAX_OUTPUT)
         return;
     fuzz_meter.output += current->parts_size;
-    current->finder = (cli_finder){0};
     current->writing = true;
-    ctx = tv_context_new(run->input, &run->options);
-    tv_walk_structure(ctx, visit, current);
-    tv_context_free(ctx);
+    walk_again(current, is_invalid);
 }
 
 static void read_rows(const job *current, tv_decoder *decoder, const tv_decode_options *request)
@@ -151,7 +198,8 @@ static void note_omission(void *user, const char *name)
 static void decode(job *current, fuzz_command command)
 {
     fuzz_run *run = current->run;
-    tv_decoder *decoder = tv_decoder_new(run->input, &run->options);
+    /* On a file that is not invalid, this does all that tv_decoder_new does. */
+    tv_decoder *decoder = tv_decoder_new_salvaging(run->input, &run->options);
     const uint64_t pages = tv_decoder_page_count(decoder);
     tv_decode_options request;
     tv_decode_options_init(&request);
@@ -171,7 +219,7 @@ static void decode(job *current, fuzz_command command)
 tv_buffer fuzz_run_command(fuzz_run *run, fuzz_command command, void (*between)(void))
 {
     job current = {.run = run, .between = between};
-    if (command < FUZZ_EXTRACT)
+    if (command < FUZZ_EXTRACT || command == FUZZ_CLEAN)
         print(&current, command);
     else if (command == FUZZ_EXTRACT)
         extract(&current);

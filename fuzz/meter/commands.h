@@ -7,6 +7,7 @@
 typedef enum fuzz_command {
     FUZZ_CHECK,
     FUZZ_CHECK_JSON,
+    FUZZ_CHECK_DEEP,
     FUZZ_DUMP,
     FUZZ_DUMP_ALL,
     FUZZ_DUMP_JSON,
@@ -14,6 +15,7 @@ typedef enum fuzz_command {
     FUZZ_DECODE,
     FUZZ_DECODE_RAW,
     FUZZ_CONVERT,
+    FUZZ_CLEAN,
     FUZZ_COMMAND_COUNT
 } fuzz_command;
 
@@ -21,8 +23,8 @@ const char *fuzz_command_name(fuzz_command command);
 
 /* Runs the command with the input and options of `run`, and requires what it prints to be text or
  * JSON. `between`, unless it is NULL, is called wherever the library hands control to its caller:
- * in a visitor, and between two calls. The result is the file that FUZZ_CONVERT wrote, and is
- * otherwise empty. Free its `data`. */
+ * in a visitor, and between two calls. The result is the file that FUZZ_CONVERT or FUZZ_CLEAN
+ * wrote, and is otherwise empty. Free its `data`. */
 tv_buffer fuzz_run_command(fuzz_run *run, fuzz_command command, void (*between)(void));
 
 #endif

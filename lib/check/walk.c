@@ -131,6 +131,7 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
     ctx->sequential = visitor != NULL;
 
     const tv_format format = tv_identify(ctx->input);
+    tv_check_claimed_format(ctx, format);
     if (format == TV_FORMAT_TIFF)
         tv_tiff_check(ctx, ctx->input);
     else if (format == TV_FORMAT_JPEG)
@@ -143,6 +144,16 @@ tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user)
     ctx->observer = NULL;
     ctx->observer_state = NULL;
     return tv_conclude(ctx);
+}
+
+tv_verdict tv_inspect(tv_context *ctx, tv_visitor *visitor, void *user)
+{
+    if (!ctx)
+        return tv_conclude(ctx);
+    ctx->inspecting = visitor != NULL;
+    const tv_verdict verdict = tv_walk(ctx, visitor, user);
+    ctx->inspecting = false;
+    return verdict;
 }
 
 tv_verdict tv_walk_structure(tv_context *ctx, tv_visitor *visitor, void *user)

@@ -43,6 +43,11 @@ bool tv_work(tv_context *ctx, uint64_t work, tv_span at)
     return charge(ctx, TV_WORK, work, at);
 }
 
+bool tv_add_work(tv_context *ctx, uint64_t work)
+{
+    return tv_work(ctx, work, tv_clip(ctx->input, 0, 0));
+}
+
 bool tv_admit_size(tv_context *ctx, uint32_t width, uint32_t height, tv_span at)
 {
     if ((uint64_t)width * height <= ctx->options.max_pixels)
@@ -89,7 +94,7 @@ void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_
     return moved;
 }
 
-static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at)
+void *tv_resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at)
 {
     void *moved = tv_reallocate(ctx, block, old_size, new_size);
     if (moved)
@@ -105,9 +110,17 @@ static void *resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_
     return NULL;
 }
 
+void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size)
+{
+    if (new_size > 0)
+        return tv_resize(ctx, block, old_size, new_size, tv_clip(ctx->input, 0, 0));
+    tv_release(ctx, block, old_size, 1);
+    return NULL;
+}
+
 static void *allocate_zeroed(tv_context *ctx, uint64_t size, tv_span at)
 {
-    void *block = resize(ctx, NULL, 0, size, at);
+    void *block = tv_resize(ctx, NULL, 0, size, at);
     return block ? memset(block, 0, (size_t)size) : NULL;
 }
 
@@ -134,7 +147,7 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
     /* Growing is charged as a copy, because the allocator may have to move the array. */
     if (!tv_charge_storing(ctx, old_size, at))
         return NULL;
-    void *moved = resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
+    void *moved = tv_resize(ctx, array, old_size, tv_saturating_multiply(larger, item_size), at);
     if (moved)
         *capacity = (size_t)larger;
     return moved;

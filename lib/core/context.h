@@ -11,6 +11,7 @@
 enum {
     TV_PATH_NAMES = 48, /* a deeper path is shown as its first so many names */
     TV_PATH_SIZE = 256,
+    TV_MAX_REGIONS = 16,
     TV_MESSAGE_SIZE = 200
 };
 
@@ -54,6 +55,25 @@ typedef struct tv_copy {
     const struct tv_copy *outer; /* the copy that was being read when this one began, or NULL */
 } tv_copy;
 
+/* A part of an image that is coded by itself: a strip, a tile, or the frame of a JPEG file. */
+typedef struct tv_image_piece {
+    tv_region area;
+    /* The rows that the data holds, padding included. It is 0 if they are not the rows of `area`,
+     * as in a subsampled plane, and a fault then affects all of the area. */
+    uint32_t stored_rows;
+    uint32_t rows_in_one; /* rows of pixels in `row_size` decompressed bytes */
+    uint64_t row_size;
+    bool is_cut; /* if the data runs out, the end is lost and what came before it is sound */
+} tv_image_piece;
+
+/* Where in the picture the check is now (region.h). */
+typedef struct tv_image_place {
+    uint32_t width, height;
+    uint16_t orientation; /* 0 if none is stated */
+    tv_image_piece piece;
+    tv_region at_risk; /* what an error affects if it is reported now; may be empty */
+} tv_image_place;
+
 /* Where in the input the check is now. */
 typedef struct tv_place {
     struct {
@@ -65,6 +85,7 @@ typedef struct tv_place {
     uint32_t metadata;   /* how many calls of tv_begin_metadata are open */
     const tv_copy *copy; /* the innermost copy being read, or NULL */
     bool searched;       /* inside bytes that tv_search_hidden covers as a whole */
+    tv_image_place image;
 } tv_place;
 
 /* A set of pages, as ascending ranges that neither touch nor overlap. A zeroed struct is the empty
@@ -81,6 +102,7 @@ typedef struct tv_record {
     tv_finding finding;
     uint64_t path_hash; /* a hash of the path's names, without their indexes */
     tv_page_set pages;
+    tv_region regions[TV_MAX_REGIONS];
     char path[TV_PATH_SIZE];
     char message[TV_MESSAGE_SIZE];
 } tv_record;
@@ -121,6 +143,7 @@ struct tv_context {
      * after checking it. */
     uint64_t faults;
     tv_marks marks;
+    tv_picture picture;
 
     uint64_t limit[TV_COUNTER_COUNT], spent[TV_COUNTER_COUNT];
     uint64_t memory; /* bytes allocated now */
@@ -133,8 +156,13 @@ struct tv_context {
 
     tv_observer *observer;
     void *observer_state;
-    bool sequential;     /* do not use the job runner */
-    bool structure_only; /* in tv_walk_structure, where skipping data leaves no finding */
+    /* If set, it is told of every finding as it is reported, whether or not that is kept. */
+    void (*listener)(void *state, tv_rule_code rule, tv_span at);
+    void *listener_state;
+    uint64_t end_of_fax_rows; /* in bits, in the CCITT segment that was verified last */
+    bool sequential;          /* do not use the job runner */
+    bool structure_only;      /* in tv_walk_structure, where skipping data leaves no finding */
+    bool inspecting;          /* in tv_inspect, which keeps sketches and announces more */
 };
 
 /* ---- Findings (findings.c) ---- */
@@ -233,5 +261,8 @@ void tv_free_scratch(tv_context *ctx);
 /* Calls the allocator, unless that would pass max_memory. On failure it returns NULL, but reports
  * nothing and does not stop the context. */
 void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);
+
+/* tv_reallocate to a size above 0, which reports a failure and stops the context. */
+void *tv_resize(tv_context *ctx, void *block, size_t old_size, uint64_t new_size, tv_span at);
 
 #endif

@@ -4,25 +4,30 @@ BENCH_INPUTS ?= $(BENCH)/inputs
 ROW ?= all
 ROUNDS ?= 5
 
-bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) $(LIB) \
-	$(UNPACK_LIB)
+bench_objects = $(call objects,$(1:%=measure/bench/%.c) measure/bench/measure.c) $(BUILDER) \
+	$(DEEP_OBJECTS) $(LIB) $(UNPACK_LIB)
 
 $(BENCH)/speed: $(call bench_objects,speed peers)
-$(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate -lm
-$(BENCH)/worst: $(call bench_objects,worst worst_commands)
+$(BENCH)/speed: BENCH_LIBS := -ltiff -ljpeg -ldeflate
+$(BENCH)/worst: $(call bench_objects,worst worst_commands program)
+$(BENCH)/cleaning: $(call bench_objects,cleaning program)
 $(BENCH)/scale: $(call bench_objects,scale large)
 $(BENCH)/scale: BENCH_LIBS := -ltiff -ljpeg
 
-$(BENCH)/speed $(BENCH)/worst $(BENCH)/scale:
+$(BENCH)/speed $(BENCH)/worst $(BENCH)/scale $(BENCH)/cleaning:
 	@mkdir -p $(@D)
-	$(LINK) $^ $(BENCH_LIBS) $(UNPACK_LDLIBS) -o $@
+	$(LINK) $^ $(BENCH_LIBS) $(UNPACK_LDLIBS) -lm -o $@
 
 $(BENCH_INPUTS)/.made:
 	measure/bench/make-inputs $(@D) && touch $@
 
-.PHONY: bench bench-worst bench-scale bench-batch
+.PHONY: bench bench-clean bench-worst bench-scale bench-batch
 bench: $(BENCH)/speed $(if $(FILES),,$(BENCH_INPUTS)/.made) ## speed beside the decoders [FILES=... ROW=... ROUNDS=...]
 	@$< $(ROW) $(ROUNDS) $(or $(FILES),$(BENCH_INPUTS)/*)
+	@$(if $(filter all,$(ROW)),echo && $(MAKE) --no-print-directory bench-clean)
+
+bench-clean: $(BENCH)/cleaning $(TIFFVET) $(if $(FILES),,$(BENCH_INPUTS)/.made) ## clean beside check, jpegtran and tiffcp [FILES=... ROUNDS=...]
+	@$< $(TIFFVET) $(BENCH) $(ROUNDS) $(or $(FILES),$(BENCH_INPUTS)/*)
 
 bench-worst: $(BENCH)/worst $(TIFFVET) ## every command on the costliest 1 MiB files [CASE=part-of-name]
 	@$< $(TIFFVET) $(BENCH)/worst.tmp '$(CASE)' regress/parts/*.recipe measure/bench/*.recipe

@@ -29,16 +29,19 @@ static void ignore_message(j_common_ptr jpeg)
     (void)jpeg;
 }
 
-/* Grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and next to no IDCT is done. */
+/* Except in ROW_DEEP, this is grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and
+ * next to no IDCT is done. */
 static void decode_jpeg(peer *decoder, j_decompress_ptr jpeg)
 {
     jpeg_mem_src(jpeg, decoder->file.data, (unsigned long)decoder->file.size);
     jpeg_read_header(jpeg, TRUE);
-    decoder->kind = jpeg->progressive_mode ? ROW_PROGRESSIVE : ROW_SEQUENTIAL;
-    if (jpeg->num_components == 3)
-        jpeg->out_color_space = JCS_GRAYSCALE;
-    jpeg->scale_num = 1;
-    jpeg->scale_denom = 8;
+    if (decoder->kind != ROW_DEEP) {
+        decoder->kind = jpeg->progressive_mode ? ROW_PROGRESSIVE : ROW_SEQUENTIAL;
+        if (jpeg->num_components == 3)
+            jpeg->out_color_space = JCS_GRAYSCALE;
+        jpeg->scale_num = 1;
+        jpeg->scale_denom = 8;
+    }
     jpeg_start_decompress(jpeg);
     JSAMPARRAY line = jpeg->mem->alloc_sarray(
         (j_common_ptr)jpeg, JPOOL_IMAGE, jpeg->output_width * (unsigned)jpeg->output_components, 1);
@@ -136,6 +139,13 @@ peer *peer_open(const char *path, tv_span file)
         return decoder;
     peer_close(decoder);
     return NULL;
+}
+
+bool peer_decode_in_full(peer *decoder)
+{
+    if (!decoder->tiff)
+        decoder->kind = ROW_DEEP;
+    return !decoder->tiff;
 }
 
 void peer_close(peer *decoder)

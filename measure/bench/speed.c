@@ -7,8 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char usage[] = "speed ROW ROUNDS FILE...\n"
-                            "ROW is all, sequential, progressive, jpeg-tiff, deflate, lzw or other";
+static const char usage[] =
+    "speed ROW ROUNDS FILE...\n"
+    "ROW is all, sequential, progressive, jpeg-tiff, deflate, lzw, other or deep";
 
 static const struct {
     const char *name, *peer;
@@ -20,6 +21,7 @@ static const struct {
     [ROW_DEFLATE] = {"deflate", "libdeflate", 1.0},
     [ROW_LZW] = {"lzw", "libtiff", 3.0},
     [ROW_OTHER_TIFF] = {"other", "libtiff", 0},
+    [ROW_DEEP] = {"deep", "djpeg's work", 1.0},
 };
 
 typedef struct times {
@@ -38,7 +40,7 @@ static const char *race(peer *decoder, tv_span file, long rounds, times *best)
 {
     *best = (times){(double)file.size / 1e6, INFINITY, INFINITY};
     for (long round = 0; round < rounds; round++) {
-        const measurement check = measure_check(file, PLAIN);
+        const measurement check = measure_check(file, peer_row(decoder) == ROW_DEEP ? DEEP : PLAIN);
         if (check.verdict < TV_NONCONFORMING)
             return check.rule;
         const double start = thread_time();
@@ -65,6 +67,21 @@ static bool is_wanted(const char *wanted, row kind)
     return strcmp(wanted, "all") == 0 || strcmp(wanted, rows[kind].name) == 0;
 }
 
+/* Prints the file's line for the peer's row. Returns NULL, or why there is no line. */
+static const char *bench_row(const char *name, peer *decoder, tv_span file, long rounds,
+                             summary *sums)
+{
+    times best;
+    const char *problem = race(decoder, file, rounds, &best);
+    if (problem)
+        return problem;
+    printf("%-40s %-12s %7.2f %8.0f %8.0f %6.2fx\n", name, rows[peer_row(decoder)].name,
+           best.megabytes, best.megabytes / best.ours, best.megabytes / best.theirs,
+           best.theirs / best.ours);
+    add_file(&sums[peer_row(decoder)], best);
+    return NULL;
+}
+
 static bool bench_file(const char *path, const char *wanted, long rounds, summary *sums)
 {
     const char *slash = strrchr(path, '/');
@@ -72,16 +89,10 @@ static bool bench_file(const char *path, const char *wanted, long rounds, summar
     const tv_span file = map_file(path);
     peer *decoder = peer_open(path, file);
     const char *problem = decoder ? NULL : "the peer cannot open it";
-    if (decoder && is_wanted(wanted, peer_row(decoder))) {
-        times best;
-        problem = race(decoder, file, rounds, &best);
-        if (!problem) {
-            printf("%-40s %-12s %7.2f %8.0f %8.0f %6.2fx\n", name, rows[peer_row(decoder)].name,
-                   best.megabytes, best.megabytes / best.ours, best.megabytes / best.theirs,
-                   best.theirs / best.ours);
-            add_file(&sums[peer_row(decoder)], best);
-        }
-    }
+    if (decoder && is_wanted(wanted, peer_row(decoder)))
+        problem = bench_row(name, decoder, file, rounds, sums);
+    if (decoder && !problem && is_wanted(wanted, ROW_DEEP) && peer_decode_in_full(decoder))
+        problem = bench_row(name, decoder, file, rounds, sums);
     if (problem)
         printf("%-40s not measured: %s\n", name, problem);
     fflush(stdout);

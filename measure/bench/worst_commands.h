@@ -2,14 +2,11 @@
 #ifndef BENCH_WORST_COMMANDS_H
 #define BENCH_WORST_COMMANDS_H
 
+#include "program.h"
+
 #include <tiffvet/core.h>
 
-enum { COMMAND_COUNT = 7 };
-
-typedef struct command_cost {
-    double seconds;  /* of CPU time, the kernel's included */
-    bool ended_well; /* it exited, and with none of the statuses that mean trouble */
-} command_cost;
+enum { COMMAND_COUNT = 9 };
 
 /* A short name for a column. */
 const char *command_title(size_t command);

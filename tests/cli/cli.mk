@@ -1,7 +1,8 @@
 TEST_PROGRAMS += $(TIFFVET) cases
 TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
 	tests/cli/codecs
-TESTS += tests/cli/policy
+TESTS += tests/cli/policy tests/cli/clean
+TESTS += tests/cli/reports tests/cli/regions
 
 .PHONY: thread-test
 thread-test: ## run check -j under TSan
@@ -10,3 +11,4 @@ thread-test: ## run check -j under TSan
 	@BUILD=$(BUILD)/thread tests/cli/threads
 
 CI_CHECKS += 'make --silent thread-test'
+SLOW_CHECKS += tests/cli/browser

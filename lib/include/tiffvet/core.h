@@ -59,6 +59,8 @@ typedef struct tv_buffer {
 
 typedef enum tv_byte_order { TV_BIG_ENDIAN = 0, TV_LITTLE_ENDIAN = 1 } tv_byte_order;
 
+typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
+
 /* ---- Rules, findings and verdicts ---- */
 
 typedef enum tv_severity {
@@ -117,6 +119,12 @@ typedef struct tv_page_range {
     uint64_t first, last;
 } tv_page_range;
 
+/* A rectangle of pixels in an image as it is stored, before any orientation is applied. Rows and
+ * columns count from 0. It is never empty, and lies inside the image. */
+typedef struct tv_region {
+    uint32_t left, top, width, height;
+} tv_region;
+
 /* A report that a rule was broken. A finding, with its strings and its pages, belongs to its
  * context and lasts until tv_context_free. A later release may add fields at the end.
  *
@@ -142,6 +150,18 @@ typedef struct tv_finding {
      * move when the context records another finding, so do not keep the pointer across a check. */
     const tv_page_range *pages;
     size_t page_range_count;
+
+    uint64_t page; /* of the first of the `count` findings; 0 if it is not inside a TIFF's IFDs */
+    /* For an error in image data, the pixels on that page that it may affect, and otherwise NULL
+     * and 0. Where damage can begin before the place at which it was noticed, a region starts where
+     * it can begin. Repeats add their regions, up to 16, and the last then grows to hold the rest.
+     * Regions may overlap. */
+    const tv_region *regions;
+    size_t region_count;
+    /* If there are regions, the size and the orientation (1 to 8, as in TIFF and Exif) of the image
+     * that they lie in. That is the page's own image, unless `path` names a SubIFD. */
+    uint32_t image_width, image_height;
+    uint16_t orientation;
 } tv_finding;
 
 /* ---- Options ---- */
@@ -235,7 +255,8 @@ typedef struct tv_options {
 
     /* Set this if nothing can change the input while it is in use, as with a buffer that only the
      * caller holds. A decoder then hands JPEG data to libjpeg-turbo straight from the input.
-     * Otherwise it copies each stream and checks the copy. A check does not use this. */
+     * Otherwise it copies each stream and checks the copy. It spares tv_clean a second reading
+     * of coded data. A check does not use this. */
     bool input_is_private;
 
     /* The decompressor for the codecs that need another library, such as Zstandard. unpack.h has a
@@ -246,6 +267,10 @@ typedef struct tv_options {
     /* The name of a set of limits and denials, such as "upload", or NULL for none. The fields above
      * adjust it, as policy.h describes. It is read only during tv_context_new. */
     const char *policy;
+
+    /* The format that the input is said to have, by its file name or its media type. If it begins
+     * as the other format does, it gets the note "file.misnamed". By default nothing is claimed. */
+    tv_format claimed_format;
 } tv_options;
 
 /* tv_options_init(&options) sets every field to its default, and cannot fail. `options` must not be
@@ -281,6 +306,19 @@ TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 /* Frees the context and its findings, but not the input. Does nothing if `ctx` is NULL. */
 TV_API void tv_context_free(tv_context *ctx);
 
+/* What a check of a whole file has learnt of its picture. A field is 0 if the check did not get far
+ * enough to tell. A later release may add fields at the end. */
+typedef struct tv_picture {
+    uint32_t width, height; /* of the first page as it is stored, before any orientation */
+    /* The pages that were found: a TIFF's main IFDs or the whole planes of an ImageJ stack, or a
+     * JPEG's main image and the further images of its MPF index. */
+    uint64_t page_count;
+} tv_picture;
+
+/* Returns what tv_check or tv_walk has learnt. It lasts until tv_context_free, and is never NULL.
+ * If `ctx` is NULL, every field is 0. */
+TV_API const tv_picture *tv_picture_of(const tv_context *ctx);
+
 /* Returns how many findings the context holds, or 0 if `ctx` is NULL. */
 TV_API size_t tv_finding_count(const tv_context *ctx);
 
@@ -302,28 +340,58 @@ TV_API bool tv_reached_limit(const tv_context *ctx);
  * Returns 0 if `ctx` is NULL, or if `view` is not part of the input. */
 TV_API uint64_t tv_offset_of(const tv_context *ctx, tv_span view);
 
+/* ---- Checks of your own, which share a context's findings and budget ----
+ *
+ * A visitor may call these on the context that is being walked. `ctx` must not be NULL. */
+
+/* Records that `rule`, which came from tv_rule_at or tv_rule_find, is broken at `offset` in the
+ * input. Inside a visitor, the finding gets the node's path.
+ * `message` is copied, and cut to 199 bytes. Nothing is recorded once a limit has been reached. */
+TV_API void tv_add_finding(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                           const char *message);
+
+/* Works as tv_add_finding does, for damage to the rows from `first_row` to `last_row` inclusive of
+ * the image that the walk is in or has just finished. If the rule is an error, they become the
+ * finding's region, as far as they lie in the image. Outside a walk there is no region. */
+TV_API void tv_add_damage(tv_context *ctx, const tv_rule *rule, uint64_t offset, uint64_t length,
+                          const char *message, uint64_t first_row, uint64_t last_row);
+
+/* Returns the verdict that follows from all the findings so far. */
+TV_API tv_verdict tv_verdict_so_far(const tv_context *ctx);
+
+/* Counts `work` steps against max_work. Returns false if that or any earlier limit has been
+ * reached. The context then has a finding that says so, and a walk comes to its end. */
+TV_API bool tv_add_work(tv_context *ctx, uint64_t work);
+
+/* Works as a tv_allocator does, with the context's allocator and within its max_memory. A failure
+ * is recorded as limit.memory, and ends a walk. Free each block before the context. */
+TV_API void *tv_resize_memory(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);
+
 /* ---- The parts of a file, which tv_walk in tiffvet.h shows to a visitor ---- */
 
 /* What a node is. Each comment names the member of the node's `as` that describes it, if there is
  * one. A later release may add kinds, so a visitor must ignore those that it does not know. */
 typedef enum tv_node_kind {
-    TV_NODE_TIFF = 0,         /* as.tiff: a TIFF file, or an Exif or MPF block */
-    TV_NODE_IFD = 1,          /* as.ifd */
-    TV_NODE_ENTRY = 2,        /* as.entry */
-    TV_NODE_LAYOUT = 3,       /* as.layout: the image that an IFD describes */
-    TV_NODE_TIFF_SEGMENT = 4, /* as.tiff_segment: a strip or tile */
-    TV_NODE_JPEG = 5,         /* a JPEG stream, wherever it is */
-    TV_NODE_JPEG_SEGMENT = 6, /* as.jpeg_segment */
-    TV_NODE_THUMBNAIL = 7,    /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
-    TV_NODE_JFIF = 8,         /* as.jfif */
-    TV_NODE_JFXX = 9,         /* as.jfxx */
-    TV_NODE_RESOURCE = 10,    /* as.resource: a Photoshop image resource */
-    TV_NODE_BLOCK = 11,       /* as.block: a tagged block of ImageSourceData or of a layer */
-    TV_NODE_LAYER = 12,       /* as.layer */
-    TV_NODE_CHANNEL = 13,     /* as.channel */
-    TV_NODE_PATTERN = 14,     /* as.pattern */
-    TV_NODE_ANNOTATION = 15,  /* as.annotation */
-    TV_NODE_UNREFERENCED = 16 /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
+    TV_NODE_TIFF = 0,          /* as.tiff: a TIFF file, or an Exif or MPF block */
+    TV_NODE_IFD = 1,           /* as.ifd */
+    TV_NODE_ENTRY = 2,         /* as.entry */
+    TV_NODE_LAYOUT = 3,        /* as.layout: the image that an IFD describes */
+    TV_NODE_TIFF_SEGMENT = 4,  /* as.tiff_segment: a strip or tile */
+    TV_NODE_JPEG = 5,          /* a JPEG stream, wherever it is */
+    TV_NODE_JPEG_SEGMENT = 6,  /* as.jpeg_segment */
+    TV_NODE_THUMBNAIL = 7,     /* a JPEG thumbnail; a TV_NODE_JPEG of the same bytes follows */
+    TV_NODE_JFIF = 8,          /* as.jfif */
+    TV_NODE_JFXX = 9,          /* as.jfxx */
+    TV_NODE_RESOURCE = 10,     /* as.resource: a Photoshop image resource */
+    TV_NODE_BLOCK = 11,        /* as.block: a tagged block of ImageSourceData or of a layer */
+    TV_NODE_LAYER = 12,        /* as.layer */
+    TV_NODE_CHANNEL = 13,      /* as.channel */
+    TV_NODE_PATTERN = 14,      /* as.pattern */
+    TV_NODE_ANNOTATION = 15,   /* as.annotation */
+    TV_NODE_UNREFERENCED = 16, /* bytes of a TV_NODE_TIFF that nothing refers to, after its IFDs */
+    /* Only tv_inspect gives these two. */
+    TV_NODE_JPEG_SKETCH = 17, /* as.jpeg_sketch: the end of a JPEG stream with sound scans */
+    TV_NODE_IMAGE_END = 18    /* as.layout: follows the last strip or tile of an image */
 } tv_node_kind;
 
 /* One part of a file. The node, its path and the struct in `as` belong to the library, and last
@@ -353,6 +421,7 @@ typedef struct tv_node {
         const struct tv_photoshop_channel *channel;
         const struct tv_photoshop_pattern *pattern;
         const struct tv_photoshop_annotation *annotation;
+        const struct tv_jpeg_sketch *jpeg_sketch;
     } as;
 } tv_node;
 

@@ -3,20 +3,20 @@
 #ifndef TIFFVET_TIFFVET_H
 #define TIFFVET_TIFFVET_H
 
+#include <tiffvet/clean.h>
 #include <tiffvet/core.h>
 #include <tiffvet/icc.h>
 #include <tiffvet/jfif.h>
 #include <tiffvet/jpeg.h>
 #include <tiffvet/photoshop.h>
 #include <tiffvet/policy.h>
+#include <tiffvet/salvage.h>
 #include <tiffvet/tiff.h>
 #include <tiffvet/zlib.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
-
-typedef enum tv_format { TV_FORMAT_UNKNOWN = 0, TV_FORMAT_TIFF = 1, TV_FORMAT_JPEG = 2 } tv_format;
 
 /* tv_identify reads at most this many bytes, so a caller need only supply that much of a file. */
 #define TV_IDENTIFY_SIZE 4
@@ -44,6 +44,11 @@ typedef bool tv_visitor(void *user, const tv_node *node);
  * Returns the verdict, or TV_UNVERIFIED if `ctx` is NULL. `visitor` may be NULL, which makes this
  * the same as tv_check. `user` is only handed to the visitor, and may be NULL. */
 TV_API tv_verdict tv_walk(tv_context *ctx, tv_visitor *visitor, void *user);
+
+/* A form of tv_walk for a visitor that looks at the pictures too. It also gives the nodes
+ * TV_NODE_JPEG_SKETCH and TV_NODE_IMAGE_END. The sketch of a JPEG stream takes up to 24 bytes for
+ * each block of 8 by 8 samples, and makes its check two or three times as slow. */
+TV_API tv_verdict tv_inspect(tv_context *ctx, tv_visitor *visitor, void *user);
 
 /* A cheap form of tv_walk, for listing the parts of a file. It skips compressed data as the `quick`
  * option does, but records no finding for that. It never passes a file: it returns TV_INVALID if it

@@ -17,6 +17,9 @@
 
 enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */
 
+/* A byte is charged for the slowest case, in which each of its bits is a whole code. */
+enum { TV_JPEG_CODED_BYTE_WORK = 50 };
+
 /* Working memory. The context keeps it from one stream to the next, so that tables that the
  * strips or tiles of a TIFF share are built only once. */
 typedef struct tv_jpeg_workspace {
@@ -52,20 +55,26 @@ typedef struct tv_jpeg_walk {
     uint32_t mcus_across;
     uint32_t mcu_count; /* at most 65535 * 65535 */
 
-    unsigned start, end;           /* the first and last coefficient; 0 and 63 if sequential */
-    bool refining;                 /* Ah is not 0 */
-    unsigned point_transform;      /* Al, in a progressive scan */
-    unsigned max_dc_size;          /* the most bits that a DC or lossless difference can have */
-    unsigned max_ac_size;          /* the same for an AC coefficient, after the point transform */
-    uint64_t *nonzero;             /* in a progressive AC scan: see tv_jpeg_progress */
-    uint16_t *samples;             /* in a lossless scan, if they are wanted */
-    const tv_skip_tables *skip[4]; /* by member; NULL unless the fast loop is to run */
+    unsigned start, end;      /* the first and last coefficient; 0 and 63 if sequential */
+    bool refining;            /* Ah is not 0 */
+    unsigned point_transform; /* Al, in a progressive scan */
+    unsigned max_dc_size;     /* the most bits that a DC or lossless difference can have */
+    unsigned max_ac_size;     /* the same for an AC coefficient, after the point transform */
+    uint64_t *nonzero;        /* in a progressive AC scan: see tv_jpeg_progress */
+    uint16_t *samples;        /* in a lossless scan, if they are wanted */
+    struct tv_jpeg_sketcher *sketcher; /* NULL unless this scan adds to a sketch */
+    const tv_skip_tables *skip[4];     /* by member; NULL unless the fast loop is to run */
+
+    /* The first fault ends the walk of the scan, so it is affordable to measure its extent. */
+    bool ends_at_fault;
 
     /* The restart interval being walked. A walk takes the bytes that it uses off `data`. */
     uint32_t first_mcu, end_mcu;
     uint32_t mcu; /* the MCU being read, which a finding names */
     tv_span data;
+    tv_span interval_data;  /* what `data` was when the interval began */
     tv_span taken;          /* the bytes of the last interval that was walked to its end */
+    unsigned spare_bits;    /* of its last byte; 0 in an arithmetic-coded scan */
     bool has_mixed_padding; /* the spare bits of its last byte are neither all 1 nor all 0 */
 } tv_jpeg_walk;
 
@@ -74,6 +83,9 @@ typedef struct tv_jpeg_walk {
 /* Checks an SOS segment against the frame, and then its data. Returns false if the rest of the
  * stream is not to be read. After most faults it returns true, so that checking goes on. */
 bool tv_jpeg_check_scan(tv_jpeg_stream *stream, const tv_jpeg_segment *segment);
+
+/* The second half of tv_jpeg_check_scan, for a scan whose header and tables are usable. */
+bool tv_jpeg_check_scan_data(tv_jpeg_walk *walk);
 
 /* Whether no further scan could add anything to the image. */
 bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
@@ -95,6 +107,10 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment);
 /* Walks every restart interval, and leaves what follows the last MCU in walk->data. Returns
  * false after reporting an error or a limit. */
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk);
+
+/* Walks the one interval from first_mcu to end_mcu, and sets walk->taken. The caller pays for its
+ * bytes. Returns false after reporting an error or a limit. */
+bool tv_jpeg_walk_interval(tv_jpeg_walk *walk);
 
 /* For messages: how far the picture has got when `mcus` are done, such as
  * "row 144 of 230 (MCU 283 of 459)". */

@@ -33,6 +33,9 @@ static void walk_file(fuzz_run *run)
     node_counts counts = {.run = run, .left = UINT64_MAX};
     const tv_verdict verdict = tv_walk(run->ctx, visit, &counts);
     fuzz_concluded(run, verdict);
+    const tv_picture *picture = tv_picture_of(run->ctx);
+    REQUIRE(!tv_passes(verdict) || picture->page_count > 0);
+    fuzz_number(run, picture->page_count);
     const tv_format format = tv_identify(run->input);
     REQUIRE(format != TV_FORMAT_UNKNOWN || verdict <= TV_UNVERIFIED);
     fuzz_text(run, tv_format_name(format));

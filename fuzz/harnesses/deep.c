@@ -41,6 +41,7 @@ static bool visit(void *user, const tv_node *node)
     REQUIRE(block || !tv_add_work(run->ctx, 1));
     tv_resize_memory(run->ctx, block, node->bytes.size, 0);
     tv_add_finding(run->ctx, tv_rule_find("deep.skipped"), node->offset, UINT64_MAX, "\n");
+    tv_add_damage(run->ctx, tv_rule_find("deep.skipped"), node->offset, 1, "rows", 0, UINT64_MAX);
     return true;
 }
 

@@ -27,13 +27,20 @@ static size_t bucket_of(const char *name, size_t length)
     return hash;
 }
 
-const node *find_definition(const build_context *context, const char *kind, const char *name,
-                            size_t length)
+const node *find_definition(const build_context *context, const node *at, const char *kind,
+                            const char *name, size_t length)
 {
-    for (const node *d = context->definitions[bucket_of(name, length)]; d; d = d->next)
-        if (!strncmp(d->arguments[0], name, length) && !d->arguments[0][length] && is_word(d, kind))
+    const node *latest = NULL;
+    for (const node *d = context->definitions[bucket_of(name, length)]; d; d = d->next) {
+        if (strncmp(d->arguments[0], name, length) != 0 || d->arguments[0][length] ||
+            !is_word(d, kind))
+            continue;
+        if (strcmp(d->source, at->source) == 0)
             return d;
-    return NULL;
+        if (!latest)
+            latest = d;
+    }
+    return latest;
 }
 
 void add_definition(build_context *context, node *line)
@@ -41,16 +48,22 @@ void add_definition(build_context *context, node *line)
     const bool constant = is_word(line, "constant");
     require_arguments(line, constant ? 2 : 1, constant ? 2 : MAX_PARAMETERS);
     const char *name = line->arguments[0];
-    if (find_definition(context, line->word, name, strlen(name)) || is_primitive(name))
+    const node *earlier = find_definition(context, line, line->word, name, strlen(name));
+    /* The first release had no word `crc32`, so a stored recipe may have a template of that name.
+     */
+    if ((earlier && strcmp(earlier->source, line->source) == 0) ||
+        (is_primitive(name) && strcmp(name, "crc32") != 0))
         recipe_error(line, "`%s` is already defined", name);
     node **bucket = &context->definitions[bucket_of(name, strlen(name))];
     line->next = *bucket;
     *bucket = line;
 }
 
-static const node *find_template(const build_context *context, const char *name)
+/* Another file's template never hides a word of the language. */
+static const node *find_template(const build_context *context, const node *at, const char *name)
 {
-    return name ? find_definition(context, "define", name, strlen(name)) : NULL;
+    const node *found = name ? find_definition(context, at, "define", name, strlen(name)) : NULL;
+    return found && is_primitive(name) && strcmp(found->source, at->source) != 0 ? NULL : found;
 }
 
 static bool is_edit(const node *n)
@@ -198,9 +211,9 @@ static node *find_target(const node *edit, node *scope, const char *path, size_t
     return found;
 }
 
-static const node *tag_of(const build_context *context, const char *label)
+static const node *tag_of(const build_context *context, const node *at, const char *label)
 {
-    return label ? find_definition(context, "constant", label, strlen(label)) : NULL;
+    return label ? find_definition(context, at, "constant", label, strlen(label)) : NULL;
 }
 
 /* An empty entry for a tag that the IFD lacks, in ascending order. */
@@ -208,7 +221,7 @@ static node *add_entry(const build_context *context, node *scope, const node *ed
 {
     const char *dot = strrchr(edit->target, '.');
     const char *name = dot ? dot + 1 : edit->target;
-    const node *tag = tag_of(context, name);
+    const node *tag = tag_of(context, edit, name);
     if (!tag)
         recipe_error(edit, "`%s` has no part `%s`", scope->word, edit->target);
     if (dot)
@@ -216,7 +229,7 @@ static node *add_entry(const build_context *context, node *scope, const node *ed
     node *entries = find_target(edit, scope, "entries", strlen("entries"));
     node **link = &entries->first;
     for (; *link; link = &(*link)->next) {
-        const node *other = tag_of(context, (*link)->label);
+        const node *other = tag_of(context, *link, (*link)->label);
         if (other && strtol(other->arguments[1], NULL, 0) > strtol(tag->arguments[1], NULL, 0))
             break;
     }
@@ -231,7 +244,7 @@ static bool starts_with_word(const build_context *context, const node *edit)
     if (edit->argument_count == 0)
         return false;
     const char *first = edit->arguments[0];
-    return find_template(context, first) || is_primitive(first);
+    return find_template(context, edit, first) || is_primitive(first);
 }
 
 static void replace(const build_context *context, node *scope, const node *edit, unsigned depth)
@@ -313,7 +326,7 @@ static void expand_in_place(const build_context *context, node *n, unsigned dept
         recipe_error(n, "templates are nested more than %d deep", MAX_DEPTH);
     if (is_edit(n))
         recipe_error(n, "an edit belongs in the block of a template");
-    const node *definition = find_template(context, n->word);
+    const node *definition = find_template(context, n, n->word);
     const node *edits = definition ? n->first : NULL;
     if (definition) {
         n->label = n->label ? n->label : n->word;

@@ -102,7 +102,7 @@ static uint64_t named_value(reader *r)
         return r->now->here - r->now->origin;
     if (is_name(name, length, "index"))
         return r->now->index;
-    const node *constant = find_definition(r->context, "constant", name, length);
+    const node *constant = find_definition(r->context, r->scope, "constant", name, length);
     if (!constant)
         recipe_error(r->scope, "expected a number or a constant, found `%s`", name);
     return strtoull(constant->arguments[1], NULL, 0);

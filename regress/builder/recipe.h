@@ -52,9 +52,11 @@ typedef struct build_context {
 /* Stores a `define` or `constant` line. It reuses the line's `next` link, so unlink it first. */
 void add_definition(build_context *context, node *line);
 
-/* The `define` or `constant` line for the first `length` characters of `name`, or NULL. */
-const node *find_definition(const build_context *context, const char *kind, const char *name,
-                            size_t length);
+/* The `define` or `constant` line for the first `length` characters of `name`, or NULL. One in the
+ * same file as `at` comes first, and then the last that was loaded. So a name that a new release
+ * adds cannot break a stored recipe that has the same name. */
+const node *find_definition(const build_context *context, const node *at, const char *kind,
+                            const char *name, size_t length);
 
 /* A copy of `line` with every template filled in and every edit made. */
 node *expand(const build_context *context, const node *line);

@@ -43,9 +43,25 @@ static void verify_reversed(tv_context *ctx, const tv_tiff_layout *layout,
     tv_release(ctx, bytes, stored.size, 1);
 }
 
+static bool require_byte_codec(tv_context *ctx, const tv_tiff_layout *layout,
+                               const tv_tiff_segment *segment)
+{
+    if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
+        return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
+                       "compression %u cannot be read as plain bytes", layout->compression);
+    if (!tv_codec_gives_bytes(ctx, layout)) {
+        tv_report_unavailable_codec(ctx, layout, segment->data);
+        return false;
+    }
+    return true;
+}
+
 void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,
                             const tv_tiff_segment *segment, tv_buffer out)
 {
+    /* A caller may have parsed the layout again, from input that has changed since its check. */
+    if (!require_byte_codec(ctx, layout, segment))
+        return;
     if (layout->compression == TV_COMPRESSION_NONE)
         tv_uncompressed_verify(ctx, layout, segment, out);
     else if (tv_skip_if_quick(ctx, segment->data))
@@ -61,13 +77,8 @@ bool tv_tiff_read_segment(tv_context *ctx, const tv_tiff_layout *layout,
 {
     if (!ctx)
         return false;
-    if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
-        return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
-                       "compression %u cannot be read as plain bytes", layout->compression);
-    if (!tv_codec_gives_bytes(ctx, layout)) {
-        tv_report_unavailable_codec(ctx, layout, segment->data);
+    if (!require_byte_codec(ctx, layout, segment))
         return false;
-    }
     out.size = (size_t)tv_min(out.size, segment->size);
     const uint64_t faults = ctx->faults;
     if (!segment->absent)

@@ -23,3 +23,13 @@ mkdir rebuilt
 expect 0 '^$' echo "$(diff -r -x '*.json' -x '*.recipe' "$old" rebuilt 2>&1 | tr '\n' ' ')"
 expect 0 '^true$' jq --slurpfile old "$old/manifest.json" \
     '(.cases | map(del(.features))) == $old[0].cases' rebuilt/manifest.json
+
+# A stored recipe may define names that the shared parts have since gained.
+{
+    echo 'constant JPEGACTables 7'
+    echo 'define crc32 { u8 "mine" }'
+    recipe own-names '{ crc32, u8 JPEGACTables }' 'verdict invalid'
+} >own-names.recipe
+mkdir own-names
+expect 0 '^ 6d 69 6e 65 07$' sh -c '"$@" >/dev/null && od -An -tx1 own-names/own-names.*' - \
+    "$tools/build-cases" own-names "$root"/regress/parts/*.recipe own-names.recipe

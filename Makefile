@@ -2,7 +2,26 @@
 BUILD ?= build
 CFLAGS ?= -O2 -g
 HARDENING ?= -fstack-protector-strong -U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2
+
+# The compiler says which system the build is for, so a cross-compiler needs no other setting.
+MACHINE := $(shell $(CC) -dumpmachine 2>/dev/null)
+FOR_WINDOWS := $(findstring mingw,$(MACHINE))$(findstring windows,$(MACHINE))
+FOR_MACOS := $(findstring darwin,$(MACHINE))$(findstring macos,$(MACHINE))
+ifneq ($(FOR_WINDOWS),)
+EXE := .exe
+# mingw-w64 keeps the stack protector and _FORTIFY_SOURCE in a library, which this flag links.
+HARDENING_LDFLAGS ?= -fstack-protector-strong
+# A program then needs no DLL but Windows's own.
+SYSTEM_LDFLAGS := -static
+else ifneq ($(FOR_MACOS),)
+# Programs are position-independent there already, and the linker has no -z.
+HARDENING_LDFLAGS ?=
+# Without this, _POSIX_C_SOURCE hides even a file's time in nanoseconds.
+SYSTEM_CPPFLAGS := -D_DARWIN_C_SOURCE
+else
 HARDENING_LDFLAGS ?= -pie -Wl,-z,relro,-z,now
+endif
+
 WARNINGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Wcast-qual -Wformat=2 -Wundef \
 	-Wstrict-prototypes -Wmissing-prototypes -Wwrite-strings
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -11,8 +30,8 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 INCLUDES = -Ilib/include -I.
 $(BUILD)/obj/lib/%.o: INCLUDES += -Ilib -fvisibility=hidden
 $(BUILD)/obj/%_inner.o: INCLUDES += -Ilib
-COMPILE = $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) $(CFLAGS) $(HARDENING_LDFLAGS) $(LDFLAGS)
+COMPILE = $(CC) -std=c11 -fPIC $(WARNINGS) $(HARDENING) $(INCLUDES) $(SYSTEM_CPPFLAGS) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(CFLAGS) $(HARDENING_LDFLAGS) $(SYSTEM_LDFLAGS) $(LDFLAGS)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 # The one list of the libraries' sources, at any depth. Scripts get it from `make list-sources`.

@@ -1,4 +1,4 @@
-TIFFVET := $(BUILD)/tiffvet
+TIFFVET := $(BUILD)/tiffvet$(EXE)
 
 # PNG is written if libpng's headers are there. `make HAVE_PNG=` leaves it out.
 ifeq ($(origin HAVE_PNG),undefined)
@@ -10,7 +10,8 @@ PNG_LDLIBS := $(if $(HAVE_PNG),-lpng)
 # lib/decode/decode.mk sets HAVE_DECODE, DECODE_LIB and DECODE_LDLIBS.
 CLI_DECODE_SOURCES := $(wildcard cli/commands/decode*.c cli/commands/convert*.c)
 CLI_LEFT_OUT := $(if $(HAVE_DECODE),cli/commands/unavailable.c,$(CLI_DECODE_SOURCES)) \
-	$(if $(HAVE_PNG),cli/io/png_absent.c,cli/io/png_writer.c)
+	$(if $(HAVE_PNG),cli/io/png_absent.c,cli/io/png_writer.c) \
+	$(if $(FOR_WINDOWS),cli/io/mapping.c,cli/windows/%)
 CLI_SOURCES := $(filter-out $(CLI_LEFT_OUT),$(wildcard cli/*.c cli/*/*.c))
 # What writes text and JSON to a stream. It links without the rest, for the fuzz harnesses.
 CLI_WRITER_SOURCES := $(addprefix cli/text/,changes.c csv.c damage.c escape.c html.c report.c) \
@@ -23,7 +24,8 @@ $(BUILD)/obj/cli/page/template.c: cli/page/embed $(wildcard cli/page/*.html cli/
 $(BUILD)/obj/cli/page/template.o: $(BUILD)/obj/cli/page/template.c
 	$(COMPILE) -c $< -o $@
 
-$(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64
+$(BUILD)/obj/cli/%.o: INCLUDES += -pthread -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
+	$(if $(FOR_WINDOWS),-include cli/windows/posix.h)
 
 # Rewritten only when it changes, so that the command is linked again once a library is there.
 .PHONY: always
@@ -34,7 +36,7 @@ $(BUILD)/have-decode: always
 $(TIFFVET): $(call objects,$(CLI_SOURCES)) $(if $(HAVE_DECODE),$(DECODE_LIB),$(DEEP_OBJECTS)) \
 		$(LIB) $(UNPACK_LIB) $(BUILD)/obj/cli/page/template.o $(BUILD)/have-decode
 	$(LINK) -pthread $(filter %.o %.a,$^) $(if $(HAVE_DECODE),$(DECODE_LDLIBS),-lm) $(UNPACK_LDLIBS) \
-		$(PNG_LDLIBS) $(LDLIBS) -o $@
+		$(PNG_LDLIBS) $(if $(FOR_WINDOWS),-municode) $(LDLIBS) -o $@
 
 all: $(TIFFVET)
 

@@ -7,6 +7,13 @@
 
 #define CLI_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* The characters that can come before the last name in a path. */
+#ifdef _WIN32
+#define CLI_SEPARATORS "/\\:"
+#else
+#define CLI_SEPARATORS "/"
+#endif
+
 /* The exit status of the program. */
 typedef enum cli_status {
     CLI_OK = 0,

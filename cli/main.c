@@ -79,19 +79,22 @@ static cli_status dispatch(int argc, char **argv)
 
 /* Opens /dev/null in place of any standard stream that is closed. Otherwise a file that we open
  * could take that descriptor, and our messages would be written into it. /dev/null is opened for
- * the opposite direction, so that using the stream still fails. */
+ * the opposite direction, so that using the stream still fails. Windows's C library keeps the three
+ * descriptors taken by itself. */
 static void reserve_standard_streams(void)
 {
+#ifndef _WIN32
     for (int number = STDIN_FILENO; number <= STDERR_FILENO; number++)
         if (fcntl(number, F_GETFD) < 0)
             open("/dev/null", number == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+#endif
 }
 
 int main(int argc, char **argv)
 {
     reserve_standard_streams();
     /* Write whole lines, so that the messages of parallel processes do not mix. */
-    setvbuf(stderr, NULL, _IOLBF, 0);
+    setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     const cli_status status = dispatch(argc, argv);
     errno = 0;
     if (fflush(stdout) == 0 && !ferror(stdout))

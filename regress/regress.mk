@@ -2,7 +2,7 @@ RECIPES := $(sort $(wildcard regress/parts/*.recipe)) $(sort $(wildcard regress/
 BUILDER := $(call objects,$(filter-out %/main.c,$(wildcard regress/builder/*.c)))
 BUILD_CASES := $(BUILD)/regress/build-cases
 BUILD_SUITE := $(BUILD)/regress/build-suite
-RUN_CASES := $(BUILD)/regress/run-cases
+RUN_CASES := $(BUILD)/regress/run-cases$(EXE)
 CASES := $(BUILD)/cases
 
 $(BUILD_CASES): $(BUILDER) $(call objects,regress/builder/main.c)
@@ -15,10 +15,12 @@ HAVE_PICTURES := $(if $(HAVE_DECODE),$(shell $(CC) $(CPPFLAGS) -E -include tiffi
 PICTURES := $(call objects,$(if $(HAVE_PICTURES),$(filter-out %/main.c %/absent.c %/test.c, \
 	$(wildcard regress/pictures/*.c)),regress/pictures/absent.c))
 PICTURE_LDLIBS := $(if $(HAVE_PICTURES),-ltiff -ljpeg -llcms2 -lm)
-RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c,$(wildcard regress/runner/*.c)))
+RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c $(if $(FOR_WINDOWS),%/child.c %/target.c), \
+	$(wildcard regress/runner/*.c $(if $(FOR_WINDOWS),regress/runner/windows/*.c))))
+RUN_CASES_OBJECTS := $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
+	$(call objects,$(wildcard regress/runner/checkout/*.c))
 
-$(RUN_CASES): $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
-		$(call objects,$(wildcard regress/runner/checkout/*.c)) $(DEEP_OBJECTS) $(LIB) $(UNPACK_LIB)
+$(RUN_CASES): $(RUN_CASES_OBJECTS) $(DEEP_OBJECTS) $(LIB) $(UNPACK_LIB)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(PICTURE_LDLIBS) $(UNPACK_LDLIBS) -lm -o $@
 

@@ -1,6 +1,7 @@
 /* tiffvet extract. One walk checks the file and measures its parts, and a second writes them. */
 #define _POSIX_C_SOURCE 200809L
 #include "arguments.h"
+#include "cli/io/names.h"
 #include "cli/text/complain.h"
 #include "cli/text/escape.h"
 #include "cli/text/report.h"
@@ -67,7 +68,7 @@ static void write_part(extraction *job, const tv_node *node, const cli_part *par
     if (job->failed || job->written == job->count)
         return;
     const int digits = snprintf(NULL, 0, "%03" PRIu64, job->count);
-    const char *slash = job->folder[strlen(job->folder) - 1] == '/' ? "" : "/";
+    const char *slash = cli_separator_after(job->folder);
     char path[PATH_MAX];
     cli_output output;
     job->failed = true;

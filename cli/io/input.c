@@ -14,6 +14,10 @@
 #include <tiffvet/tiffvet.h>
 #include <unistd.h>
 
+#ifdef __APPLE__
+#define st_mtim st_mtimespec
+#endif
+
 enum {
     /* A private copy cannot change under the parser, so it is preferred while it is cheap. */
     LARGEST_COPY = 8 << 20,

@@ -112,7 +112,7 @@ static const char *likely_cause(const line *entry)
         return "the line has a space or a tab at its end, which counts as part of the name";
     if (is_blank(entry->text[0]))
         return "the line has a space or a tab at its start, which counts as part of the name";
-    if (strchr(entry->text, '\\'))
+    if (strchr(entry->text, '\\') && !strchr(CLI_SEPARATORS, '\\'))
         return "it has a backslash, but on this system the folders of a path are separated by /";
     if (!cli_is_utf8(cli_span_of(entry->text)))
         return "it is not UTF-8, so save the list as UTF-8 or UTF-16";

@@ -2,8 +2,10 @@
 #include "memory.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/mman.h>
+#endif
 
 enum { LARGE_BLOCK = 4 << 20 };
 

@@ -6,6 +6,18 @@
 #include <string.h>
 #include <strings.h>
 
+const char *cli_last_name(const char *path)
+{
+    for (const char *separator; (separator = strpbrk(path, CLI_SEPARATORS)) != NULL;)
+        path = separator + 1;
+    return path;
+}
+
+const char *cli_separator_after(const char *folder)
+{
+    return *cli_last_name(folder) ? "/" : "";
+}
+
 const char *cli_format_by_name(const char *name)
 {
     static const char *const known[][2] = {

@@ -1,8 +1,13 @@
-/* Guesses a file's format from the extension of its name. */
+/* Takes paths apart, and guesses a file's format from the extension of its name. */
 #ifndef CLI_NAMES_H
 #define CLI_NAMES_H
 
 #include <tiffvet/core.h>
+
+/* The part of `path` after its last separator. It is empty if the path ends in one. */
+const char *cli_last_name(const char *path);
+/* What must stand between `folder` and a name inside it: "/" or nothing. */
+const char *cli_separator_after(const char *folder);
 
 /* Returns the format that the extension implies, such as "TIFF" or "PNG", or NULL if it is
  * unknown. */

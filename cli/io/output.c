@@ -3,6 +3,7 @@
 
 #include "cli/command.h"
 #include "cli/text/complain.h"
+#include "names.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -12,44 +13,69 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#ifdef _WIN32
+static const int fatal_signals[] = {SIGINT, SIGBREAK, SIGTERM};
+#else
 static const int fatal_signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM, SIGXCPU};
+#endif
 
 /* The temporary file, which a signal handler removes. Its path changes only while temporary_exists
  * is clear, so the handler never sees half a path. */
 static char temporary[PATH_MAX];
 static volatile sig_atomic_t temporary_exists;
 
-static void remove_and_die(int number)
+static void remove_temporary(void)
 {
     if (temporary_exists)
         unlink(temporary);
+}
+
+static void remove_and_die(int number)
+{
+    remove_temporary();
     signal(number, SIG_DFL);
     raise(number);
 }
 
-/* Creates the temporary file, and returns its descriptor or -1. Signals are blocked meanwhile, so
- * that no handler runs after the file is made and before temporary_exists is set. */
+/* Creates the temporary file, and returns its descriptor or -1. */
+static int create_and_guard(void)
+{
+    for (size_t i = 0; i < CLI_COUNT_OF(fatal_signals); i++)
+        if (signal(fatal_signals[i], remove_and_die) == SIG_IGN)
+            signal(fatal_signals[i], SIG_IGN);
+    const int descriptor = mkstemp(temporary);
+    temporary_exists = descriptor >= 0;
+    return descriptor;
+}
+
+#ifdef _WIN32
+/* Windows cannot block signals. There the program also exits if a mapped file is lost. */
+static int create_temporary(void)
+{
+    static bool is_registered;
+    is_registered = is_registered || atexit(remove_temporary) == 0;
+    return create_and_guard();
+}
+#else
+/* Signals are blocked meanwhile, so that no handler runs after the file is made and before
+ * temporary_exists is set. */
 static int create_temporary(void)
 {
     sigset_t all, before;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, &before);
-    for (size_t i = 0; i < CLI_COUNT_OF(fatal_signals); i++)
-        if (signal(fatal_signals[i], remove_and_die) == SIG_IGN)
-            signal(fatal_signals[i], SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error like a full disk */
-    const int descriptor = mkstemp(temporary);
+    const int descriptor = create_and_guard();
     const int error = errno;
-    temporary_exists = descriptor >= 0;
     sigprocmask(SIG_SETMASK, &before, NULL);
     errno = error;
     return descriptor;
 }
+#endif
 
 static void drop_temporary(cli_output *output)
 {
-    if (temporary_exists)
-        unlink(temporary);
+    remove_temporary();
     temporary_exists = false;
     free(output->target);
     output->target = NULL;
@@ -65,8 +91,7 @@ static mode_t new_file_mode(void)
 /* Opens a temporary file in the target's folder, because a rename cannot cross file systems. */
 static FILE *open_temporary(const char *target, mode_t mode)
 {
-    const char *slash = strrchr(target, '/');
-    const int folder_length = slash ? (int)(slash + 1 - target) : 0;
+    const int folder_length = (int)(cli_last_name(target) - target);
     if (snprintf(temporary, sizeof temporary, "%.*s.tiffvet-XXXXXX", folder_length, target) >=
         (int)sizeof temporary) {
         errno = ENAMETOOLONG;
@@ -84,9 +109,7 @@ static FILE *open_temporary(const char *target, mode_t mode)
 
 bool cli_is_temporary_output(const char *path)
 {
-    const char *ours = strrchr(temporary, '/');
-    const char *theirs = strrchr(path, '/');
-    return temporary_exists && strcmp(ours ? ours + 1 : temporary, theirs ? theirs + 1 : path) == 0;
+    return temporary_exists && strcmp(cli_last_name(temporary), cli_last_name(path)) == 0;
 }
 
 static bool is_input(const cli_output *output, const struct stat *status)

@@ -1,6 +1,8 @@
 #define _GNU_SOURCE
 #include "paths.h"
 
+#include "names.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -23,8 +25,7 @@ static bool expand_folder(const cli_path_sink *sink, const char *folder);
 static bool expand_child(const cli_path_sink *sink, const char *folder, const struct dirent *entry)
 {
     char *path;
-    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    if (asprintf(&path, "%s%s%s", folder, slash, entry->d_name) < 0)
+    if (asprintf(&path, "%s%s%s", folder, cli_separator_after(folder), entry->d_name) < 0)
         return sink->take(sink->user, folder, CLI_FOUND, strerror(ENOMEM));
     struct stat status;
     const bool is_folder = entry->d_type == DT_UNKNOWN

@@ -15,6 +15,7 @@ void cli_vcomplain(const char *format, va_list arguments)
     fputs("tiffvet: ", stderr);
     cli_write_text(stderr, cli_span_of(message));
     putc('\n', stderr);
+    fflush(stderr); /* Windows does not flush at the end of a line */
     free(message);
 }
 

@@ -25,11 +25,20 @@ static bool could_be_value(const char *name)
     return true;
 }
 
+static bool is_rooted(const char *name)
+{
+#ifdef _WIN32
+    if (name[0] == '\\' || (name[0] != '\0' && name[1] == ':'))
+        return true;
+#endif
+    return name[0] == '/';
+}
+
 /* "./" in front of a relative path keeps a spreadsheet from changing it, and it is still the same
  * path. A spreadsheet also hides an apostrophe at the start of a cell. */
 static void write_name(FILE *out, const char *name)
 {
-    const bool is_relative = name[0] != '/' && strcmp(name, "-") != 0;
+    const bool is_relative = !is_rooted(name) && strcmp(name, "-") != 0;
     const bool needs_prefix = could_be_value(name) || strchr("=+-@' ", name[0]);
     fputs(is_relative && needs_prefix && strncmp(name, "./", 2) != 0 ? "\"./" : "\"", out);
     cli_write_cell_text(out, cli_span_of(name), !(is_relative && needs_prefix));

@@ -3,10 +3,12 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/ioctl.h>
+#endif
 
 enum { FIRST_DRAW = 1000, REDRAW_INTERVAL = 100 }; /* in milliseconds */
 
@@ -93,8 +95,13 @@ void cli_start_progress(cli_progress *progress)
 /* A line that reached the last column could wrap, and could then not be erased. */
 static int usable_columns(void)
 {
+#ifdef _WIN32
+    const int columns = cli_console_columns(STDERR_FILENO);
+#else
     struct winsize size;
-    return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col - 1 : 79;
+    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 ? size.ws_col : 0;
+#endif
+    return columns > 1 ? columns - 1 : 79;
 }
 
 void cli_show_progress(cli_progress *progress, const cli_tally *tally)

@@ -25,8 +25,9 @@ TV_INLINE uint64_t tv_load_be64(const uint8_t *bytes)
     return __builtin_bswap64(tv_load_le64(bytes));
 }
 
-/* A function marked TV_TARGET_AVX2 may be called only if tv_use_avx2 returns true. */
-#if defined(__x86_64__)
+/* A function marked TV_TARGET_AVX2 may be called only if tv_use_avx2 returns true. On Windows, GCC
+ * does not align the stack for the AVX registers that it saves there, so such code would crash. */
+#if defined(__x86_64__) && (!defined(_WIN32) || defined(__clang__))
 #define TV_HAVE_AVX2 1
 #define TV_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
 

@@ -15,6 +15,13 @@
 
 enum { POLL_MILLISECONDS = 10, PIECE_SIZE = 1 << 16, LARGEST_PIPE = 1 << 20 };
 
+/* ru_maxrss counts bytes on macOS, and kibibytes elsewhere. */
+#ifdef __APPLE__
+enum { MAXRSS_UNIT = 1 };
+#else
+enum { MAXRSS_UNIT = 1024 };
+#endif
+
 /* What must not outlive the program, even if it is interrupted. */
 static volatile sig_atomic_t running_group;
 static char folder[PATH_SIZE], file[PATH_SIZE];
@@ -216,7 +223,7 @@ static void watch(watcher *w, pid_t child, caps limits)
         result->output[end - 1] = '\0';
     if (result->ending == CHILD_EXITED)
         read_status(status, result);
-    if (result->ending == CHILD_EXITED && (uint64_t)usage.ru_maxrss * 1024 > limits.memory)
+    if (result->ending == CHILD_EXITED && (uint64_t)usage.ru_maxrss * MAXRSS_UNIT > limits.memory)
         result->ending = CHILD_OUT_OF_MEMORY;
 }
 

@@ -1,7 +1,7 @@
 TEST_PROGRAMS += $(TIFFVET) cases
 TESTS += tests/cli/check tests/cli/batch tests/cli/threads tests/cli/dump tests/cli/manual \
 	tests/cli/codecs
-TESTS += tests/cli/policy tests/cli/clean
+TESTS += tests/cli/policy tests/cli/clean tests/cli/json
 TESTS += tests/cli/reports tests/cli/regions
 
 .PHONY: thread-test

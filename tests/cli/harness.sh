@@ -33,7 +33,22 @@ is_empty() { [[ -e $1 && ! -s $1 ]] || fail "$1 is not empty: $(head -c 2000 "$1
 same() { [[ $1 == "$2" ]] || fail "got '$1', expected '$2'"; }
 
 # json FILTER EXPECTED: what jq makes of the array of the values in out.
-json() { same "$(jq -cs "$1" out)" "$2"; }
+json() { is_strict_json out && same "$(jq -cs "$1" out)" "$2"; }
+
+# is_strict_json FILE: it is a series of JSON values, as RFC 8259 has them. jq takes much else, such
+# as bytes that are not UTF-8, NaN, 01, a key that comes twice and, in version 1.6, a raw NUL.
+is_strict_json() {
+    /usr/bin/python3 -IS -c '
+import json, re, sys
+def refuse(constant): sys.exit(f"{constant} is not JSON")
+def unique(pairs): return dict(pairs) if len(dict(pairs)) == len(pairs) else refuse("a repeated key")
+decoder = json.JSONDecoder(parse_constant=refuse, object_pairs_hook=unique)
+text, end, visible = sys.stdin.buffer.read().decode("utf-8"), 0, re.compile("[^ \t\r\n]")
+while start := visible.search(text, end):
+    value, end = decoder.raw_decode(text, start.start())
+    json.dumps(value, ensure_ascii=False).encode("utf-8")  # half a surrogate pair fails here
+' <"$1" || fail "$1 is not strict JSON"
+}
 
 # Runs a shell command with a terminal as its standard output and error.
 on_terminal() { script -qec "$1" /dev/null </dev/null; }

@@ -29,7 +29,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __GNUC__
+#if defined(_WIN32) && defined(TV_BUILDING_SHARED)
+#define TV_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define TV_API __attribute__((visibility("default")))
 #else
 #define TV_API

@@ -12,6 +12,11 @@
 
 static const char *volatile running;
 
+#ifdef _WIN32
+/* Windows has no alarm and no sigaction. There --verbose names the case that crashes or hangs. */
+#define alarm(seconds) ((void)(seconds))
+#define watch_for_signals() ((void)0)
+#else
 /* The library runs in this process, so a crash or a hang ends the run. This names the case first.
  * `number` is the signal, or 0 if a sanitizer is about to end the program itself. */
 static void name_the_case(int number)
@@ -41,6 +46,7 @@ static void watch_for_signals(void)
             sigaction(signals[i], &(struct sigaction){.sa_handler = name_the_case}, NULL);
     }
 }
+#endif
 
 static bool count_down(void *user, const tv_node *node)
 {

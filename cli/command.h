@@ -7,6 +7,13 @@
 
 #define CLI_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+/* Has the compiler check a call against its format. lib/core/format.h says why there are two. */
+#if defined(__MINGW32__) && !defined(__clang__)
+#define CLI_PRINTF(at, first) __attribute__((format(gnu_printf, at, first)))
+#else
+#define CLI_PRINTF(at, first) __attribute__((format(printf, at, first)))
+#endif
+
 /* The characters that can come before the last name in a path. */
 #ifdef _WIN32
 #define CLI_SEPARATORS "/\\:"

@@ -5,6 +5,9 @@ BUILD_SUITE := $(BUILD)/regress/build-suite
 RUN_CASES := $(BUILD)/regress/run-cases$(EXE)
 CASES := $(BUILD)/cases
 
+# GCC for Windows would hold the runner's own functions to Microsoft's old printf, which it does not use.
+$(BUILD)/obj/regress/%.o: WARNINGS += $(if $(FOR_WINDOWS),-Wformat=0)
+
 $(BUILD_CASES): $(BUILDER) $(call objects,regress/builder/main.c)
 	@mkdir -p $(@D)
 	$(LINK) $^ -o $@

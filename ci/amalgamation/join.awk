@@ -73,8 +73,13 @@ BEGIN {
 
     output = ENVIRON["SOURCE"]
     print "#include \"tiffvet.h\"" >output
+    # A header's inline function may be unused, and Clang objects once it is in the main file.
+    print "#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Wunused-function\"" >output
     write_sources_under("")
+    # The deep check is kept ahead of libjpeg's header, whose macros have no prefix.
+    write_sources_under(condition_of("lib/decode/deep/"))
     for (argument = 1; argument < ARGC; argument++)
         if (!(condition_of(ARGV[argument]) in has_come) && ARGV[argument] ~ /\.c$/)
             write_sources_under(condition_of(ARGV[argument]))
+    print "#pragma GCC diagnostic pop" >output
 }

@@ -8,8 +8,7 @@
 cli_status cli_run(const cli_command *command, int argc, char **argv);
 
 /* Says what is wrong and where the help is. Returns CLI_TROUBLE. `command` may be NULL. */
-cli_status cli_usage_error(const cli_command *command, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+cli_status cli_usage_error(const cli_command *command, const char *format, ...) CLI_PRINTF(2, 3);
 
 /* Reads the value of flag number `flag` as a whole number, which may end in K, M, G or T. If the
  * flag was not given, it leaves `*number` alone and returns true. If the value is not a number from

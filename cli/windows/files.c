@@ -10,8 +10,9 @@ static HANDLE open_handle(const char *path, DWORD rights, DWORD disposition, DWO
     wchar_t *wide = cli_wide_path(path);
     if (!wide)
         return INVALID_HANDLE_VALUE;
-    HANDLE handle = CreateFileW(wide, rights, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
-                                NULL, disposition, flags, NULL);
+    HANDLE handle =
+        CreateFileW(wide, rights, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, NULL,
+                    disposition, flags, NULL);
     if (handle == INVALID_HANDLE_VALUE) {
         cli_fail_as_windows();
         const DWORD attributes = errno == EACCES ? GetFileAttributesW(wide) : 0;
@@ -48,7 +49,8 @@ int cli_mkstemp(char *pattern)
     for (int i = 0; i < TRIES; i++) {
         LARGE_INTEGER now;
         QueryPerformanceCounter(&now);
-        snprintf(digits, DIGITS + 1, "%06lx", (now.LowPart ^ GetCurrentProcessId() << 8) & 0xFFFFFF);
+        snprintf(digits, DIGITS + 1, "%06lx",
+                 (now.LowPart ^ GetCurrentProcessId() << 8) & 0xFFFFFF);
         const int descriptor = cli_open(pattern, O_WRONLY | O_CREAT);
         if (descriptor >= 0 || errno != EEXIST)
             return descriptor;

@@ -72,7 +72,8 @@ static wchar_t *pattern_for(const char *folder)
 static bool has_ended_well(void)
 {
     const DWORD code = GetLastError();
-    return code == ERROR_NO_MORE_FILES || code == ERROR_FILE_NOT_FOUND || cli_fail_as_windows() == 0;
+    return code == ERROR_NO_MORE_FILES || code == ERROR_FILE_NOT_FOUND ||
+           cli_fail_as_windows() == 0;
 }
 
 static bool read_entries(const wchar_t *pattern, int (*keep)(const struct cli_dirent *),

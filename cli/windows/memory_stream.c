@@ -38,7 +38,8 @@ static void explain_failure(void)
 {
     static atomic_flag told = ATOMIC_FLAG_INIT;
     if (!atomic_flag_test_and_set(&told))
-        fputs("tiffvet: cannot make a file in the folder that TMP names, to hold a report\n", stderr);
+        fputs("tiffvet: cannot make a file in the folder that TMP names, to hold a report\n",
+              stderr);
 }
 
 FILE *cli_open_memstream(char **text, size_t *size)

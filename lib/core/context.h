@@ -4,6 +4,7 @@
 
 #include "core/checked.h"
 #include "core/cursor.h"
+#include "core/format.h"
 #include "core/rules.h"
 
 #include <inttypes.h>
@@ -174,7 +175,7 @@ struct tv_context {
  * tv_fail does the same and evaluates to false. Write `return tv_fail(...)` for a fault that ends
  * the caller's work. */
 void tv_report(tv_context *ctx, tv_rule_code rule, tv_span at, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+    TV_PRINTF(4, 5);
 #define tv_fail(...) (tv_report(__VA_ARGS__), false)
 
 /* The ending of a plural noun, for a format such as "%zu byte%s". */

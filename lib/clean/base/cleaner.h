@@ -47,8 +47,7 @@ typedef struct tv_cleaner {
 /* ---- cleaner.c ---- */
 
 /* Stops the work, and returns false. Only the first refusal counts, and none after a limit. */
-bool tv_clean_refuse(tv_cleaner *cleaner, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+bool tv_clean_refuse(tv_cleaner *cleaner, const char *format, ...) TV_PRINTF(2, 3);
 
 /* An empty, big-endian output on the cleaner's budget. */
 tv_output tv_clean_new_output(tv_cleaner *cleaner);

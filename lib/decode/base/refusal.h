@@ -3,6 +3,7 @@
 #ifndef TV_DECODE_REFUSAL_H
 #define TV_DECODE_REFUSAL_H
 
+#include "core/format.h"
 #include "decode/base/state.h"
 
 /* Whether the finding says no more than that one image's codec could not be verified. Such an image
@@ -15,7 +16,7 @@ const tv_finding *tv_worst_finding(const tv_context *ctx);
 /* Records a refusal, unless the request already has one. The macro tv_refuse does the same and
  * evaluates to false, so that a caller can write `return tv_refuse(...)`. */
 void tv_record_refusal(tv_decoder *decoder, tv_refusal_kind kind, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+    TV_PRINTF(3, 4);
 #define tv_refuse(...) (tv_record_refusal(__VA_ARGS__), false)
 
 /* Records a refusal whose message is `what` followed by the worst finding of `ctx`. If that finding

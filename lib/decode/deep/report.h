@@ -4,6 +4,7 @@
 
 #include "core/checked.h"
 #include "core/cursor.h"
+#include "core/format.h"
 
 #include <inttypes.h>
 #include <tiffvet/tiffvet.h>
@@ -17,7 +18,7 @@ typedef struct tv_damage_place {
 
 /* Records a finding of the rule `id`. Its message names the place, and goes on with `format`. */
 void tv_report_damage(tv_context *ctx, const char *id, tv_damage_place place, const char *format,
-                      ...) __attribute__((format(printf, 4, 5)));
+                      ...) TV_PRINTF(4, 5);
 
 /* Records that the picture at `offset` was not looked at. `kind` is a phrase such as "LZW data". */
 void tv_report_skipped(tv_context *ctx, uint64_t offset, const char *kind);

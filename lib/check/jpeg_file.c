@@ -17,6 +17,7 @@ typedef struct jpeg_file {
     bool has_late_icc_chunk; /* after the first scan, where readers no longer look */
     tv_span adobe_transform;
     uint32_t component_count; /* of the frame, or 0 */
+    bool reached_scan_limit;  /* so where the stream ends is unknown */
 } jpeg_file;
 
 static void take_orientation(tv_context *ctx, tv_span exif)
@@ -133,6 +134,8 @@ static void check_adobe_transform(void *user, const tv_jpeg_stream *stream)
 
 static void on_end(void *user, const tv_jpeg_stream *stream)
 {
+    jpeg_file *file = user;
+    file->reached_scan_limit = stream->scan_count > stream->ctx->options.max_scans;
     if (stream->ctx->place.metadata == 0 && stream->has_frame)
         stream->ctx->picture = (tv_picture){stream->frame.width, stream->frame.height, 1};
     check_adobe_transform(user, stream);
@@ -143,6 +146,8 @@ void tv_check_jpeg_file(tv_context *ctx, tv_span bytes, bool in_jfxx)
     jpeg_file file = {.jfif.thumbnail = in_jfxx};
     const tv_jpeg_request request = {.hook = on_marker, .finish = on_end, .user = &file};
     const tv_span trailing = tv_jpeg_check_stream(ctx, bytes, &request);
+    if (file.reached_scan_limit)
+        return;
     check_icc_chunks(ctx, &file, bytes);
     /* Only the outermost image has further images. The MPF index of a nested image describes the
      * file that it was copied from. */

@@ -43,7 +43,10 @@ function(tiffvet_set_flags target)
         set(optimised "$<OR:$<CONFIG:Release>,$<CONFIG:RelWithDebInfo>,$<CONFIG:MinSizeRel>>")
         target_compile_options(${target} PRIVATE -fstack-protector-strong
             "$<${optimised}:-U_FORTIFY_SOURCE;-D_FORTIFY_SOURCE=2>")
-        if(MINGW)
+        # mingw-w64 keeps both in a library, which the flag links. A DLL gets its own copy.
+        if(MINGW AND BUILD_SHARED_LIBS)
+            target_link_options(${target} PRIVATE -fstack-protector-strong -static)
+        elseif(MINGW)
             target_link_options(${target} PUBLIC -fstack-protector-strong)
         elseif(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
             target_link_options(${target} PRIVATE "LINKER:-z,relro,-z,now")

@@ -18,8 +18,9 @@ HAVE_PICTURES := $(if $(HAVE_DECODE),$(shell $(CC) $(CPPFLAGS) -E -include tiffi
 PICTURES := $(call objects,$(if $(HAVE_PICTURES),$(filter-out %/main.c %/absent.c %/test.c, \
 	$(wildcard regress/pictures/*.c)),regress/pictures/absent.c))
 PICTURE_LDLIBS := $(if $(HAVE_PICTURES),-ltiff -ljpeg -llcms2 -lm)
-RUNNER_PARTS := $(call objects,$(filter-out %/standalone.c $(if $(FOR_WINDOWS),%/child.c %/target.c), \
-	$(wildcard regress/runner/*.c $(if $(FOR_WINDOWS),regress/runner/windows/*.c))))
+RUNNER_LEFT_OUT := $(addprefix regress/runner/,standalone.c $(if $(FOR_WINDOWS),child.c target.c,windows/%))
+RUNNER_PARTS := $(call objects,$(filter-out $(RUNNER_LEFT_OUT), \
+	$(wildcard regress/runner/*.c regress/runner/windows/*.c)))
 RUN_CASES_OBJECTS := $(BUILDER) $(RUNNER_PARTS) $(PICTURES) \
 	$(call objects,$(wildcard regress/runner/checkout/*.c))
 

@@ -3,7 +3,6 @@
 #include "tree_fields.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 enum { SHORT_NUMBERS = 8, SHORT_HEX = 16 };
@@ -12,8 +11,8 @@ enum { SHORT_NUMBERS = 8, SHORT_HEX = 16 };
  * as the same number. */
 static void write_real(const cli_fields *fields, double value, bool single)
 {
-    if (!isfinite(value)) {
-        const char *name = isnan(value) ? "NaN" : value < 0 ? "-Infinity" : "Infinity";
+    if (!__builtin_isfinite(value)) {
+        const char *name = __builtin_isnan(value) ? "NaN" : value < 0 ? "-Infinity" : "Infinity";
         fprintf(fields->out, fields->style->json ? "\"%s\"" : "%s", name);
         return;
     }

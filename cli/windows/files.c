@@ -87,8 +87,11 @@ static int describe(HANDLE handle, struct cli_stat *status)
     if (type == FILE_TYPE_PIPE || type == FILE_TYPE_CHAR)
         return 0;
     BY_HANDLE_FILE_INFORMATION facts;
+    /* Wine cannot describe a file that a Unix shell has redirected. It then counts as a stream. */
     if (!GetFileInformationByHandle(handle, &facts))
-        return cli_fail_as_windows();
+        return type == FILE_TYPE_DISK && GetLastError() == ERROR_INVALID_HANDLE
+                   ? 0
+                   : cli_fail_as_windows();
     const uint64_t ticks =
         joined(facts.ftLastWriteTime.dwHighDateTime, facts.ftLastWriteTime.dwLowDateTime);
     *status = (struct cli_stat){

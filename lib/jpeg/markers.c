@@ -1,6 +1,8 @@
 /* The marker iterator (T.81 B.1.1). */
 #include "jpeg/markers.h"
 
+#include "core/vector.h"
+
 const char *tv_jpeg_marker_name(uint8_t marker)
 {
     static const char names[64][6] = {
@@ -22,9 +24,26 @@ bool tv_jpeg_is_frame(uint8_t marker)
            marker != TV_JPEG_JPG && marker != TV_JPEG_DAC;
 }
 
+/* Skips chunks in which each 0xFF is followed by a stuffed zero. Comparing the bytes with those one
+ * further on finds that out with no branch for each 0xFF. */
+static void skip_coded_chunks(tv_span *rest)
+{
+    enum { CHUNK_BYTES = 4 * TV_VECTOR_BYTES };
+    for (; rest->size > CHUNK_BYTES; tv_skip(rest, CHUNK_BYTES)) {
+        tv_vector markers = {0};
+#pragma GCC unroll 4
+        for (size_t i = 0; i < CHUNK_BYTES; i += TV_VECTOR_BYTES)
+            markers |= (tv_load_vector(rest->data + i) == -1) &
+                       ~(tv_load_vector(rest->data + i + 1) == 0);
+        if (tv_mask_bits(markers) != 0)
+            return;
+    }
+}
+
 tv_span tv_jpeg_take_coded(tv_span *rest)
 {
     const tv_span start = *rest;
+    skip_coded_chunks(rest);
     do {
         const uint8_t *found = rest->size ? memchr(rest->data, 0xFF, rest->size) : NULL;
         *rest = found ? tv_from(*rest, (size_t)(found - rest->data)) : tv_end_of(*rest);

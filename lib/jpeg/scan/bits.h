@@ -34,12 +34,14 @@ enum {
     /* Room for the longest unit and a window after it, with 16 bytes to spare. */
     TV_JPEG_BITS_MARGIN = TV_JPEG_MAX_UNIT_BITS / 8 + TV_JPEG_WINDOW_BYTES + 16,
     /* The most data that the buffer holds. The margin comes after it. */
-    TV_JPEG_BITS_CAPACITY = 4096,
+    TV_JPEG_BITS_CAPACITY = 32768,
     TV_JPEG_BITS_BUFFER_SIZE = TV_JPEG_BITS_CAPACITY + TV_JPEG_BITS_MARGIN
 };
 
 _Static_assert(TV_JPEG_MAX_CODED_VALUE_BITS <= TV_JPEG_WINDOW_BITS,
                "one window must hold a code and its extra bits");
+_Static_assert(TV_JPEG_WINDOW_BITS - TV_JPEG_MAX_CODED_VALUE_BITS >= TV_HUFFMAN_MAX_BITS,
+               "after a code and its extra bits, a window must still hold the next code");
 _Static_assert(
     (7 + TV_JPEG_MAX_UNIT_BITS) / 8 + TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN,
     "the margin must hold a unit that starts at any bit of a byte, and a window after it");

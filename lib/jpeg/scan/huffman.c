@@ -1,5 +1,15 @@
 #include "jpeg/scan/huffman.h"
 
+/* `count` is a power of 2. Storing eight entries at once matters for small files. */
+static void repeat(tv_huffman_code *out, size_t count, tv_huffman_code code)
+{
+    const tv_huffman_code eight[8] = {code, code, code, code, code, code, code, code};
+    for (; count >= 8; count -= 8, out += 8)
+        memcpy(out, eight, sizeof eight);
+    for (; count > 0; count--)
+        *out++ = code;
+}
+
 /* Codes are assigned in ascending order, shortest first (Annex C). A short code fills every
  * entry of `lookup` whose index begins with it, so the entries are filled from the front with no
  * gaps.
@@ -23,10 +33,11 @@ void tv_huffman_build(tv_huffman *huffman, const tv_jpeg_huffman_table *table)
     tv_huffman_code *entry = huffman->lookup;
     for (unsigned length = 1; length <= TV_HUFFMAN_MAX_BITS; length++, code *= 2) {
         const unsigned count = huffman->counts[length - 1];
-        if (length <= TV_HUFFMAN_LOOKUP_BITS)
-            for (unsigned i = 0; i < count; i++)
-                for (unsigned n = 1U << (TV_HUFFMAN_LOOKUP_BITS - length); n > 0; n--)
-                    *entry++ = (tv_huffman_code){(uint8_t)length, huffman->symbols[index + i]};
+        for (unsigned i = 0; i < count && length <= TV_HUFFMAN_LOOKUP_BITS; i++) {
+            const size_t copies = (size_t)1 << (TV_HUFFMAN_LOOKUP_BITS - length);
+            repeat(entry, copies, (tv_huffman_code){(uint8_t)length, huffman->symbols[index + i]});
+            entry += copies;
+        }
         huffman->offset[length] = (int32_t)index - (int32_t)code;
         index += count;
         code += count;

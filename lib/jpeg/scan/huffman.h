@@ -12,7 +12,8 @@ enum {
     /* A code's symbol gives a "size", and the value itself follows the code in that many "extra
      * bits". The largest size, 16, has no extra bits (Table H.2). */
     TV_JPEG_MAX_EXTRA_BITS = 15,
-    TV_JPEG_COEFFICIENTS = 64 /* in a block of 8 by 8 samples */
+    TV_JPEG_COEFFICIENTS = 64, /* in a block of 8 by 8 samples */
+    TV_JPEG_MAX_UNITS = 10     /* blocks or lossless samples in an MCU (B.2.3) */
 };
 
 typedef struct tv_huffman_code {

@@ -191,20 +191,29 @@ static bool walk_each_interval(tv_jpeg_walk *walk)
     }
 }
 
-/* Gives each member its skip tables, or NULL if they are not yet worth building. Members that
+/* Sets walk->schedule, unless some member's skip tables are not yet worth building. Members that
  * use the same Huffman tables share them. */
-static void choose_skip_tables(tv_jpeg_walk *walk)
+static void prepare_fast_loop(tv_jpeg_walk *walk)
 {
+    tv_jpeg_workspace *workspace = walk->workspace;
+    const tv_skip_tables *by_member[4] = {0};
     for (size_t i = 0; i < walk->member_count; i++) {
         const tv_jpeg_member *member = &walk->members[i];
         size_t first = 0;
         while (walk->members[first].dc != member->dc || walk->members[first].ac != member->ac)
             first++;
-        walk->skip[i] = first < i
-                            ? walk->skip[first]
-                            : tv_skip_tables_for(&walk->workspace->skip[i], member->dc, member->ac,
-                                                 walk->max_ac_size, walk->data.size);
+        by_member[i] = first < i ? by_member[first]
+                                 : tv_skip_tables_for(&workspace->skip[i], member->dc, member->ac,
+                                                      walk->max_ac_size, walk->data.size);
     }
+    const tv_skip_tables *by_unit[TV_JPEG_MAX_UNITS];
+    for (size_t i = 0; i < walk->unit_count; i++) {
+        by_unit[i] = by_member[walk->units[i].member];
+        if (!by_unit[i])
+            return;
+    }
+    tv_schedule_fill(&workspace->schedule, by_unit, walk->unit_count);
+    walk->schedule = &workspace->schedule;
 }
 
 bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk)
@@ -223,6 +232,6 @@ bool tv_jpeg_walk_intervals(tv_jpeg_walk *walk)
         return false;
     if (frame->mode == TV_JPEG_SEQUENTIAL && !frame->arithmetic && !walk->sketcher &&
         tv_use_fast_loops(walk->ctx))
-        choose_skip_tables(walk);
+        prepare_fast_loop(walk);
     return walk_each_interval(walk);
 }

@@ -9,8 +9,8 @@
  *
  * The values are read only for a sketch. The loops over AC scans take `sketching` as a constant, so
  * that the compiler makes a copy of them for the plain check in which there is no trace of that. */
-#include "jpeg/scan/codes.h"
 #include "jpeg/scan/sketch.h"
+#include "jpeg/scan/skim.h"
 
 #if TV_HAVE_AVX2
 #include <immintrin.h>
@@ -77,24 +77,18 @@ static bool walk_dc_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return true;
 }
 
-/* Takes an end-of-band code, which can end many blocks at once. A run field of n stands for 2^n
- * blocks plus the value of n extra bits, counting the current block (Table G.1). The number is
- * left in `*blocks`. Returns false, after a report, if the interval has fewer blocks left. */
+/* Takes an end-of-band code, and leaves the number of blocks that it ends in `*blocks`. Returns
+ * false, after a report, if the interval has fewer blocks left. */
 TV_INLINE bool take_eob_run(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_huffman_code code,
                             uint64_t window, uint32_t *blocks)
 {
     const unsigned extra = code.symbol >> 4;
-    *blocks = (UINT32_C(1) << extra) + tv_jpeg_bits_top(window << code.length, extra);
+    *blocks = tv_jpeg_eob_run(code, window);
     if (TV_UNLIKELY(*blocks > walk->end_mcu - walk->mcu))
         return tv_jpeg_fail_code(walk, bits, bits->position, code.length + extra,
                                  TV_JPEG_DATA_EOB_RUN, *blocks);
     bits->position += code.length + extra;
     return true;
-}
-
-TV_INLINE bool is_eob(tv_huffman_code code)
-{
-    return (code.symbol & 15) == 0 && code.symbol >> 4 != TV_JPEG_ZRL_RUN;
 }
 
 static bool fail_symbol(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_huffman_code code)
@@ -120,7 +114,7 @@ TV_INLINE bool take_first_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, ui
         const unsigned size = code.symbol & 15;
         if (TV_UNLIKELY(code.length == 0))
             return tv_jpeg_fail_undefined(walk, bits);
-        if (is_eob(code))
+        if (tv_jpeg_is_eob(code))
             return take_eob_run(walk, bits, code, window, blocks);
         if (TV_UNLIKELY(size > walk->max_ac_size))
             return fail_symbol(walk, bits, code);
@@ -149,11 +143,62 @@ TV_INLINE const tv_jpeg_pen *take_pen(const tv_jpeg_walk *walk, const tv_jpeg_bi
     return pen;
 }
 
+TV_INLINE tv_band band_of(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits)
+{
+    /* In a refinement a new coefficient is 1 or -1, so its size is 1. If the point transform leaves
+     * no room for even that, only size 0 is legal. */
+    return (tv_band){.table = walk->members[0].ac,
+                     .buffer = bits->buffer,
+                     .start = walk->start,
+                     .end = walk->end,
+                     .max_size = walk->refining ? walk->max_ac_size > 0 : walk->max_ac_size,
+                     .all = (UINT64_MAX >> (63 - walk->end)) & (UINT64_MAX << walk->start)};
+}
+
+/* Skims blocks from walk->mcu on, for as long as they are ordinary and the buffer needs no refill.
+ * `select` is NULL in a first scan. `*eob_run` counts the blocks ahead that an end-of-band code has ended. */
+TV_INLINE void skim_blocks(tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_select_function *select,
+                           uint32_t *eob_run)
+{
+    const tv_band band = band_of(walk, bits);
+    uint64_t *nonzero = walk->nonzero;
+    const size_t end = bits->end;
+    const size_t refill_at = bits->refill_at;
+    const uint32_t end_mcu = walk->end_mcu;
+    size_t position = bits->position;
+    uint32_t mcu = walk->mcu;
+    uint32_t run = *eob_run;
+    while (position < refill_at && mcu < end_mcu) {
+        tv_skim skim = {position, end_mcu - mcu, nonzero[mcu]};
+        if (select && run > 0) {
+            skim.position += (unsigned)__builtin_popcountll(skim.nonzero & band.all);
+            skim.blocks = run;
+        } else if (!(select ? tv_skim_refined_block(&band, &skim, select)
+                            : tv_skim_first_block(&band, &skim))) {
+            break;
+        }
+        if (TV_UNLIKELY(skim.position > end))
+            break;
+        position = skim.position;
+        nonzero[mcu] = skim.nonzero;
+        mcu += select ? 1 : skim.blocks;
+        run = select ? skim.blocks - 1 : 0;
+    }
+    bits->position = position;
+    walk->mcu = mcu;
+    *eob_run = run;
+}
+
 TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits, bool sketching)
 {
     tv_jpeg_pen pen;
+    const bool skimming = !sketching && tv_use_fast_loops(walk->ctx);
     uint32_t blocks = 0;
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu += blocks) {
+        if (skimming)
+            skim_blocks(walk, bits, NULL, &blocks);
+        if (walk->mcu == walk->end_mcu)
+            break;
         tv_jpeg_bits_prepare(bits);
         if (!take_first_block(walk, bits, &walk->nonzero[walk->mcu], &blocks,
                               take_pen(walk, bits, sketching, &pen)) ||
@@ -162,10 +207,6 @@ TV_INLINE bool walk_ac_first(tv_jpeg_walk *walk, tv_jpeg_bits *bits, bool sketch
     }
     return true;
 }
-
-/* Returns a word in which only one of the set bits of `word` is kept: the one that has `n` set
- * bits below it. Returns 0 if `word` has too few set bits. */
-typedef uint64_t select_function(uint64_t word, unsigned n);
 
 /* Passes over the correction bits of the coefficients in `corrected`, which have one each. */
 TV_INLINE void take_corrections(tv_jpeg_bits *bits, uint64_t corrected, const tv_jpeg_pen *pen)
@@ -191,29 +232,26 @@ TV_INLINE void take_corrections(tv_jpeg_bits *bits, uint64_t corrected, const tv
  * Bounds: every code removes at least one coefficient from `ahead`, or ends the block. A
  * coefficient costs either one correction bit or at most one code with its extra bits, so the
  * block stays within TV_JPEG_MAX_UNIT_BITS. */
-TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint64_t band,
-                                  uint32_t *blocks, select_function *select, const tv_jpeg_pen *pen)
+TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_band *band,
+                                  uint32_t *blocks, tv_select_function *select, const tv_jpeg_pen *pen)
 {
     uint64_t *nonzero = &walk->nonzero[walk->mcu];
     const uint64_t known = *nonzero;
-    /* A new coefficient is 1 or -1, so its size is 1. If the point transform leaves no room for
-     * even that, only size 0 is legal. */
-    const unsigned max_size = walk->max_ac_size > 0;
     *blocks = 1;
-    uint64_t ahead = band; /* the coefficients not yet passed */
+    uint64_t ahead = band->all; /* the coefficients not yet passed */
     while (ahead != 0) {
         const uint64_t window = tv_jpeg_bits_window(bits->buffer, bits->position);
         const tv_huffman_code code = tv_huffman_decode(walk->members[0].ac, window);
         const unsigned size = code.symbol & 15;
         if (TV_UNLIKELY(code.length == 0))
             return tv_jpeg_fail_undefined(walk, bits);
-        if (is_eob(code)) {
+        if (tv_jpeg_is_eob(code)) {
             if (!take_eob_run(walk, bits, code, window, blocks))
                 return false;
             take_corrections(bits, known & ahead, pen);
             break;
         }
-        if (TV_UNLIKELY(size > max_size))
+        if (TV_UNLIKELY(size > band->max_size))
             return fail_symbol(walk, bits, code);
         const uint64_t target = select(~known & ahead, code.symbol >> 4);
         if (TV_UNLIKELY(target == 0))
@@ -235,14 +273,19 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
     return true;
 }
 
-TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select,
+TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_select_function *select,
                                   bool sketching)
 {
-    const uint64_t band = (UINT64_MAX >> (63 - walk->end)) & (UINT64_MAX << walk->start);
+    const tv_band band = band_of(walk, bits);
+    const bool skimming = !sketching && tv_use_fast_loops(walk->ctx);
     uint32_t blocks = 0; /* how many remain of an EOB run; such blocks have only correction bits */
     for (walk->mcu = walk->first_mcu; walk->mcu < walk->end_mcu; walk->mcu++, blocks--) {
+        if (skimming)
+            skim_blocks(walk, bits, select, &blocks);
+        if (walk->mcu == walk->end_mcu)
+            break;
         tv_jpeg_bits_prepare(bits);
-        const uint64_t known = walk->nonzero[walk->mcu] & band;
+        const uint64_t known = walk->nonzero[walk->mcu] & band.all;
         /* A block of an EOB run that has no correction bit to give takes no input, and so has to
          * be passed as quickly as in the plain check. */
         tv_jpeg_pen storage;
@@ -250,7 +293,7 @@ TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select
             take_pen(walk, bits, sketching && (blocks == 0 || known != 0), &storage);
         if (blocks > 0)
             take_corrections(bits, known, pen);
-        else if (!take_refined_block(walk, bits, band, &blocks, select, pen))
+        else if (!take_refined_block(walk, bits, &band, &blocks, select, pen))
             return false;
         if (!tv_jpeg_check_unit_end(walk, bits))
             return false;
@@ -266,7 +309,7 @@ static inline uint64_t select_portably(uint64_t word, unsigned n)
     return word & -word;
 }
 
-TV_INLINE bool walk_ac(tv_jpeg_walk *walk, tv_jpeg_bits *bits, select_function *select)
+TV_INLINE bool walk_ac(tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_select_function *select)
 {
     if (walk->sketcher)
         return walk->refining ? walk_ac_refinement(walk, bits, select, true)

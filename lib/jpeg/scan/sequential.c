@@ -1,8 +1,8 @@
 /* Walks one restart interval of a sequential Huffman scan (T.81 F.2.2).
  *
  * Two loops share the work. The careful loop, finish_block, takes one code at a time and reports
- * every fault. The fast loop, skip_codes, takes several codes at a time with the tables of
- * skip_tables.h. It passes only over codes that the careful loop would accept without a finding,
+ * every fault. The fast loop, in pieces.c, takes several codes at a time, in several places at
+ * once. It passes only over codes that the careful loop would accept without a finding,
  * and stops in front of anything else. The careful loop then finishes that block, and the fast
  * loop starts again at the next. */
 #include "jpeg/scan/codes.h"
@@ -42,99 +42,6 @@ static bool finish_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_
     return tv_jpeg_check_unit_end(walk, bits);
 }
 
-/* The blocks of an MCU belong to different components, and so use different tables. The schedule
- * lists the tables of many successive blocks, starting at the first block of an MCU. The fast loop
- * can then move to the next block by advancing a pointer, with no division. */
-enum { SCHEDULE_BLOCKS = 250 };
-
-_Static_assert((int)SCHEDULE_BLOCKS >= TV_JPEG_MAX_UNITS,
-               "the fast loop may start at any block of the schedule's first MCU");
-_Static_assert(TV_JPEG_WINDOW_BITS - TV_SKIP_MAX_LENGTH >= TV_SKIP_BITS,
-               "after the longest step, a window must still hold the next table index");
-_Static_assert((int)TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN,
-               "a window loaded at the end of the data must lie inside the buffer");
-
-typedef struct block_tables {
-    const uint16_t *start, *inside;
-} block_tables;
-
-/* The fast loop. It begins at the start of `block`, and returns the block in which it stopped,
- * with the index of that block's next coefficient in `*coefficient`. It stops when it reaches
- * `stop`, when the next step might pass the end of the data, or when the next step would advance
- * past coefficient 63. That last test catches an illegal or long code (TV_SKIP_STOP), a run that
- * is too long, and a block that is full and so has no EOB.
- *
- * Bounds: each step starts below `limit`, which is the longest step short of bits->end, so it
- * takes only real data. No window is loaded from past bits->end. A table index has TV_SKIP_BITS
- * bits, and `block` is read only while it is below `stop`. */
-TV_INLINE const block_tables *skip_codes(tv_jpeg_bits *bits, const block_tables *block,
-                                         const block_tables *stop, unsigned *coefficient)
-{
-    const uint8_t *buffer = bits->buffer;
-    const size_t limit = bits->end > TV_SKIP_MAX_LENGTH ? bits->end - TV_SKIP_MAX_LENGTH : 0;
-    size_t position = bits->position;
-    unsigned k = 0;
-    const uint16_t *table = block->start;
-    uint64_t window = tv_jpeg_bits_window(buffer, position);
-
-    while (position < limit) {
-        /* Loading a window from the new position would have to wait for the lookup, and the next
-         * lookup would have to wait for that load. Instead, the window at the current position
-         * is loaded again while the lookup is under way, and only a shift has to wait. The shift
-         * leaves enough bits for the next index, as asserted above. */
-        const uint64_t fresh = tv_jpeg_bits_window(buffer, position);
-        const unsigned entry = table[window >> (64 - TV_SKIP_BITS)];
-        const unsigned reached = k + (entry >> TV_SKIP_ADVANCE_SHIFT);
-        if (TV_UNLIKELY(reached > 63))
-            break;
-        window = fresh << (entry & TV_SKIP_LENGTH_MASK);
-        position += entry & TV_SKIP_LENGTH_MASK;
-
-        k = reached;
-        table = block->inside;
-        if (entry & TV_SKIP_EOB) {
-            k = 0;
-            if (++block == stop)
-                break;
-            table = block->start;
-        }
-    }
-    bits->position = position;
-    *coefficient = k;
-    return block;
-}
-
-static const block_tables *skip_portably(tv_jpeg_bits *bits, const block_tables *block,
-                                         const block_tables *stop, unsigned *k)
-{
-    return skip_codes(bits, block, stop, k);
-}
-
-#if TV_HAVE_AVX2
-/* The same loop, compiled to use BMI2's faster shifts by a variable count. */
-TV_TARGET_AVX2 static const block_tables *
-skip_with_bmi2(tv_jpeg_bits *bits, const block_tables *block, const block_tables *stop, unsigned *k)
-{
-    return skip_codes(bits, block, stop, k);
-}
-#endif
-
-/* Fills `count` blocks of the schedule. Returns false if a component has no skip tables. */
-static bool fill_schedule(const tv_jpeg_walk *walk, block_tables *schedule, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (i >= walk->unit_count) {
-            schedule[i] = schedule[i - walk->unit_count];
-            continue;
-        }
-        const tv_skip_tables *tables = walk->skip[walk->units[i].member];
-        if (!tables)
-            return false;
-        schedule[i] = (block_tables){tables->start, tables->inside + (1 << TV_SKIP_BITS)};
-    }
-    return true;
-}
-
 /* The fast loop for a sketch, which needs values and so takes one code at a time. It begins after
  * the DC value of a block. It returns TV_JPEG_COEFFICIENTS at the block's end, or else the index of
  * the coefficient at which it met a code that the careful loop will report.
@@ -149,7 +56,9 @@ TV_INLINE unsigned sketch_codes(const tv_jpeg_walk *walk, tv_jpeg_bits *bits,
     uint64_t window = tv_jpeg_bits_window(buffer, position);
     unsigned k = 1;
     while (k < TV_JPEG_COEFFICIENTS) {
-        /* As in skip_codes, the window is loaded again while the lookup is under way. */
+        /* Loading a window from the new position would have to wait for the lookup, and the next
+         * lookup would have to wait for that load. Instead, the window at the current position is
+         * loaded again while the lookup is under way, and only a shift has to wait. */
         const uint64_t fresh = tv_jpeg_bits_window(buffer, position);
         const tv_huffman_code code = tv_huffman_decode(table, window);
         const unsigned size = code.symbol & 15;
@@ -173,9 +82,6 @@ TV_INLINE unsigned sketch_codes(const tv_jpeg_walk *walk, tv_jpeg_bits *bits,
     bits->position = position;
     return k;
 }
-
-_Static_assert(TV_JPEG_WINDOW_BITS - TV_JPEG_MAX_CODED_VALUE_BITS >= TV_HUFFMAN_MAX_BITS,
-               "after a code and its extra bits, a window must still hold the next code");
 
 TV_INLINE bool sketch_interval(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
@@ -225,23 +131,21 @@ bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     const uint32_t units = (uint32_t)walk->unit_count;
     /* A frame has at most 2^26 MCUs, of at most 10 blocks each, so this cannot overflow. */
     const uint32_t total = (walk->end_mcu - walk->first_mcu) * units;
-    block_tables schedule[SCHEDULE_BLOCKS];
-    const bool fast = fill_schedule(walk, schedule, (size_t)tv_min(total, SCHEDULE_BLOCKS));
-    const block_tables *(*skip)(tv_jpeg_bits *, const block_tables *, const block_tables *,
-                                unsigned *) = skip_portably;
-#if TV_HAVE_AVX2
-    if (tv_use_avx2(walk->ctx))
-        skip = skip_with_bmi2;
-#endif
-
+    size_t cut_at = SIZE_MAX;
     for (uint32_t block = 0; block < total; block++) {
         unsigned k = 0;
         tv_jpeg_bits_prepare(bits);
-        if (fast) {
-            const size_t from = block % units;
-            const block_tables *stop = schedule + tv_min(from + (total - block), SCHEDULE_BLOCKS);
-            const block_tables *stopped_in = skip(bits, schedule + from, stop, &k);
-            block += (uint32_t)(stopped_in - (schedule + from));
+        if (walk->schedule) {
+            /* The fast loop may come back after every block, so each filling of the buffer is cut
+             * into pieces only once. */
+            const tv_skipper skipper = {walk->ctx, walk->schedule,
+                                        cut_at != bits->discarded ? walk->workspace->pieces : NULL};
+            cut_at = bits->discarded;
+            tv_lane lane = tv_lane_at(walk->schedule, bits->position, block, block % units);
+            tv_jpeg_skip_codes(&skipper, bits, &lane, total);
+            bits->position = lane.position;
+            block = tv_lane_block(&lane);
+            k = lane.state & TV_STATE_COEFFICIENT;
             if (block == total)
                 break;
             /* The fast loop may have used up the margin that the careful loop needs. */

@@ -9,19 +9,23 @@
  * first EOB. It also covers their extra bits, which for the last code may lie beyond the
  * pattern.
  *
- *   bits 0 to 5    the number of bits to take
- *   bit 7          set if the last code is EOB
- *   bits 8 to 15   the number of coefficients to advance by */
+ *   bits 0 to 5     the number of bits to take
+ *   bits 6 to 13    the number of coefficients to advance by
+ *   bits 14 and 15  the number of stages that end
+ *
+ * A block has two "stages". The DC code is all of the first, and EOB ends the second. */
 #ifndef TV_JPEG_SKIP_TABLES_H
 #define TV_JPEG_SKIP_TABLES_H
 
 #include "jpeg/scan/huffman.h"
 
 enum {
-    TV_SKIP_BITS = 12,
+    TV_SKIP_BITS = 11,
+    TV_SKIP_ENTRIES = 1 << TV_SKIP_BITS,
     TV_SKIP_LENGTH_MASK = 0x3F,
-    TV_SKIP_EOB = 0x80,
-    TV_SKIP_ADVANCE_SHIFT = 8,
+    TV_SKIP_ADVANCE_SHIFT = 6,
+    TV_SKIP_ADVANCE_BITS = 8,
+    TV_SKIP_STAGE = 1 << (TV_SKIP_ADVANCE_SHIFT + TV_SKIP_ADVANCE_BITS),
     /* The entry for a pattern whose first code is illegal or too long. It advances past the end of
      * any block, so the fast loop's one test for that also stops it here. */
     TV_SKIP_STOP = TV_JPEG_COEFFICIENTS << TV_SKIP_ADVANCE_SHIFT,
@@ -34,17 +38,32 @@ enum {
 
 /* Entries are built by adding other entries together, so no field may carry into the next. */
 _Static_assert(TV_SKIP_MAX_LENGTH <= TV_SKIP_LENGTH_MASK, "the length must fit its field");
-_Static_assert(TV_SKIP_MAX_ADVANCE <= UINT16_MAX >> TV_SKIP_ADVANCE_SHIFT,
-               "the advance must fit its field");
+_Static_assert(TV_JPEG_COEFFICIENTS - 1 + TV_SKIP_MAX_ADVANCE < 1 << TV_SKIP_ADVANCE_BITS,
+               "the advance must fit its field, even when it is added to a coefficient's index");
+_Static_assert(3 * TV_SKIP_STAGE - 1 <= UINT16_MAX, "an entry must have room to end both stages");
 _Static_assert((int)TV_SKIP_BITS <= TV_HUFFMAN_MAX_BITS,
                "building reads the count of codes of each length up to TV_SKIP_BITS");
 
+/* Returns the entry for one symbol, or TV_SKIP_STOP if a sequential scan may not use the symbol.
+ * The length counts only the extra bits, and the caller adds the length of the code. */
+static inline unsigned tv_skip_entry(unsigned symbol, bool dc, unsigned max_ac_size)
+{
+    /* A DC difference may have one bit more than an AC coefficient (Tables F.1 and F.2). */
+    if (dc)
+        return symbol <= max_ac_size + 1 ? TV_SKIP_STAGE | 1U << TV_SKIP_ADVANCE_SHIFT | symbol
+                                         : TV_SKIP_STOP;
+    if (symbol == 0)
+        return TV_SKIP_STAGE;
+    /* Apart from EOB, the only AC symbol of size 0 is ZRL, whose run is 15. */
+    const unsigned run = symbol >> 4;
+    const unsigned size = symbol & 15;
+    const bool is_legal = size <= max_ac_size && (size > 0 || run == 15);
+    return is_legal ? (run + 1) << TV_SKIP_ADVANCE_SHIFT | size : TV_SKIP_STOP;
+}
+
 typedef struct tv_skip_tables {
-    /* For the start of a block, where a DC code comes first and AC codes follow. */
-    uint16_t start[1 << TV_SKIP_BITS];
-    /* For the rest of a block, where all codes are AC. There is a table for each pattern width
-     * n, which starts at index 2^n. The scan uses only the widest; the others serve to build it. */
-    uint16_t inside[2 << TV_SKIP_BITS];
+    uint16_t start[TV_SKIP_ENTRIES];  /* for a block's DC code, and the AC codes that follow it */
+    uint16_t inside[TV_SKIP_ENTRIES]; /* for the rest of a block, where all codes are AC */
 
     /* What the tables are for. If any of these changes, they have to be built again. */
     const tv_huffman *dc, *ac;

@@ -12,10 +12,8 @@
 
 #include "jpeg/scan/bits.h"
 #include "jpeg/scan/huffman.h"
-#include "jpeg/scan/skip_tables.h"
+#include "jpeg/scan/pieces.h"
 #include "jpeg/stream.h"
-
-enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */
 
 /* A byte is charged for the slowest case, in which each of its bits is a whole code. */
 enum { TV_JPEG_CODED_BYTE_WORK = 50 };
@@ -25,6 +23,8 @@ enum { TV_JPEG_CODED_BYTE_WORK = 50 };
 typedef struct tv_jpeg_workspace {
     tv_huffman huffman[2][4];
     tv_skip_tables skip[4];
+    tv_schedule schedule;
+    tv_scan_piece pieces[TV_PIECES];
     uint8_t unstuffed[TV_JPEG_BITS_BUFFER_SIZE];
 } tv_jpeg_workspace;
 
@@ -63,7 +63,7 @@ typedef struct tv_jpeg_walk {
     uint64_t *nonzero;        /* in a progressive AC scan: see tv_jpeg_progress */
     uint16_t *samples;        /* in a lossless scan, if they are wanted */
     struct tv_jpeg_sketcher *sketcher; /* NULL unless this scan adds to a sketch */
-    const tv_skip_tables *skip[4];     /* by member; NULL unless the fast loop is to run */
+    const tv_schedule *schedule;       /* NULL unless the fast loop is to run */
 
     /* The first fault ends the walk of the scan, so it is affordable to measure its extent. */
     bool ends_at_fault;

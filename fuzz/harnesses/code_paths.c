@@ -60,7 +60,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     fuzz_perform(&careful, check_and_read);
     compare(&careful, TV_PATH_FASTEST, NULL);
     compare(&careful, TV_PATH_PORTABLE, NULL);
-    if (tv_identify(input) == TV_FORMAT_TIFF)
+    if (tv_identify(input) != TV_FORMAT_UNKNOWN)
         compare(&careful, TV_PATH_PORTABLE, run_out_of_order);
     fuzz_end(&careful);
     return 0;

@@ -36,7 +36,8 @@ static void fork_context(const tv_context *parent, size_t shares, tv_context *ch
     *child = (tv_context){.input = parent->input,
                           .options = parent->options,
                           .place = parent->place,
-                          .findings.verdict = TV_VALID};
+                          .findings.verdict = TV_VALID,
+                          .sequential = true};
     memcpy(child->actions, parent->actions, sizeof child->actions);
     child->options.max_findings = UINT64_MAX; /* the parent applies its cap as it merges */
     child->options.max_memory = (parent->options.max_memory - parent->memory) / shares;

@@ -247,9 +247,9 @@ typedef struct tv_options {
     tv_allocator *allocator; /* NULL to use realloc and free */
     void *allocator_user;
 
-    /* If this is set, the strips or tiles of a large TIFF are checked in parallel, with the same
-     * findings. The allocator must then be safe to call from the runner's threads. If it is NULL,
-     * all work is done on the calling thread. */
+    /* If this is set, the strips or tiles of a large TIFF, and the parts of a long sequential JPEG
+     * scan, are checked in parallel, with the same findings. The allocator must then be safe to
+     * call from the runner's threads. If it is NULL, all work is done on the calling thread. */
     tv_job_runner *runner;
     void *runner_user;
 

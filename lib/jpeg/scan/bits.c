@@ -4,10 +4,19 @@
 
 static const tv_span stuffed = {(const uint8_t *)"\xFF\x00", 2};
 
-void tv_jpeg_bits_start(tv_jpeg_bits *bits, uint8_t *buffer, tv_span source)
+void tv_jpeg_bits_start(const tv_context *ctx, tv_jpeg_bits *bits, uint8_t *buffer, tv_span source)
 {
     *bits = (tv_jpeg_bits){.source = source, .unread = source};
     bits->buffer = buffer;
+    bits->capacity = ctx->options.code_path == TV_PATH_FASTEST ? TV_JPEG_BITS_CAPACITY
+                                                               : TV_JPEG_BITS_SMALL_CAPACITY;
+    tv_jpeg_bits_refill(bits);
+}
+
+void tv_jpeg_bits_extend(tv_jpeg_bits *bits, size_t size)
+{
+    bits->source.size += size;
+    bits->unread.size += size;
     tv_jpeg_bits_refill(bits);
 }
 
@@ -74,10 +83,10 @@ void tv_jpeg_bits_refill(tv_jpeg_bits *bits)
     bits->discarded += used;
     bits->position %= 8;
 
-    size += unstuff(&bits->unread, (tv_buffer){bits->buffer + size, TV_JPEG_BITS_CAPACITY - size});
+    size += unstuff(&bits->unread, (tv_buffer){bits->buffer + size, bits->capacity - size});
     bits->end = size * 8;
     /* A buffer that could not be filled holds all the rest of the interval. */
-    bits->refill_at = size == TV_JPEG_BITS_CAPACITY ? (size - TV_JPEG_BITS_MARGIN) * 8 : SIZE_MAX;
+    bits->refill_at = size == bits->capacity ? (size - TV_JPEG_BITS_MARGIN) * 8 : SIZE_MAX;
 }
 
 tv_span tv_jpeg_bits_source_at(const tv_jpeg_bits *bits, size_t position)

@@ -2,7 +2,7 @@
  *
  * In the file, each 0xFF byte of coded data is followed by a "stuffed" 0x00, so that it cannot
  * be mistaken for a marker (T.81 B.1.1.5). The reader copies the data into a buffer without
- * those zeros, a few kilobytes at a time. The position in the data is then a plain count of
+ * those zeros, some kilobytes at a time. The position in the data is then a plain count of
  * bits, and the next bits can be fetched with one load and one shift.
  *
  * Bounds are checked once for each data unit (a block, in most scans), and not for each code. A
@@ -33,8 +33,10 @@ enum {
 
     /* Room for the longest unit and a window after it, with 16 bytes to spare. */
     TV_JPEG_BITS_MARGIN = TV_JPEG_MAX_UNIT_BITS / 8 + TV_JPEG_WINDOW_BYTES + 16,
-    /* The most data that the buffer holds. The margin comes after it. */
+    /* The most data that the buffer holds. The margin comes after it. The slower code paths use
+     * less of it, so that a short input makes them refill. */
     TV_JPEG_BITS_CAPACITY = 32768,
+    TV_JPEG_BITS_SMALL_CAPACITY = 2048,
     TV_JPEG_BITS_BUFFER_SIZE = TV_JPEG_BITS_CAPACITY + TV_JPEG_BITS_MARGIN
 };
 
@@ -45,21 +47,25 @@ _Static_assert(TV_JPEG_WINDOW_BITS - TV_JPEG_MAX_CODED_VALUE_BITS >= TV_HUFFMAN_
 _Static_assert(
     (7 + TV_JPEG_MAX_UNIT_BITS) / 8 + TV_JPEG_WINDOW_BYTES <= TV_JPEG_BITS_MARGIN,
     "the margin must hold a unit that starts at any bit of a byte, and a window after it");
-_Static_assert(TV_JPEG_BITS_MARGIN < TV_JPEG_BITS_CAPACITY,
+_Static_assert(TV_JPEG_BITS_MARGIN < TV_JPEG_BITS_SMALL_CAPACITY,
                "a full buffer must hold more than a margin of real data");
 
 typedef struct tv_jpeg_bits {
     uint8_t *buffer;  /* TV_JPEG_BITS_BUFFER_SIZE bytes */
+    size_t capacity;  /* how many of them may hold data */
     size_t position;  /* in bits from the start of the buffer */
     size_t end;       /* where the real data in the buffer ends, in bits; a multiple of 8 */
     size_t refill_at; /* refill from this position on; SIZE_MAX once no data is left to copy */
-    tv_span source;   /* from the interval's first byte to the end of the scan */
+    tv_span source;   /* from where reading began to the end of the scan */
     tv_span unread;   /* the part of `source` that has not been copied yet */
     size_t discarded; /* how many unstuffed bytes refills have dropped from the front */
 } tv_jpeg_bits;
 
 /* Starts reading `source`, up to its first marker, and fills `buffer` from it. */
-void tv_jpeg_bits_start(tv_jpeg_bits *bits, uint8_t *buffer, tv_span source);
+void tv_jpeg_bits_start(const tv_context *ctx, tv_jpeg_bits *bits, uint8_t *buffer, tv_span source);
+
+/* Lengthens the source by the `size` bytes that follow it in the input, and refills. */
+void tv_jpeg_bits_extend(tv_jpeg_bits *bits, size_t size);
 
 /* Drops the bytes before `position`, and tops the buffer up. `position` must not be past `end`. */
 void tv_jpeg_bits_refill(tv_jpeg_bits *bits);

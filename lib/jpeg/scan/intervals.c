@@ -3,6 +3,7 @@
 #include "jpeg/scan/codes.h"
 #include "jpeg/scan/extent.h"
 #include "jpeg/scan/leftover.h"
+#include "jpeg/scan/shares.h"
 #include "jpeg/scan/sketch.h"
 
 #include <stdio.h>
@@ -119,7 +120,7 @@ static void check_padding(tv_jpeg_walk *walk, const tv_jpeg_bits *bits, tv_span 
 static bool walk_huffman(tv_jpeg_walk *walk)
 {
     tv_jpeg_bits bits;
-    tv_jpeg_bits_start(&bits, walk->workspace->unstuffed, walk->data);
+    tv_jpeg_bits_start(walk->ctx, &bits, walk->workspace->unstuffed, walk->data);
     const tv_jpeg_mode mode = walk->frame->mode;
     if (!(mode == TV_JPEG_SEQUENTIAL    ? tv_jpeg_walk_sequential(walk, &bits)
           : mode == TV_JPEG_PROGRESSIVE ? tv_jpeg_walk_progressive(walk, &bits)
@@ -171,11 +172,27 @@ bool tv_jpeg_walk_interval(tv_jpeg_walk *walk)
     return true;
 }
 
+/* Passes the intervals that the job runner finds faultless, and returns their number. It leaves the
+ * last to the ordinary walk, and also the one at which that would run out of work. */
+static uint32_t pass_shared_intervals(tv_jpeg_walk *walk)
+{
+    tv_context *ctx = walk->ctx;
+    const uint32_t interval = walk->stream->restart_interval;
+    if (interval == 0 || !walk->schedule || walk->stream->request->interval_hook)
+        return 0;
+    const uint64_t affordable = (ctx->limit[TV_WORK] - ctx->spent[TV_WORK]) / INTERVAL_WORK;
+    const uint32_t count = tv_jpeg_share_intervals(
+        walk, (uint32_t)tv_min((walk->mcu_count - 1) / interval, affordable));
+    tv_work(ctx, (uint64_t)count * INTERVAL_WORK, walk->data);
+    walk->end_mcu = count * interval;
+    return count;
+}
+
 static bool walk_each_interval(tv_jpeg_walk *walk)
 {
     const uint32_t interval = walk->stream->restart_interval;
     walk->ends_at_fault = true;
-    for (unsigned number = 0;; number = (number + 1) % 8) {
+    for (unsigned number = pass_shared_intervals(walk) % 8;; number = (number + 1) % 8) {
         const uint32_t left = walk->mcu_count - walk->end_mcu;
         walk->first_mcu = walk->end_mcu;
         walk->end_mcu += interval > 0 ? (uint32_t)tv_min(interval, left) : left;

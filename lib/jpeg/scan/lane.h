@@ -76,6 +76,14 @@ TV_INLINE void tv_lane_end_round(const tv_schedule *schedule, tv_lane *lane)
     lane->blocks += passed;
 }
 
+/* For a lane that started from a guess and has met a fault. In place of a step, it guesses that the
+ * next block starts a byte further on. */
+TV_INLINE void tv_lane_guess_again(tv_lane *lane)
+{
+    lane->position += 8;
+    lane->state = ((lane->state >> TV_STATE_BLOCK_SHIFT) + 1) << TV_STATE_BLOCK_SHIFT;
+}
+
 /* The slow half of tv_lane_step, for a long code and for the last codes of a full block. It
  * returns an entry for the one code at the top of `window`, or TV_SKIP_STOP. */
 unsigned tv_lane_single_entry(const tv_schedule *schedule, uint32_t state, uint64_t window);

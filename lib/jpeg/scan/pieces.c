@@ -11,10 +11,14 @@
  * that piece's walk ended. Everywhere else it takes the steps itself. */
 #include "jpeg/scan/pieces.h"
 
-#ifndef OVERLAP
-#define OVERLAP 32
-#endif
-enum { MIN_BYTES_TO_CUT = 128 * TV_PIECES };
+enum {
+    MIN_BITS_TO_CUT = 1024 * TV_PIECES,
+    /* A walk goes this fraction of its length into the next piece, by when that one has usually
+     * fallen into step. The true lane then has few steps to take alone. */
+    OVERLAP_DIVISOR = 32
+};
+
+_Static_assert(TV_ROUND_STEPS % 2 == 0, "walk_together takes steps in pairs");
 
 /* Takes steps until the lane is at or past `position`, or at the start of `end_block`. Returns
  * false if it meets a code that the careful loop will report. */
@@ -66,14 +70,17 @@ TV_INLINE bool keep_round(const tv_schedule *schedule, tv_scan_piece *piece, tv_
 }
 
 /* After a fault, the marks before it lead nowhere. Most likely the guess was wrong, so the lane
- * guesses again: that the next block starts a byte further on. */
+ * guesses again. */
 TV_INLINE void guess_again(tv_scan_piece *piece, tv_lane *lane)
 {
     piece->has_fault = true;
-    lane->position += 8;
-    lane->state = ((lane->state >> TV_STATE_BLOCK_SHIFT) + 1) << TV_STATE_BLOCK_SHIFT;
+    tv_lane_guess_again(lane);
 }
 
+/* Bounds: keep_round leaves each lane at or before `limit`, and so within the data.
+ *
+ * Cost: a lane that is out of step may take far shorter steps than the true one would. So the
+ * others get at most twice as many rounds as the first piece, which is no guess, needs. */
 TV_INLINE void walk_together(const tv_schedule *schedule, const uint8_t *buffer,
                              tv_scan_piece *pieces, uint32_t limit)
 {
@@ -81,8 +88,9 @@ TV_INLINE void walk_together(const tv_schedule *schedule, const uint8_t *buffer,
 #pragma GCC unroll 8
     for (size_t i = 0; i < TV_PIECES; i++)
         store(&lanes[i], &pieces[i].last);
+    int32_t spare_rounds = 0;
     bool is_unfinished = true;
-    while (is_unfinished) {
+    while (is_unfinished && spare_rounds >= 0) {
         for (unsigned step = 0; step < TV_ROUND_STEPS; step += 2) {
 #pragma GCC unroll 8
             for (size_t i = 0; i < TV_PIECES; i++) {
@@ -92,9 +100,10 @@ TV_INLINE void walk_together(const tv_schedule *schedule, const uint8_t *buffer,
                     guess_again(&pieces[i], &lanes[i]);
             }
         }
-        is_unfinished = false;
+        is_unfinished = keep_round(schedule, &pieces[0], &lanes[0], limit);
+        spare_rounds += is_unfinished ? 1 : -1;
 #pragma GCC unroll 8
-        for (size_t i = 0; i < TV_PIECES; i++)
+        for (size_t i = 1; i < TV_PIECES; i++)
             is_unfinished |= keep_round(schedule, &pieces[i], &lanes[i], limit);
     }
 }
@@ -102,7 +111,7 @@ TV_INLINE void walk_together(const tv_schedule *schedule, const uint8_t *buffer,
 static void cut(tv_scan_piece *pieces, const tv_lane *lane, uint32_t limit)
 {
     const uint32_t length = limit - lane->position;
-    const uint32_t overlap = length / TV_PIECES / OVERLAP;
+    const uint32_t overlap = length / TV_PIECES / OVERLAP_DIVISOR;
     const uint32_t spacing = (length - overlap) / TV_PIECES;
     for (uint32_t i = 0; i < TV_PIECES; i++) {
         tv_scan_piece *piece = &pieces[i];
@@ -134,16 +143,14 @@ TV_INLINE bool join(const tv_schedule *schedule, const uint8_t *buffer, const tv
     return true;
 }
 
-TV_INLINE void skip_codes(const tv_skipper *skipper, const tv_jpeg_bits *bits, tv_lane *in_memory,
+TV_INLINE void skip_codes(const tv_skipper *skipper, tv_lane *in_memory, uint32_t limit,
                           uint32_t end_block)
 {
     const tv_schedule *schedule = skipper->schedule;
-    const uint8_t *buffer = bits->buffer;
-    /* A step that starts before this takes only real data. */
-    const uint32_t limit = (uint32_t)(bits->end - tv_min(bits->end, TV_MAX_STEP_BITS));
+    const uint8_t *buffer = skipper->buffer;
     tv_lane lane = *in_memory;
     bool is_sound = true;
-    if (skipper->pieces && lane.position + 8 * MIN_BYTES_TO_CUT <= limit) {
+    if (skipper->pieces && lane.position + MIN_BITS_TO_CUT <= limit) {
         cut(skipper->pieces, &lane, limit);
         walk_together(schedule, buffer, skipper->pieces, limit);
         for (size_t i = 0; i < TV_PIECES && is_sound; i++)
@@ -156,21 +163,21 @@ TV_INLINE void skip_codes(const tv_skipper *skipper, const tv_jpeg_bits *bits, t
 
 #if TV_HAVE_AVX2
 /* The same code, compiled to use BMI2's faster shifts by a variable count. */
-TV_TARGET_AVX2 static void skip_with_bmi2(const tv_skipper *skipper, const tv_jpeg_bits *bits,
-                                          tv_lane *lane, uint32_t end_block)
+TV_TARGET_AVX2 static void skip_with_bmi2(const tv_skipper *skipper, tv_lane *lane, uint32_t limit,
+                                          uint32_t end_block)
 {
-    skip_codes(skipper, bits, lane, end_block);
+    skip_codes(skipper, lane, limit, end_block);
 }
 #endif
 
-void tv_jpeg_skip_codes(const tv_skipper *skipper, const tv_jpeg_bits *bits, tv_lane *lane,
+void tv_jpeg_skip_codes(const tv_skipper *skipper, tv_lane *lane, uint32_t limit,
                         uint32_t end_block)
 {
 #if TV_HAVE_AVX2
     if (tv_use_avx2(skipper->ctx)) {
-        skip_with_bmi2(skipper, bits, lane, end_block);
+        skip_with_bmi2(skipper, lane, limit, end_block);
         return;
     }
 #endif
-    skip_codes(skipper, bits, lane, end_block);
+    skip_codes(skipper, lane, limit, end_block);
 }

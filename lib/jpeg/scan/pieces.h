@@ -16,17 +16,24 @@ typedef struct tv_scan_piece {
     tv_lane marks[TV_PIECE_MARKS];
 } tv_scan_piece;
 
-/* Everything that the fast loop needs besides the data. */
+/* What the fast loop works with. */
 typedef struct tv_skipper {
     const tv_context *ctx;
     const tv_schedule *schedule;
+    const uint8_t *buffer; /* of a tv_jpeg_bits */
     tv_scan_piece *pieces; /* room for TV_PIECES, or NULL if the data is not to be cut */
 } tv_skipper;
 
-/* Moves `lane` through the buffer of `bits`, over codes that the careful loop would accept without
- * a finding. It stops in front of any other code, at the start of block `end_block`, or where a
- * step might pass the end of the buffer's data. The lane must not be past that end. */
-void tv_jpeg_skip_codes(const tv_skipper *skipper, const tv_jpeg_bits *bits, tv_lane *lane,
+/* A step that starts before this position takes only real data. */
+static inline uint32_t tv_jpeg_safe_limit(const tv_jpeg_bits *bits)
+{
+    return (uint32_t)(bits->end - tv_min(bits->end, TV_MAX_STEP_BITS));
+}
+
+/* Moves `lane` over codes that the careful loop would accept without a finding. It stops in front
+ * of any other code, at the start of block `end_block`, or after the first step that reaches the
+ * position `limit`. Neither the lane nor `limit` may be past the end of the buffer's data. */
+void tv_jpeg_skip_codes(const tv_skipper *skipper, tv_lane *lane, uint32_t limit,
                         uint32_t end_block);
 
 #endif

@@ -6,6 +6,7 @@
  * and stops in front of anything else. The careful loop then finishes that block, and the fast
  * loop starts again at the next. */
 #include "jpeg/scan/codes.h"
+#include "jpeg/scan/shares.h"
 #include "jpeg/scan/sketch.h"
 
 /* Reads the rest of a block, from coefficient `k` on. The bits must have been prepared.
@@ -124,6 +125,24 @@ static bool sketch_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     return sketch_interval(walk, bits);
 }
 
+/* Runs the fast loop from the start of `block`, and returns the lane at which it stopped.
+ * `*last_cut` tells which filling of the buffer was last cut into pieces. The careful loop may hand
+ * back after every block, so each filling is cut only once. */
+static tv_lane skip_from(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, uint32_t block,
+                         uint32_t total, size_t *last_cut)
+{
+    const uint32_t unit = block % (uint32_t)walk->unit_count;
+    tv_lane lane = tv_lane_at(walk->schedule, bits->position, block, unit);
+    if (block == 0 && walk->end_mcu - walk->first_mcu == walk->mcu_count)
+        tv_jpeg_share_codes(walk, bits, &lane);
+    const tv_skipper skipper = {walk->ctx, walk->schedule, bits->buffer,
+                                *last_cut != bits->discarded ? walk->workspace->pieces : NULL};
+    *last_cut = bits->discarded;
+    tv_jpeg_skip_codes(&skipper, &lane, tv_jpeg_safe_limit(bits), total);
+    bits->position = lane.position;
+    return lane;
+}
+
 bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
 {
     if (walk->sketcher)
@@ -131,19 +150,12 @@ bool tv_jpeg_walk_sequential(tv_jpeg_walk *walk, tv_jpeg_bits *bits)
     const uint32_t units = (uint32_t)walk->unit_count;
     /* A frame has at most 2^26 MCUs, of at most 10 blocks each, so this cannot overflow. */
     const uint32_t total = (walk->end_mcu - walk->first_mcu) * units;
-    size_t cut_at = SIZE_MAX;
+    size_t last_cut = SIZE_MAX;
     for (uint32_t block = 0; block < total; block++) {
         unsigned k = 0;
         tv_jpeg_bits_prepare(bits);
         if (walk->schedule) {
-            /* The fast loop may come back after every block, so each filling of the buffer is cut
-             * into pieces only once. */
-            const tv_skipper skipper = {walk->ctx, walk->schedule,
-                                        cut_at != bits->discarded ? walk->workspace->pieces : NULL};
-            cut_at = bits->discarded;
-            tv_lane lane = tv_lane_at(walk->schedule, bits->position, block, block % units);
-            tv_jpeg_skip_codes(&skipper, bits, &lane, total);
-            bits->position = lane.position;
+            const tv_lane lane = skip_from(walk, bits, block, total, &last_cut);
             block = tv_lane_block(&lane);
             k = lane.state & TV_STATE_COEFFICIENT;
             if (block == total)

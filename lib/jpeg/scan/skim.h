@@ -113,10 +113,10 @@ TV_INLINE bool tv_skim_refined_block(const tv_band *band, tv_skim *skim,
             return size != 0 && tv_skim_finish(skim, position, 1, nonzero);
         zeros &= ~(target | (target - 1));
         k = reached + 1;
-        if (TV_LIKELY(length <= TV_JPEG_WINDOW_BITS - TV_HUFFMAN_MAX_BITS))
-            window = fresh << length;
-        else
-            window = tv_jpeg_bits_window(band->buffer, position);
+        /* So many corrections at once are rare, and would leave the window without a code. */
+        if (TV_UNLIKELY(length > TV_JPEG_WINDOW_BITS - TV_HUFFMAN_MAX_BITS))
+            return false;
+        window = fresh << length;
     }
 }
 

@@ -2,6 +2,7 @@
  * order in which the files were named. */
 #define _GNU_SOURCE
 #include "arguments.h"
+#include "caches.h"
 #include "cli/io/list.h"
 #include "cli/io/names.h"
 #include "cli/io/survey.h"
@@ -60,6 +61,7 @@ typedef struct batch {
     cli_page *page;                       /* NULL without --html */
     tv_verdict (*check)(tv_context *ctx); /* tv_check or tv_check_deep */
     cli_pool *pool;
+    cli_caches caches;
 
     cli_tally tally;       /* while the pool runs, only finish_file touches this */
     cli_progress progress; /* likewise */
@@ -104,7 +106,7 @@ static bool write_report(const batch *run, task *file, const cli_report *report)
 
 static void check_file(void *user, void *item)
 {
-    const batch *run = user;
+    batch *run = user;
     task *file = item;
     if (file->outcome == CLI_UNREADABLE || run->failed)
         return;
@@ -118,6 +120,8 @@ static void check_file(void *user, void *item)
     tv_options options = run->options;
     options.claimed_format = cli_claimed_format(file->path);
     tv_context *ctx = tv_context_new(input.bytes, &options);
+    tv_table_cache *cache = cli_take_cache(&run->caches);
+    tv_context_use_cache(ctx, cache);
     const cli_report report = {file->path, input.bytes, ctx, run->check(ctx), run->options.quick};
     file->outcome = (int)report.verdict;
     file->size = input.bytes.size;
@@ -125,6 +129,7 @@ static void check_file(void *user, void *item)
         (run->page && !cli_describe_for_page(run->page, &report, &run->options, &file->entry)))
         mark_unreadable(file, "out of memory");
     tv_context_free(ctx);
+    cli_return_cache(&run->caches, cache);
     if (!cli_close_input(&input))
         mark_unreadable(file, input.error);
 }
@@ -338,6 +343,7 @@ static cli_status run_check(const cli_arguments *arguments)
         return CLI_TROUBLE;
     }
     check_all(&run, arguments);
+    cli_free_caches(&run.caches);
     return conclude(&run, arguments);
 }
 

@@ -1,11 +1,16 @@
-/* A TIFF file, a JPEG file or a zlib stream: the fast loops, the portable ones, the careful ones
- * and a job runner must all give the same findings and the same output, at a limit too. */
+/* A TIFF file, a JPEG file or a zlib stream: the fast loops, the portable ones, the careful ones,
+ * a job runner and a table cache must all give the same findings and the same output, at a limit
+ * too. */
 #include "../support/segments.h"
 
 #include <stdlib.h>
 
+/* NULL, or a cache that the runs on one input share. */
+static tv_table_cache *cache;
+
 static void check_and_read(fuzz_run *run)
 {
+    tv_context_use_cache(run->ctx, cache);
     if (tv_identify(run->input) != TV_FORMAT_UNKNOWN) {
         fuzz_concluded(run, tv_check(run->ctx));
         if (tv_identify(run->input) == TV_FORMAT_TIFF)
@@ -59,9 +64,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     prepare(&careful, input, TV_PATH_CAREFUL);
     fuzz_perform(&careful, check_and_read);
     compare(&careful, TV_PATH_FASTEST, NULL);
+    cache = tv_table_cache_new();
     compare(&careful, TV_PATH_PORTABLE, NULL);
     if (tv_identify(input) != TV_FORMAT_UNKNOWN)
         compare(&careful, TV_PATH_PORTABLE, run_out_of_order);
+    tv_table_cache_free(cache);
+    cache = NULL;
     fuzz_end(&careful);
     return 0;
 }

@@ -153,6 +153,8 @@ struct tv_context {
     /* Something was skipped at max_depth, so a part that was not seen may still exist. */
     bool too_deep;
     tv_buffer scratch[TV_SCRATCH_COUNT];
+    tv_table_cache *cache; /* lent by the caller, to stand in for TV_SCRATCH_JPEG; may be NULL */
+    bool counts_cache;     /* `memory` includes it */
 
     tv_observer *observer;
     void *observer_state;

@@ -33,8 +33,8 @@ static void skip_coded_chunks(tv_span *rest)
         tv_vector markers = {0};
 #pragma GCC unroll 4
         for (size_t i = 0; i < CHUNK_BYTES; i += TV_VECTOR_BYTES)
-            markers |= (tv_load_vector(rest->data + i) == -1) &
-                       ~(tv_load_vector(rest->data + i + 1) == 0);
+            markers |=
+                (tv_load_vector(rest->data + i) == -1) & ~(tv_load_vector(rest->data + i + 1) == 0);
         if (tv_mask_bits(markers) != 0)
             return;
     }

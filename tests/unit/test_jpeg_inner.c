@@ -37,7 +37,7 @@ static unsigned entry_for(bool is_dc, uint8_t symbol, unsigned length)
     static tv_skip_tables skip;
     build(&huffman, 0, symbol, length);
     assert_non_null(tv_skip_tables_for(&skip, &huffman, &huffman, MAX_AC_SIZE, ENOUGH_DATA));
-    return (is_dc ? skip.start : skip.inside + (1 << TV_SKIP_BITS))[1 << (TV_SKIP_BITS - 1)];
+    return (is_dc ? skip.start : skip.inside)[1 << (TV_SKIP_BITS - 1)];
 }
 
 /* T.81 Tables F.1 and F.2 */
@@ -45,7 +45,7 @@ static void every_legal_code_that_fits_is_skipped(void **state)
 {
     (void)state;
     const unsigned one_coefficient = 1 << TV_SKIP_ADVANCE_SHIFT;
-    assert_int_equal(entry_for(true, 11, 2), one_coefficient + 2 + 11);
+    assert_int_equal(entry_for(true, 11, 2), TV_SKIP_STAGE + one_coefficient + 2 + 11);
     assert_int_equal(entry_for(true, 12, 2), TV_SKIP_STOP);
     assert_int_equal(entry_for(false, 10, 2), one_coefficient + 2 + 10);
     assert_int_equal(entry_for(false, 11, 2), TV_SKIP_STOP);

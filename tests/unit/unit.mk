@@ -11,3 +11,6 @@ TESTS += $(UNIT_TESTS)
 
 $(BUILD)/unit/test_damage: $(call objects,regress/builder/support.c $(wildcard oracles/reference/*.c) \
 	$(filter-out %/properties.c,$(wildcard tests/properties/*.c)))
+
+$(BUILD)/unit/test_long_scans_inner: $(call objects,regress/builder/support.c \
+	tests/properties/samples.c tests/properties/write_jpeg.c)

@@ -306,6 +306,23 @@ TV_API tv_context *tv_context_new(tv_span input, const tv_options *options);
 /* Frees the context and its findings, but not the input. Does nothing if `ctx` is NULL. */
 TV_API void tv_context_free(tv_context *ctx);
 
+/* Keeps the tables that are built for one JPEG file for the next. Many encoders write the same
+ * Huffman tables into every file, so this makes a series of small files faster to check. It changes
+ * no finding. It holds some coded data of the last file until it is freed. */
+typedef struct tv_table_cache tv_table_cache;
+
+/* Returns an empty cache, which the caller frees with tv_table_cache_free, or NULL if memory runs
+ * out. Its memory, under 100 KiB, comes from calloc. */
+TV_API tv_table_cache *tv_table_cache_new(void);
+
+/* Frees the cache. Does nothing if `cache` is NULL. */
+TV_API void tv_table_cache_free(tv_table_cache *cache);
+
+/* Lends the cache to the context until tv_context_free. Meanwhile the caller must neither free the
+ * cache nor lend it to another context. Once it is used, its size counts towards max_memory. Does
+ * nothing if `ctx` or `cache` is NULL, or if the context has a cache already. */
+TV_API void tv_context_use_cache(tv_context *ctx, tv_table_cache *cache);
+
 /* What a check of a whole file has learnt of its picture. A field is 0 if the check did not get far
  * enough to tell. A later release may add fields at the end. */
 typedef struct tv_picture {

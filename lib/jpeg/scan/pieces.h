@@ -9,7 +9,7 @@ enum { TV_PIECES = 4, TV_PIECE_MARKS = 128 };
 /* What the walk of one piece leaves behind. A mark is its lane at the end of a round. From each
  * mark up to `last`, the walk has met nothing that the careful loop would report. */
 typedef struct tv_scan_piece {
-    uint32_t goal; /* the position that the walk is to pass */
+    uint32_t goal;  /* the position that the walk is to pass */
     bool has_fault; /* in the round that is under way */
     uint32_t mark_count;
     tv_lane last;

@@ -156,7 +156,8 @@ TV_INLINE tv_band band_of(const tv_jpeg_walk *walk, const tv_jpeg_bits *bits)
 }
 
 /* Skims blocks from walk->mcu on, for as long as they are ordinary and the buffer needs no refill.
- * `select` is NULL in a first scan. `*eob_run` counts the blocks ahead that an end-of-band code has ended. */
+ * `select` is NULL in a first scan. `*eob_run` counts the blocks ahead that an end-of-band code has
+ * ended. */
 TV_INLINE void skim_blocks(tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_select_function *select,
                            uint32_t *eob_run)
 {
@@ -233,7 +234,8 @@ TV_INLINE void take_corrections(tv_jpeg_bits *bits, uint64_t corrected, const tv
  * coefficient costs either one correction bit or at most one code with its extra bits, so the
  * block stays within TV_JPEG_MAX_UNIT_BITS. */
 TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, const tv_band *band,
-                                  uint32_t *blocks, tv_select_function *select, const tv_jpeg_pen *pen)
+                                  uint32_t *blocks, tv_select_function *select,
+                                  const tv_jpeg_pen *pen)
 {
     uint64_t *nonzero = &walk->nonzero[walk->mcu];
     const uint64_t known = *nonzero;
@@ -273,8 +275,8 @@ TV_INLINE bool take_refined_block(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, 
     return true;
 }
 
-TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_select_function *select,
-                                  bool sketching)
+TV_INLINE bool walk_ac_refinement(tv_jpeg_walk *walk, tv_jpeg_bits *bits,
+                                  tv_select_function *select, bool sketching)
 {
     const tv_band band = band_of(walk, bits);
     const bool skimming = !sketching && tv_use_fast_loops(walk->ctx);

@@ -117,8 +117,7 @@ bool tv_jpeg_bind_tables(tv_jpeg_walk *walk, const tv_jpeg_segment *segment)
     if (!walk->frame->arithmetic)
         assume_tables_if_none(walk->stream, tv_clip(segment->bytes, 0, 2));
     if (!walk->ctx->options.quick) {
-        walk->workspace =
-            tv_scratch(walk->ctx, TV_SCRATCH_JPEG, sizeof *walk->workspace, segment->bytes);
+        walk->workspace = tv_jpeg_workspace_for(walk->ctx, segment->bytes);
         if (!walk->workspace)
             return false;
     }

@@ -150,7 +150,8 @@ static bool pass_interval(const tv_jpeg_walk *walk, share *own)
         tv_divide_up(bits.position, 8) != bits.end / 8)
         return false;
     const unsigned spare = (unsigned)(bits.end - bits.position);
-    const uint32_t padding = tv_jpeg_bits_top(tv_jpeg_bits_window(own->buffer, bits.position), spare);
+    const uint32_t padding =
+        tv_jpeg_bits_top(tv_jpeg_bits_window(own->buffer, bits.position), spare);
     border next;
     if (padding != (1U << spare) - 1 || !take_any_restart(walk->data, &bits.unread, &next) ||
         next.state != (own->exit.state + 1) % 8)

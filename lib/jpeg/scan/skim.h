@@ -30,7 +30,7 @@ typedef struct tv_band {
 /* Where a skim starts, and where it has ended if it succeeds. */
 typedef struct tv_skim {
     size_t position;
-    uint32_t blocks; /* before: the blocks left in the interval; after: the blocks finished */
+    uint32_t blocks;  /* before: the blocks left in the interval; after: the blocks finished */
     uint64_t nonzero; /* the block's non-zero coefficients */
 } tv_skim;
 
@@ -83,8 +83,7 @@ TV_INLINE bool tv_skim_first_block(const tv_band *band, tv_skim *skim)
     }
 }
 
-TV_INLINE bool tv_skim_refined_block(const tv_band *band, tv_skim *skim,
-                                     tv_select_function *select)
+TV_INLINE bool tv_skim_refined_block(const tv_band *band, tv_skim *skim, tv_select_function *select)
 {
     size_t position = skim->position;
     uint64_t nonzero = skim->nonzero;

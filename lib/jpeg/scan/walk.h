@@ -96,6 +96,11 @@ bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
  * sends. Returns false after reporting an error. */
 bool tv_jpeg_check_progression(tv_jpeg_walk *walk, tv_span at);
 
+/* ---- workspace.c ---- */
+
+/* Returns the context's workspace, or NULL after reporting a limit at `at`. */
+tv_jpeg_workspace *tv_jpeg_workspace_for(tv_context *ctx, tv_span at);
+
 /* ---- scan_tables.c ---- */
 
 /* Checks that the scan's tables are defined and, unless the `quick` option is set, builds its

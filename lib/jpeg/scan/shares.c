@@ -6,8 +6,6 @@
  * a little before the share, and has usually fallen into step by then (see pieces.c). */
 #include "jpeg/scan/shares.h"
 
-#include "jpeg/markers.h"
-
 enum {
     MAX_SHARES = 16,
     /* A share has at least this many bytes. The slower code paths share short scans too. */

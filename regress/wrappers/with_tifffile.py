@@ -2,6 +2,7 @@
 
 tifffile gives stored samples, so this handles only unsigned grey, RGB and palette images.
 """
+import lzma
 import sys
 import traceback
 import zlib
@@ -9,7 +10,7 @@ import zlib
 import numpy
 import tifffile
 
-REFUSALS = (ValueError, NotImplementedError, tifffile.TiffFileError, zlib.error)
+REFUSALS = (ValueError, NotImplementedError, tifffile.TiffFileError, zlib.error, lzma.LZMAError)
 CRASHED = 101
 WHITE_IS_ZERO, RGB, PALETTE = 0, 2, 3
 

@@ -3,6 +3,7 @@ on:
   schedule:
     - cron: '17 4 * * *'
   workflow_dispatch:
+concurrency: fuzz-corpus
 permissions: read-all
 jobs:
   prune:

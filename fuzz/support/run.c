@@ -10,7 +10,8 @@ enum { MOST_ROOM = 1 << 16 };
 
 void fuzz_fail(const char *file, int line, const char *what)
 {
-    fprintf(stderr, "%s:%d: broken property: %s\n", file, line, what);
+    /* ClusterFuzz tells crashes apart by the text after these words. */
+    fprintf(stderr, "%s:%d: ASSERTION FAILED: %s\n", file, line, what);
     abort();
 }
 

@@ -12,10 +12,9 @@
 #include <string.h>
 #include <tiffvet/unpack.h>
 
-#define LIMIT(name, field, help)                                                                   \
-    {                                                                                              \
-        {name, 0, "N", help}, offsetof(cli_arguments, field)                                       \
-    }
+/* clang-format off */
+#define LIMIT(name, field, help) {{name, 0, "N", help}, offsetof(cli_arguments, field)}
+/* clang-format on */
 
 static const struct limit {
     cli_flag flag;

@@ -10,10 +10,10 @@ void cli_make_preview(tv_span file, const tv_options *options, uint64_t page, cl
     *preview = (cli_preview){.absence = "this build of tiffvet lacks libjpeg-turbo"};
 }
 
+/* clang-format off */
 #define UNAVAILABLE(command_name)                                                                  \
-    {                                                                                              \
-        .name = (command_name), .summary = "(not in this build, which lacks libjpeg-turbo)"        \
-    }
+    {.name = (command_name), .summary = "(not in this build, which lacks libjpeg-turbo)"}
+/* clang-format on */
 
 const cli_command cli_decode_command = UNAVAILABLE("decode");
 const cli_command cli_convert_command = UNAVAILABLE("convert");

@@ -41,7 +41,7 @@ static phrase word_bytes(uint64_t bytes)
 static phrase word_time(double seconds)
 {
     enum { LONGEST = 1000 * 3600 };
-    const unsigned whole = seconds < LONGEST ? (unsigned)seconds + 1 : LONGEST;
+    const unsigned whole = seconds < (double)LONGEST ? (unsigned)seconds + 1 : LONGEST;
     const unsigned minutes = (whole + 30) / 60;
     phrase words;
     if (whole < 90)
@@ -72,9 +72,9 @@ void cli_word_progress(char text[CLI_PROGRESS_SIZE], const cli_progress *progres
     const uint64_t all_files = at_least(progress->total.files, files);
     const uint64_t all_bytes =
         at_least(progress->total.bytes + progress->extra_bytes, progress->bytes);
-    const double done = (double)progress->bytes + (double)files * BYTES_PER_FILE;
-    const double left =
-        (double)(all_bytes - progress->bytes) + (double)(all_files - files) * BYTES_PER_FILE;
+    const double done = (double)progress->bytes + (double)files * (double)BYTES_PER_FILE;
+    const double left = (double)(all_bytes - progress->bytes) +
+                        (double)(all_files - files) * (double)BYTES_PER_FILE;
     snprintf(text, CLI_PROGRESS_SIZE,
              "%" PRIu64 " of %" PRIu64 " files, %s of %s, %s left, %" PRIu64 " invalid", files,
              all_files, word_bytes(progress->bytes).text, word_bytes(all_bytes).text,

@@ -38,7 +38,8 @@ char *cli_narrow(const wchar_t *text)
 /* Reads the character at `*text`, and moves past it. False if it is not well formed. */
 static bool take_character(const char **text, uint32_t *character)
 {
-    const uint8_t lead = (uint8_t) * (*text)++;
+    const uint8_t lead = (uint8_t)(*text)[0];
+    ++*text;
     const size_t length = lead >= leads[4] ? 4 : lead >= leads[3] ? 3 : lead >= leads[2] ? 2 : 1;
     *character = (uint32_t)(lead - leads[length]);
     for (size_t i = 1; i < length; i++, (*text)++) {

@@ -2,10 +2,9 @@
 
 #include "core/cursor.h"
 
-#define SIGNATURE(offset, text, name)                                                              \
-    {                                                                                              \
-        offset, {(const uint8_t *)(text), sizeof(text) - 1}, name                                  \
-    }
+/* clang-format off */
+#define SIGNATURE(offset, text, name) {offset, {(const uint8_t *)(text), sizeof(text) - 1}, name}
+/* clang-format on */
 
 /* The first match wins, so a signature must come before any shorter one that it begins with. */
 static const struct {

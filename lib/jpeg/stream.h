@@ -41,13 +41,9 @@ typedef struct tv_jpeg_request {
 } tv_jpeg_request;
 
 /* F.1.4.4.1.4 and F.1.4.4.2.1: after SOI, L is 0, U is 1 and Kx is 5. */
-#define TV_JPEG_DEFAULT_CONDITIONING                                                               \
-    {                                                                                              \
-        {0x10, 0x10, 0x10, 0x10},                                                                  \
-        {                                                                                          \
-            5, 5, 5, 5                                                                             \
-        }                                                                                          \
-    }
+/* clang-format off */
+#define TV_JPEG_DEFAULT_CONDITIONING {{0x10, 0x10, 0x10, 0x10}, {5, 5, 5, 5}}
+/* clang-format on */
 
 enum { TV_JPEG_UNCODED = -1 };
 

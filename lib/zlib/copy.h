@@ -68,11 +68,13 @@ TV_INLINE void tv_copy_match(uint8_t *to, size_t distance, const uint8_t *end)
 
 #if TV_HAVE_AVX2
 /* The shuffle that fills 16 bytes by repeating the first n. */
+/* clang-format off */
 #define TV_CYCLE(n)                                                                                \
     {                                                                                              \
         0, 1 % (n), 2 % (n), 3 % (n), 4 % (n), 5 % (n), 6 % (n), 7 % (n), 8 % (n), 9 % (n),        \
             10 % (n), 11 % (n), 12 % (n), 13 % (n), 14 % (n), 15 % (n)                             \
     }
+/* clang-format on */
 
 /* tv_copy_match for AVX2. For a close match it builds the first chunk with two byte shuffles, in
  * place of the doubling loop, whose number of turns is hard for the processor to predict. */

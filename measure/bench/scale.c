@@ -32,7 +32,8 @@ static double measure(const char *path, const kind *large, uint32_t count, bool 
     unmap_file(file);
     *passed &= best.verdict == TV_VALID && best.peak_heap < MOST_HEAP;
     printf("%8u %-24s %8.1f %8.3f %8.1f  %s %s\n", count, large->unit, (double)file.size / 1e6,
-           best.seconds, (double)best.peak_heap / MIB, tv_verdict_name(best.verdict), best.rule);
+           best.seconds, (double)best.peak_heap / (double)MIB, tv_verdict_name(best.verdict),
+           best.rule);
     return best.seconds;
 }
 

@@ -14,7 +14,7 @@ static const char *judge(const test_case *worst, const measurement costs[MODE_CO
         if (mode != QUICK && mode != DEEP &&
             strcmp(tv_verdict_name(costs[mode].verdict), worst->verdict) != 0)
             return "UNEXPECTED VERDICT";
-        if (costs[mode].seconds > MOST_SECONDS)
+        if (costs[mode].seconds > (double)MOST_SECONDS)
             return "TOO SLOW";
         if (costs[mode].peak_heap > MOST_HEAP)
             return "TOO MUCH MEMORY";
@@ -39,12 +39,12 @@ static bool run_case(const char *program, const char *folder, const test_case *w
     for (size_t command = 0; command < COMMAND_COUNT; command++) {
         const command_cost cost = measure_command(program, command, folder, (tv_span){file, MIB});
         printf(" %7.2f", cost.seconds);
-        if (cost.seconds > MOST_SECONDS)
+        if (cost.seconds > (double)MOST_SECONDS)
             problem = "TOO SLOW";
         else if (!cost.ended_well)
             problem = "A COMMAND FAILED";
     }
-    printf(" %8.1f  %s %s %s\n", (double)costs[PLAIN].peak_heap / MIB,
+    printf(" %8.1f  %s %s %s\n", (double)costs[PLAIN].peak_heap / (double)MIB,
            tv_verdict_name(costs[PLAIN].verdict), costs[PLAIN].rule, problem ? problem : "");
     fflush(stdout);
     return !problem;

@@ -204,7 +204,7 @@ static void watch(watcher *w, pid_t child, caps limits)
     while (wait4(child, &status, killed ? 0 : WNOHANG, &usage) == 0) {
         /* Once its pipes have closed, the child is about to end. */
         read_pipes(w, w->pipes[0].fd < 0 && w->pipes[1].fd < 0 ? 1 : POLL_MILLISECONDS);
-        if (now() - last_look < POLL_MILLISECONDS / 1e3)
+        if (now() - last_look < (double)POLL_MILLISECONDS / 1e3)
             continue;
         last_look = now();
         if (resident_bytes(child) > limits.memory)

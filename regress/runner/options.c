@@ -102,8 +102,8 @@ request read_options(int argc, char **argv, const char *heading)
     request r = {.target.limits = {10, 512 << 20}};
     bool has_accept = false;
     for (int option; (option = getopt_long(argc, argv, "h", options, NULL)) != -1;) {
-        switch (option) {
         /* clang-format off */
+        switch (option) {
         case 't': r.target.command = optarg; break;
         case 'p': r.pixels = true; break;
         case 'a': add_statuses("--accept", optarg, r.target.accepts); has_accept = true; break;

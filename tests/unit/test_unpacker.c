@@ -6,7 +6,10 @@
 
 #include <cmocka.h>
 
-#define ENTRY(tag, value) (tag) & 255, (tag) >> 8, 3, 0, 1, 0, 0, 0, (value)&255, (value) >> 8, 0, 0
+/* clang-format off */
+#define ENTRY(tag, value)                                                                          \
+    (tag) & 255, (tag) >> 8, 3, 0, 1, 0, 0, 0, (value) & 255, (value) >> 8, 0, 0
+/* clang-format on */
 
 enum { STRIP = 8, STRIP_SIZE = 4 };
 

@@ -102,7 +102,7 @@ static bool get_fraction(const tv_tiff_entry *entry, uint64_t index, tv_tiff_rat
         return true;
     if (!tv_tiff_get_real(entry, index, &real) || !(real >= 0 && real < UINT32_MAX / SCALE))
         return false;
-    *value = (tv_tiff_rational){(int64_t)(real * SCALE + 0.5), SCALE};
+    *value = (tv_tiff_rational){(int64_t)(real * (double)SCALE + 0.5), SCALE};
     return true;
 }
 

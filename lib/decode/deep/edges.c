@@ -156,7 +156,8 @@ void tv_extend_map(tv_context *ctx, tv_edge_map *map, const tv_deep_component *c
     map->dc_step = fmaxf(map->dc_step, tv_dc_step(component));
     memcpy(map->offsets + map->count, plane->mcu_offsets, added * sizeof *map->offsets);
     memset(map->restarts + map->count, 0, added * sizeof *map->restarts);
-    for (size_t i = 0; i<added; i += plane->restart_interval> 0 ? plane->restart_interval : added)
+    const size_t step = plane->restart_interval > 0 ? plane->restart_interval : added;
+    for (size_t i = 0; i < added; i += step)
         map->restarts[map->count + i] = true;
     const weights weight = weights_for(component);
     for (size_t y = 0; y < plane->mcus_down; y++)

@@ -69,9 +69,9 @@ bool tv_finish_losses(tv_losses *losses)
 static void clear_bits(uint8_t *row, uint64_t start, uint64_t end)
 {
     for (; start < end && start % 8 != 0; start++)
-        row[start / 8] &= (uint8_t) ~(0x80U >> start % 8);
+        row[start / 8] &= (uint8_t)(~(0x80U >> start % 8));
     for (; end > start && end % 8 != 0; end--)
-        row[(end - 1) / 8] &= (uint8_t) ~(0x80U >> (end - 1) % 8);
+        row[(end - 1) / 8] &= (uint8_t)(~(0x80U >> (end - 1) % 8));
     memset(row + start / 8, 0, (size_t)((end - start) / 8));
 }
 

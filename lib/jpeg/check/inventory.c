@@ -2,13 +2,9 @@
 #include "core/hidden.h"
 #include "jpeg/stream.h"
 
-#define KNOWN(number, text)                                                                        \
-    {                                                                                              \
-        TV_JPEG_APP0 + (number),                                                                   \
-        {                                                                                          \
-            (const uint8_t *)(text), sizeof(text) - 1                                              \
-        }                                                                                          \
-    }
+/* clang-format off */
+#define KNOWN(number, text) {TV_JPEG_APP0 + (number), {(const uint8_t *)(text), sizeof(text) - 1}}
+/* clang-format on */
 
 static const struct {
     uint8_t marker;

@@ -48,7 +48,8 @@ static bool make_room(listing *list)
     if (list->count < list->capacity)
         return true;
     list->capacity = 2 * list->capacity + 16;
-    struct cli_dirent **larger = realloc(list->entries, list->capacity * sizeof *larger);
+    struct cli_dirent **larger =
+        realloc(list->entries, list->capacity * sizeof(struct cli_dirent *));
     if (larger)
         list->entries = larger;
     return larger != NULL;
@@ -120,7 +121,7 @@ int cli_scandir(const char *folder, struct cli_dirent ***entries,
         return -1;
     }
     if (list.count > 0)
-        qsort_s(list.entries, list.count, sizeof *list.entries, compare_with, &compare);
+        qsort_s(list.entries, list.count, sizeof(struct cli_dirent *), compare_with, &compare);
     *entries = list.entries;
     return (int)list.count;
 }

@@ -24,7 +24,7 @@ int cli_descriptor_of(HANDLE handle, int flags);
 
 static inline HANDLE cli_handle_of(int descriptor)
 {
-    return (HANDLE)_get_osfhandle(descriptor);
+    return (HANDLE)_get_osfhandle(descriptor); /* NOLINT(performance-no-int-to-ptr) */
 }
 
 #endif

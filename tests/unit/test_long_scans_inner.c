@@ -119,6 +119,28 @@ static void every_path_agrees_on_long_scans_whole_and_damaged(void **state)
     tv_table_cache_free(cache);
 }
 
+/* Finding how far such damage reaches takes a second walk, which the limit may stop anywhere. */
+static void every_path_agrees_on_a_zeroed_tail_at_each_work_limit(void **state)
+{
+    (void)state;
+    bytes file = write_long_jpeg(&(generator){5}, 64, 90, 0);
+    const size_t tail = file.size / 2;
+    bytes_append(&file, (uint8_t[4000]){0}, 4000);
+    memset(file.data + tail, 0, file.size - tail);
+    tv_options options;
+    tv_options_init(&options);
+    tv_context *ctx = check(file, options, NULL);
+    bool is_overwritten = false;
+    for (size_t i = 0; i < tv_finding_count(ctx); i++)
+        is_overwritten |= strcmp(tv_finding_at(ctx, i)->rule->id, "jpeg.data.overwritten") == 0;
+    assert_true(is_overwritten);
+    const uint64_t work = ctx->spent[TV_WORK];
+    tv_context_free(ctx);
+    for (options.max_work = work / 2; options.max_work < work; options.max_work += 140)
+        compare_paths(file, options, NULL);
+    free(file.data);
+}
+
 /* If pieces and shares never joined up, every finding would still be right, and only a clock would
  * tell. So these look at a scan that has just been walked, from its start. */
 typedef void scan_test(tv_jpeg_walk *walk, tv_jpeg_bits *bits);
@@ -213,6 +235,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_path_agrees_on_long_scans_whole_and_damaged),
+        cmocka_unit_test(every_path_agrees_on_a_zeroed_tail_at_each_work_limit),
         cmocka_unit_test(guesses_fall_into_step),
         cmocka_unit_test(a_cache_serves_the_next_file_and_stands_in_for_scratch),
     };

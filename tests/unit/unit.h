@@ -26,6 +26,9 @@ static inline void assert_same_findings(const tv_context *a, const tv_context *b
         assert_int_equal(first->offset, second->offset);
         assert_int_equal(first->length, second->length);
         assert_int_equal(first->count, second->count);
+        assert_int_equal(first->region_count, second->region_count);
+        for (size_t n = 0; n < first->region_count; n++)
+            assert_memory_equal(&first->regions[n], &second->regions[n], sizeof(tv_region));
     }
 }
 

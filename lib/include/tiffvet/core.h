@@ -179,8 +179,8 @@ typedef struct tv_override {
 } tv_override;
 
 /* Which implementation of the inner loops to use. All of them give the same findings, and the
- * slower two exist so that tests can confirm this. For the same reason, those two use the job
- * runner even for a small image. */
+ * slower two exist so that tests can confirm this. For the same reason, they are quicker to
+ * use the job runner, and do so even for a small image. */
 typedef enum tv_code_path {
     TV_PATH_FASTEST = 0,  /* fast loops, with the features that this processor has */
     TV_PATH_PORTABLE = 1, /* fast loops in plain C */

@@ -5,8 +5,8 @@
  * those zeros, some kilobytes at a time. The position in the data is then a plain count of
  * bits, and the next bits can be fetched with one load and one shift.
  *
- * Bounds are checked once for each data unit (a block, in most scans), and not for each code. A
- * walk through scan data must follow these steps:
+ * Bounds are checked once for each data unit (a block, in most scans), and not for each code. Apart
+ * from the lanes of lane.h, which have steps of their own, a walk must follow these:
  *
  *   1. Call tv_jpeg_bits_prepare. At least TV_JPEG_BITS_MARGIN bytes of the buffer then lie ahead
  *      of `position`.
@@ -56,7 +56,7 @@ typedef struct tv_jpeg_bits {
     size_t position;  /* in bits from the start of the buffer */
     size_t end;       /* where the real data in the buffer ends, in bits; a multiple of 8 */
     size_t refill_at; /* refill from this position on; SIZE_MAX once no data is left to copy */
-    tv_span source;   /* from where reading began to the end of the scan */
+    tv_span source;   /* all that may be read, from where reading began */
     tv_span unread;   /* the part of `source` that has not been copied yet */
     size_t discarded; /* how many unstuffed bytes refills have dropped from the front */
 } tv_jpeg_bits;

@@ -125,7 +125,7 @@ static void find_end_of_data(tv_context *ctx, const void *state, uint64_t index)
     tv_jpeg_stream stream;
     tv_jpeg_walk walk = begin_trial(ctx, asked, &stream);
     if (tv_work(ctx, (uint64_t)walk.data.size * TV_JPEG_CODED_BYTE_WORK, walk.data) &&
-        !tv_jpeg_walk_interval(&walk))
+        !tv_jpeg_walk_interval(&walk) && !ctx->stopped)
         *asked->mcu = walk.mcu;
 }
 

@@ -172,8 +172,8 @@ bool tv_jpeg_walk_interval(tv_jpeg_walk *walk)
     return true;
 }
 
-/* Passes the intervals that the job runner finds faultless, and returns their number. It leaves the
- * last to the ordinary walk, and also the one at which that would run out of work. */
+/* Passes the intervals that the job runner finds faultless, and returns their number. It stops
+ * before the last interval, and before the first that the work limit cannot pay for. */
 static uint32_t pass_shared_intervals(tv_jpeg_walk *walk)
 {
     tv_context *ctx = walk->ctx;

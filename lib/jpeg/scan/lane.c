@@ -8,8 +8,8 @@ static bool repeats_after(const tv_skip_tables *const *tables, size_t count, siz
     return count % period == 0;
 }
 
-/* The period is the fewest blocks after which the tables repeat, which may be less than an MCU.
- * Two lanes a whole period apart read the data in the same way, and must compare as equal. */
+/* Two lanes that are a whole period apart read the data in the same way, and must compare as equal.
+ * So the period has to be the shortest. */
 void tv_schedule_fill(tv_schedule *schedule, const tv_skip_tables *const *tables, size_t count)
 {
     size_t period = 1;
@@ -27,6 +27,9 @@ void tv_schedule_fill(tv_schedule *schedule, const tv_skip_tables *const *tables
         schedule->table[2 * block + 1] = own->inside;
         schedule->mask[2 * block + 1] = UINT32_MAX;
     }
+    static const uint16_t empty_entries[TV_SKIP_ENTRIES];
+    schedule->table[TV_IDLE_STAGE] = empty_entries;
+    schedule->mask[TV_IDLE_STAGE] = UINT32_MAX;
 }
 
 tv_lane tv_lane_at(const tv_schedule *schedule, size_t position, uint32_t block, uint32_t unit)

@@ -28,7 +28,10 @@ enum {
     TV_STATE_STAGE_SHIFT = TV_SKIP_ADVANCE_BITS,
     TV_STATE_BLOCK_SHIFT = TV_STATE_STAGE_SHIFT + 1,
     TV_STATE_COEFFICIENT = (1 << TV_STATE_STAGE_SHIFT) - 1,
-    TV_STATE_PAST_BLOCK = TV_STATE_COEFFICIENT & ~(TV_JPEG_COEFFICIENTS - 1)
+    TV_STATE_PAST_BLOCK = TV_STATE_COEFFICIENT & ~(TV_JPEG_COEFFICIENTS - 1),
+    /* A lane with nothing to do is in a stage after all the others, whose steps take no bits. */
+    TV_IDLE_STAGE = 2 * TV_SCHEDULE_BLOCKS,
+    TV_STATE_IDLE = TV_IDLE_STAGE << TV_STATE_STAGE_SHIFT
 };
 
 _Static_assert((int)TV_SKIP_MAX_LENGTH <= TV_MAX_STEP_BITS, "no entry may be longer than a step");
@@ -38,13 +41,14 @@ _Static_assert((7 + TV_ROUND_STEPS * TV_MAX_STEP_BITS) / 8 + TV_JPEG_WINDOW_BYTE
 
 /* The blocks of an MCU belong to different components, and so use different tables. The schedule
  * lists the tables of successive blocks, from the first of an MCU on, so that a lane can move to
- * the next block with no division. */
+ * the next block with no division. Its "period" is the fewest blocks after which the tables
+ * repeat, which is an MCU or a whole fraction of one. */
 typedef struct tv_schedule {
     /* By stage: its table, and a mask of the bits of `state` that still hold. The mask of a
      * block's first stage clears the coefficient that the block before it had reached. */
-    const uint16_t *table[2 * TV_SCHEDULE_BLOCKS];
-    uint32_t mask[2 * TV_SCHEDULE_BLOCKS];
-    /* By block: its tables, and the blocks that the whole periods before it have. */
+    const uint16_t *table[TV_IDLE_STAGE + 1];
+    uint32_t mask[TV_IDLE_STAGE + 1];
+    /* By block: its tables, and its index rounded down to a whole period. */
     const tv_skip_tables *tables[TV_SCHEDULE_BLOCKS];
     uint8_t in_periods[TV_SCHEDULE_BLOCKS];
 } tv_schedule;

@@ -46,27 +46,26 @@ TV_INLINE void store(tv_lane *to, const tv_lane *from)
     to->blocks = from->blocks;
 }
 
-/* Keeps the round that `lane` has just taken, unless it went past `limit`. In that case the lane
- * goes back and takes the same round again, which costs nothing while it waits for the others.
- * Returns true if the piece needs more rounds. */
+/* Keeps the round that `lane` has just taken, unless it went past `limit`. Returns true if the
+ * piece needs more rounds. Otherwise the lane idles while the others finish. */
 TV_INLINE bool keep_round(const tv_schedule *schedule, tv_scan_piece *piece, tv_lane *lane,
                           uint32_t limit)
 {
-    const bool has_fault = piece->has_fault;
-    piece->has_fault = false;
-    if (lane->position > limit) {
-        lane->position = piece->last.position;
-        lane->state = piece->last.state;
-        return false;
+    if (lane->state != TV_STATE_IDLE && lane->position <= limit) {
+        lane->blocks = piece->last.blocks;
+        tv_lane_end_round(schedule, lane);
+        if (piece->has_fault)
+            piece->mark_count = 0;
+        piece->has_fault = false;
+        store(&piece->last, lane);
+        if (piece->mark_count < TV_PIECE_MARKS)
+            store(&piece->marks[piece->mark_count++], lane);
+        if (lane->position < piece->goal)
+            return true;
     }
-    lane->blocks = piece->last.blocks;
-    tv_lane_end_round(schedule, lane);
-    if (has_fault)
-        piece->mark_count = 0;
-    store(&piece->last, lane);
-    if (piece->mark_count < TV_PIECE_MARKS)
-        store(&piece->marks[piece->mark_count++], lane);
-    return lane->position < piece->goal;
+    lane->position = 0;
+    lane->state = TV_STATE_IDLE;
+    return false;
 }
 
 /* After a fault, the marks before it lead nowhere. Most likely the guess was wrong, so the lane
@@ -80,7 +79,7 @@ TV_INLINE void guess_again(tv_scan_piece *piece, tv_lane *lane)
 /* Bounds: keep_round leaves each lane at or before `limit`, and so within the data.
  *
  * Cost: a lane that is out of step may take far shorter steps than the true one would. So the
- * others get at most twice as many rounds as the first piece, which is no guess, needs. */
+ * others get at most twice as many rounds as the first piece, which starts at a known code. */
 TV_INLINE void walk_together(const tv_schedule *schedule, const uint8_t *buffer,
                              tv_scan_piece *pieces, uint32_t limit)
 {

@@ -8,7 +8,7 @@
 
 enum {
     MAX_SHARES = 16,
-    /* A share has at least this many bytes. The slower code paths share short scans too. */
+    /* A share has about this many bytes or more. The portable path shares short scans too. */
     SHARE_BYTES = 256 << 10,
     SMALL_SHARE_BYTES = 512,
     /* The walk that leads into a share has this fraction of that least size. */
@@ -50,8 +50,8 @@ static size_t outside_stuffing(tv_span data, size_t offset)
     return is_inside ? offset + 1 : offset;
 }
 
-/* Where share `index` starts. The last ends a little before the data does, so that the scan's last
- * block is left over. */
+/* Where share `index` starts. The last ends a little before the data does, because a share
+ * that reaches the end of the scan's last block does not count. */
 static size_t start_of(const sharing *all, size_t index)
 {
     const tv_span data = all->walk->data;
@@ -158,7 +158,8 @@ static bool pass_interval(const tv_jpeg_walk *walk, share *own)
     return true;
 }
 
-/* A share has the intervals whose markers start in it. What it has passed before a fault counts. */
+/* A share has the intervals that follow the markers that start in it. What it has passed before a
+ * fault counts. */
 static void walk_intervals(void *argument, size_t index)
 {
     const sharing *all = argument;

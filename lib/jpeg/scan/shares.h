@@ -8,8 +8,8 @@
 
 #include "jpeg/scan/walk.h"
 
-/* For a scan with no restarts, whose `bits` and `lane` are at its start. Moves both on, to before
- * the scan's last block. */
+/* For a scan with no restarts, whose `bits` and `lane` are at its start. Moves both on, but never
+ * as far as the end of the scan's last block. */
 void tv_jpeg_share_codes(const tv_jpeg_walk *walk, tv_jpeg_bits *bits, tv_lane *lane);
 
 /* For a scan with restarts. Takes whole intervals off walk->data, each with the marker after it,

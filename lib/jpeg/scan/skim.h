@@ -1,9 +1,9 @@
 /* The fast loops for the AC scans of a progressive frame. progressive.c explains those scans, and
  * has the careful loops.
  *
- * Each function here "skims" one block: it reads it with all its state in registers, and reports
- * nothing. It returns false if the block is not ordinary. The careful loop then reads that block
- * from its start, and makes the finding.
+ * To "skim" a block is to read it with all its state in registers, and report
+ * nothing. A skim returns false if the block is not ordinary. The careful loop then reads that
+ * block from its start, and makes the finding, if there is one.
  *
  * Bounds: the bits must have been prepared. As in the careful loops, a block takes at most
  * TV_JPEG_MAX_UNIT_BITS, and the caller checks its end afterwards. An undefined code has the

@@ -30,7 +30,8 @@ void tv_context_use_cache(tv_context *ctx, tv_table_cache *cache)
 tv_jpeg_workspace *tv_jpeg_workspace_for(tv_context *ctx, tv_span at)
 {
     const size_t size = sizeof(tv_jpeg_workspace);
-    if (ctx->cache && !ctx->counts_cache && size <= ctx->options.max_memory - ctx->memory) {
+    const bool has_workspace = ctx->counts_cache || ctx->scratch[TV_SCRATCH_JPEG].data;
+    if (ctx->cache && !has_workspace && size <= ctx->options.max_memory - ctx->memory) {
         ctx->memory += size;
         ctx->counts_cache = true;
     }

@@ -66,7 +66,8 @@ static wchar_t *pattern_for(const char *folder)
         free(wide);
         return NULL;
     }
-    return wcscat(pattern, pattern[length - 1] == L'\\' ? L"*" : L"\\*");
+    wcscat(pattern, pattern[length - 1] == L'\\' ? L"*" : L"\\*");
+    return pattern;
 }
 
 /* Whether the last search failed only because there was no more to find. Otherwise sets errno. */

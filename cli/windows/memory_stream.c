@@ -56,6 +56,7 @@ FILE *cli_open_memstream(char **text, size_t *size)
         free(entry);
         return NULL;
     }
+    *size = 0;
     *entry = (memory_stream){stream, text, size, open_streams};
     open_streams = entry;
     return stream;

@@ -58,7 +58,8 @@ int wmain(int argc, wchar_t **wide_argv)
     _setmode(STDIN_FILENO, O_BINARY);
     prepare_output(stdout);
     prepare_output(stderr);
-    char **argv = calloc((size_t)argc + 1, sizeof *argv);
+    static char **argv; /* it lasts as long as the program */
+    argv = calloc((size_t)argc + 1, sizeof *argv);
     bool has_memory = argv != NULL;
     for (int i = 0; has_memory && i < argc; i++) {
         argv[i] = cli_narrow(wide_argv[i]);

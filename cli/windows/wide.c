@@ -90,7 +90,11 @@ static wchar_t *with_prefix(const wchar_t *full)
     const bool is_share = !is_device && wcsncmp(full, L"\\\\", 2) == 0;
     const wchar_t *prefix = is_device ? L"" : is_share ? L"\\\\?\\UNC" : L"\\\\?\\";
     wchar_t *path = calloc(wcslen(prefix) + wcslen(full) + 1, sizeof *path);
-    return path ? wcscat(wcscpy(path, prefix), full + is_share) : NULL;
+    if (path) {
+        wcscpy(path, prefix);
+        wcscat(path, full + is_share);
+    }
+    return path;
 }
 
 static wchar_t *made_absolute(const wchar_t *path)

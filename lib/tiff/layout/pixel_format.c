@@ -116,8 +116,8 @@ static bool read_sample_format(tv_context *ctx, tv_tiff_layout *layout)
     tv_tiff_entry entry;
     tv_tiff_find(&layout->ifd, TV_TAG_SAMPLE_FORMAT, &entry);
     /* Samples past those that either tag lists are like the first. */
-    const uint64_t listed =
-        tv_min(tv_max(entry.count, layout->bits.count), layout->samples_per_pixel);
+    const uint16_t listed =
+        (uint16_t)tv_min(tv_max(entry.count, layout->bits.count), layout->samples_per_pixel);
     for (uint16_t i = 0; i < listed; i++) {
         uint64_t format = layout->sample_format;
         tv_tiff_get_unsigned(&entry, i, &format);

@@ -80,7 +80,7 @@ static bool check_testimony(const test_case *c, const testimony *t)
             stance ? " \"why\"" : "", t->child.output);
         return false;
     }
-    if (is(w->outcome, t->outcome))
+    if (is(w->outcome, t->outcome) || is(w->later, t->outcome))
         return true;
     /* Another version may treat a broken file differently, but must still read a good one. */
     const bool fatal =

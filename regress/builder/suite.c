@@ -63,18 +63,30 @@ static void read_finding(const loader *l, const node *line)
     }
 }
 
+static const char outcomes[] = " clean warns fails too-large crashes ";
+
 /* DECODER OUTCOME [STANCE "REASON"] */
 static void read_witness(const loader *l, const node *line)
 {
     require_arguments(line, 1, 3);
     witness *w = &l->c->witnesses[next_index(line, &l->c->witness_count, MAX_WITNESSES)];
     w->decoder = line->word;
-    w->outcome = choice(line, 0, " clean warns fails too-large crashes ");
+    w->outcome = choice(line, 0, outcomes);
     if (line->argument_count > 1) {
         require_arguments(line, 3, 3);
         w->stance = choice(line, 1, " laxer stricter differs ");
         w->reason = unquote(l->memory, line, line->arguments[2], NULL);
     }
+}
+
+/* later OUTCOME "VERSION", of the decoder that was named last. */
+static void read_later_outcome(const loader *l, const node *line)
+{
+    require_arguments(line, 2, 2);
+    if (l->c->witness_count == 0)
+        recipe_error(line, "`later` must follow a decoder's outcome");
+    (void)unquote(l->memory, line, line->arguments[1], NULL);
+    l->c->witnesses[l->c->witness_count - 1].later = choice(line, 0, outcomes);
 }
 
 /* Builds what follows a statement's word: `file gray-jpeg { ... }` builds `gray-jpeg { ... }`. */
@@ -143,6 +155,8 @@ static void read_statement(const loader *l, const node *line)
         read_finding(l, line);
     } else if (is_one_of(line->word, " libjpeg-turbo libtiff zlib libjpeg-tools ")) {
         read_witness(l, line);
+    } else if (is_word(line, "later")) {
+        read_later_outcome(l, line);
     } else if (!is_word(line, "file")) {
         recipe_error(line, "a case has no statement `%s`", line->word ? line->word : "");
     }

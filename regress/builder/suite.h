@@ -24,6 +24,7 @@ typedef struct witness {
     const char *outcome; /* "clean", "warns", "fails", "too-large" or "crashes" */
     const char *stance;  /* "laxer" or "stricter" than the specification, "differs", or NULL */
     const char *reason;  /* for the stance */
+    const char *later;   /* the outcome in a later version, if that is known to differ; or NULL */
 } witness;
 
 typedef struct test_case {

@@ -56,7 +56,7 @@ function kind_of_brace(i, depth, in_initializer,    keyword) {
 # Whether token i is the name that a declaration declares, given the bracket that it is in.
 function is_declarator(i, in_parentheses) {
     if (in_parentheses) return token[i - 2] token[i - 1] == "(*" && token[i + 1] == ")"
-    return token[i + 1] ~ /^([[=;,:]|__attribute__)$/ || (token[i + 1] == "(" && token[i + 2] != "*")
+    return token[i + 1] ~ /^([;=,:[]|__attribute__)$/ || (token[i + 1] == "(" && token[i + 2] != "*")
 }
 
 # Sets symbol[i] for each token that is a name and not a member's. Tags have a namespace of their

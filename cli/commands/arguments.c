@@ -1,10 +1,11 @@
 #define _GNU_SOURCE
 #include "arguments.h"
 
+#include "cli/options/limits.h"
+#include "cli/options/rule_names.h"
 #include "cli/text/complain.h"
 
 #include <ctype.h>
-#include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -12,39 +13,13 @@
 #include <string.h>
 #include <tiffvet/unpack.h>
 
-#define LIMIT(name, field, help)                                                                   \
-    {                                                                                              \
-        {name, 0, "N", help}, offsetof(cli_arguments, field)                                       \
-    }
-
-static const struct limit {
-    cli_flag flag;
-    size_t offset; /* of a uint64_t in cli_arguments */
-} limits[] = {
-    LIMIT("max-memory", options.max_memory, "bytes of working memory"),
-    LIMIT("max-work", options.max_work, "steps of about 1 ns; auto grows with the file"),
-    LIMIT("max-depth", options.max_depth, "IFDs and formats nested in one another"),
-    LIMIT("max-ifds", options.max_ifds, "TIFF directories"),
-    LIMIT("max-entries", options.max_entries,
-          "IFD entries, strips, tiles, markers and 8BIM records"),
-    LIMIT("max-scans", options.max_scans, "scans in one JPEG frame"),
-    LIMIT("max-tables", options.max_tables, "Huffman tables built"),
-    LIMIT("max-inflated", options.max_inflated, "bytes that compressed data stands for"),
-    LIMIT("max-blocks", options.max_blocks, "JPEG blocks or lossless samples walked"),
-    LIMIT("max-pixels", options.max_pixels, "pixels in one image, tile or JPEG frame"),
-    LIMIT("max-findings", options.max_findings, "findings listed; no effect on the verdict"),
-    LIMIT("max-stream", max_stream, "bytes read from a pipe"),
-};
-
 static const cli_flag policy = {"policy", 0, "NAME", "start from the policy upload or archive"};
 static const cli_flag allow = {"allow", 0, "RULE", "turn a warning into a note, by id or prefix"};
 static const cli_flag deny = {"deny", 0, "RULE", "turn a warning or a note into an error"};
 static const cli_flag help = {"help", 'h', NULL, "show this help"};
 
-static const char size_suffixes[] = "KMGT";
-
 enum {
-    MAX_ALL_FLAGS = CLI_MAX_FLAGS + 4 + CLI_COUNT_OF(limits),
+    MAX_ALL_FLAGS = CLI_MAX_FLAGS + 4 + CLI_LIMIT_COUNT,
     OPERAND = 1,     /* what getopt returns for an operand */
     FIRST_LONG = 256 /* getopt returns this plus the flag's index for a long form */
 };
@@ -71,33 +46,12 @@ cli_status cli_usage_error(const cli_command *command, const char *format, ...)
     return CLI_TROUBLE;
 }
 
-/* Parses decimal digits, which may be followed by K, M, G or T for a power of 1024. */
-static bool parse_number(const char *text, uint64_t *number)
+static bool refuse_number(const cli_arguments *arguments, const cli_flag *flag, const char *text,
+                          cli_range range)
 {
-    char *end;
-    errno = 0;
-    const uint64_t value = strtoull(text, &end, 10);
-    if (!isdigit((unsigned char)*text) || errno != 0)
-        return false;
-    int shift = 0;
-    if (*end) {
-        const char *suffix = strchr(size_suffixes, toupper((unsigned char)*end));
-        if (!suffix || end[1])
-            return false;
-        shift = 10 * (int)(suffix - size_suffixes + 1);
-    }
-    *number = value << shift;
-    return value <= UINT64_MAX >> shift;
-}
-
-static bool read_number(const cli_arguments *arguments, const cli_flag *flag, const char *text,
-                        uint64_t least, uint64_t most, uint64_t *number)
-{
-    if (parse_number(text, number) && *number >= least && *number <= most)
-        return true;
     cli_usage_error(arguments->command,
                     "--%s takes a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
-                    flag->name, least, most, text);
+                    flag->name, range.least, range.most, text);
     return false;
 }
 
@@ -105,15 +59,15 @@ bool cli_flag_number(const cli_arguments *arguments, size_t flag, uint64_t least
                      uint64_t *number)
 {
     const char *text = arguments->values[flag];
-    return !text ||
-           read_number(arguments, &arguments->command->flags[flag], text, least, most, number);
+    const cli_range range = {least, most};
+    return !text || cli_parse_number(text, range, number) ||
+           refuse_number(arguments, &arguments->command->flags[flag], text, range);
 }
 
 bool cli_require_rule(const cli_command *command, const char *pattern)
 {
-    for (size_t i = 0; i < tv_rule_count(); i++)
-        if (tv_rule_matches(tv_rule_at(i), pattern))
-            return true;
+    if (cli_names_a_rule(pattern))
+        return true;
     cli_usage_error(command, "no rule has the id or prefix '%s'; 'tiffvet rules' lists them",
                     pattern);
     return false;
@@ -156,22 +110,10 @@ static bool add_override(parser *state, const char *pattern, tv_action action)
     return true;
 }
 
-static bool set_limit(cli_arguments *arguments, const struct limit *limit, const char *text)
+static bool set_limit(cli_arguments *arguments, const cli_limit *limit, const char *text)
 {
-    /* Two values are refused here because the library would change their meaning in silence. It
-     * reads a max_work of 0 as "auto", and lowers a max_depth above TV_DEPTH_CEILING to that. */
-    const bool is_work = limit->offset == offsetof(cli_arguments, options.max_work);
-    const bool is_depth = limit->offset == offsetof(cli_arguments, options.max_depth);
-    uint64_t value = TV_WORK_BY_SIZE;
-    if (!(is_work && strcmp(text, "auto") == 0) &&
-        !read_number(arguments, &limit->flag, text, is_work,
-                     is_depth ? TV_DEPTH_CEILING : UINT64_MAX, &value))
-        return false;
-    /* The library would take the greatest number of pixels for "not given", and use a policy's. */
-    if (limit->offset == offsetof(cli_arguments, options.max_pixels) && value == UINT64_MAX)
-        value--;
-    memcpy((char *)arguments + limit->offset, &value, sizeof value);
-    return true;
+    return cli_set_limit(arguments, limit, text) ||
+           refuse_number(arguments, &limit->flag, text, cli_limit_range(limit));
 }
 
 static bool apply_flag(parser *state, size_t index, const char *value)
@@ -183,7 +125,7 @@ static bool apply_flag(parser *state, size_t index, const char *value)
     if (flag == &allow || flag == &deny)
         return add_override(state, value, flag == &allow ? TV_ALLOW : TV_DENY);
     if (index >= state->first_limit)
-        return set_limit(arguments, &limits[index - state->first_limit], value);
+        return set_limit(arguments, &cli_limits[index - state->first_limit], value);
     if (flag == &help) {
         state->wants_help = true;
         return true;
@@ -228,8 +170,8 @@ static void start_parser(parser *state, const cli_command *command)
     }
     add_flag(state, &help);
     state->first_limit = state->flag_count;
-    for (size_t i = 0; command->reads_images && i < CLI_COUNT_OF(limits); i++)
-        add_flag(state, &limits[i].flag);
+    for (size_t i = 0; command->reads_images && i < CLI_LIMIT_COUNT; i++)
+        add_flag(state, &cli_limits[i].flag);
 }
 
 /* Returns the index of the flag that getopt means by `code`, or flag_count if there is none. getopt
@@ -292,7 +234,7 @@ static void print_flag(const cli_flag *flag)
         printf("      %-18s %s", forms, flag->help);
 }
 
-static void print_default(const cli_arguments *defaults, const struct limit *limit)
+static void print_default(const cli_arguments *defaults, const cli_limit *limit)
 {
     uint64_t value;
     memcpy(&value, (const char *)defaults + limit->offset, sizeof value);
@@ -301,7 +243,7 @@ static void print_default(const cli_arguments *defaults, const struct limit *lim
         return;
     }
     char suffix[2] = "";
-    for (const char *next = size_suffixes; *next && value % 1024 == 0; value /= 1024)
+    for (const char *next = CLI_SIZE_SUFFIXES; *next && value % 1024 == 0; value /= 1024)
         suffix[0] = *next++;
     printf(" [%" PRIu64 "%s]", value, suffix);
 }
@@ -320,7 +262,7 @@ static cli_status print_help(const cli_command *command)
             puts("\nLimits for each file, with their defaults (N may end in K, M, G or T):");
         print_flag(fresh.flags[i]);
         if (i >= fresh.first_limit)
-            print_default(&fresh.arguments, &limits[i - fresh.first_limit]);
+            print_default(&fresh.arguments, &cli_limits[i - fresh.first_limit]);
         putchar('\n');
     }
     return CLI_OK;

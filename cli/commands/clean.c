@@ -2,6 +2,7 @@
 #include "arguments.h"
 #include "cli/io/memory.h"
 #include "cli/io/output.h"
+#include "cli/options/cleaning.h"
 #include "cli/text/changes.h"
 #include "cli/text/complain.h"
 #include "cli/text/report.h"
@@ -17,32 +18,13 @@ static const cli_flag flags[] = {
     [QUIET] = {"quiet", 'q', NULL, "report only a refusal"},
 };
 
-#define KIND_NAMES "exif, gps, xmp, iptc, mpf, geotiff, photoshop, all"
-
-static const struct {
-    const char *name;
-    uint64_t flags;
-} kinds[] = {{"exif", TV_KEEP_EXIF},           {"gps", TV_KEEP_GPS}, {"xmp", TV_KEEP_XMP},
-             {"iptc", TV_KEEP_IPTC},           {"mpf", TV_KEEP_MPF}, {"geotiff", TV_KEEP_GEOTIFF},
-             {"photoshop", TV_KEEP_PHOTOSHOP}, {"all", TV_KEEP_ALL}};
-
 static bool parse_kinds(const cli_arguments *arguments, uint64_t *keep)
 {
-    for (const char *rest = arguments->values[KEEP]; rest;) {
-        const size_t length = strcspn(rest, ",");
-        size_t i = 0;
-        while (i < CLI_COUNT_OF(kinds) &&
-               (strlen(kinds[i].name) != length || strncmp(kinds[i].name, rest, length) != 0))
-            i++;
-        if (i == CLI_COUNT_OF(kinds)) {
-            cli_usage_error(arguments->command, "--keep takes any of " KIND_NAMES "; not '%.*s'",
-                            (int)length, rest);
-            return false;
-        }
-        *keep |= kinds[i].flags;
-        rest = rest[length] ? rest + length + 1 : NULL;
-    }
-    return true;
+    const char *unknown = cli_parse_kinds(arguments->values[KEEP], keep);
+    if (unknown)
+        cli_usage_error(arguments->command, "--keep takes any of " CLI_KIND_NAMES "; not '%.*s'",
+                        (int)strcspn(unknown, ","), unknown);
+    return !unknown;
 }
 
 /* Copying a mapped file costs less than reading its coded data twice, which the library must do if
@@ -139,7 +121,7 @@ const cli_command cli_clean_command = {
         "OUT has the format and the samples of IN, with its orientation, resolution and\n"
         "colours. All else is dropped, unless --keep names its kind. What was dropped or\n"
         "mended is listed on standard output, or on standard error if OUT is -.\n\n"
-        "Kinds: " KIND_NAMES ".\n\n"
+        "Kinds: " CLI_KIND_NAMES ".\n\n"
         "Exit status: 0 if OUT was written; 1 if IN is invalid; 2 for a usage or I/O error;\n"
         "3 if IN is unverified, reaches a limit, or cannot be made valid without loss.",
     .flags = flags,
@@ -147,6 +129,6 @@ const cli_command cli_clean_command = {
     .min_operands = 1,
     .max_operands = 1,
     .reads_images = true,
-    .max_memory = UINT64_C(2) << 30, /* the new file is built in memory */
+    .max_memory = CLI_CLEAN_MAX_MEMORY,
     .run = run_clean,
 };

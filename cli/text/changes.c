@@ -72,6 +72,8 @@ void cli_write_json_changes(FILE *out, const char *name, tv_format format,
         fputs(",\"refusal\":", out);
         cli_write_json_string(out, cli_span_of(cleaned->refusal));
     }
-    cli_write_json_findings(out, cleaned->findings);
+    /* In the report of a cleaned file, "dropped" is already the key of a list. */
+    cli_write_json_findings_as(out, cleaned->findings,
+                               cleaned->status == TV_CLEAN_DONE ? "findings_dropped" : "dropped");
     fputs("}\n", out);
 }

@@ -255,7 +255,7 @@ static void write_json_picture(FILE *out, const tv_picture *picture)
         fprintf(out, ",\"page_count\":%" PRIu64, picture->page_count);
 }
 
-void cli_write_json_findings(FILE *out, const tv_context *ctx)
+void cli_write_json_findings_as(FILE *out, const tv_context *ctx, const char *dropped_key)
 {
     fputs(",\"findings\":[", out);
     for (size_t i = 0; i < tv_finding_count(ctx); i++) {
@@ -273,7 +273,12 @@ void cli_write_json_findings(FILE *out, const tv_context *ctx)
     }
     putc(']', out);
     if (tv_findings_dropped(ctx) > 0)
-        fprintf(out, ",\"dropped\":%" PRIu64, tv_findings_dropped(ctx));
+        fprintf(out, ",\"%s\":%" PRIu64, dropped_key, tv_findings_dropped(ctx));
+}
+
+void cli_write_json_findings(FILE *out, const tv_context *ctx)
+{
+    cli_write_json_findings_as(out, ctx, "dropped");
 }
 
 void cli_write_json_report(FILE *out, const cli_report *report)

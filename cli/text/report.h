@@ -46,4 +46,7 @@ void cli_write_json_file(FILE *out, const char *name, tv_format format);
 void cli_write_json_findings(FILE *out, const tv_context *ctx);
 void cli_write_json_error(FILE *out, const char *error);
 
+/* The same as cli_write_json_findings, but with another key for the count of those left out. */
+void cli_write_json_findings_as(FILE *out, const tv_context *ctx, const char *dropped_key);
+
 #endif

@@ -5,7 +5,8 @@ const statusBox = byId("status", HTMLElement);
 const resultBox = byId("result", HTMLElement);
 const picker = byId("file", HTMLInputElement);
 const policyChoice = byId("policy", HTMLSelectElement);
-const workerAddress = URL.createObjectURL(new Blob([byId("worker", HTMLScriptElement).text], { type: "text/javascript" }));
+const workerSource = byId("worker", HTMLScriptElement).text;
+const workerAddress = URL.createObjectURL(new Blob([workerSource], { type: "text/javascript" }));
 
 /** @type {{file: File, worker: Worker} | undefined} */
 let current;
@@ -101,6 +102,7 @@ addEventListener("drop", (event) => {
   event.preventDefault();
   document.body.classList.remove("dragging");
   const files = event.dataTransfer?.files ?? [];
-  if (files.length > 0) examine(files[0], files.length > 1 ? `Only the first of ${files.length} files was checked.` : "");
+  if (files.length > 0)
+    examine(files[0], files.length > 1 ? `Only the first of ${files.length} files was checked.` : "");
 });
 ask("about", showBuild);

@@ -6,7 +6,7 @@
 
 const PARTS_AT_ONCE = 40;
 const LONGEST_VALUE = 60;
-const PLACE_KEYS = ["kind", "level", "path", "offset", "size"];
+const KEYS_SHOWN_OTHERWISE = ["kind", "level", "path", "offset", "size", "marker"];
 
 /**
  * @param {PartNode[]} nodes
@@ -53,11 +53,12 @@ function summaryOf(node) {
     if (value === undefined) return "cannot be read";
     return `= ${abbreviate(Array.isArray(value) && value.length === 1 ? value[0] : value)}`;
   }
+  // A list is shown as its length, a number that has a name as that name, and a single word without its quotes.
+  /** @param {unknown} value */
+  const show = (value) => (Array.isArray(value) ? value.length : abbreviate(value).replace(/^"(\w+)"$/, "$1"));
   return Object.entries(node)
-    .filter(([key, value]) => ![...PLACE_KEYS, "marker"].includes(key) && !(`${key}_name` in node) && value !== false)
-    .map(([key, value]) => `${key.replace(/_name$/, "")}=${
-      Array.isArray(value) ? value.length : typeof value === "string" ? abbreviate(value).replace(/^"(\w+)"$/, "$1")
-        : value}`)
+    .filter(([key, value]) => !KEYS_SHOWN_OTHERWISE.includes(key) && !(`${key}_name` in node) && value !== false)
+    .map(([key, value]) => `${key.replace(/_name$/, "")}=${show(value)}`)
     .join(" ");
 }
 
@@ -67,7 +68,8 @@ function summaryOf(node) {
  * @returns {HTMLElement}
  */
 function drawPart(part, select) {
-  const button = make("button", "part", make("strong", "", part.label), " ", make("span", "faint", summaryOf(part.node)));
+  const button = make("button", "part",
+    make("strong", "", part.label), " ", make("span", "faint", summaryOf(part.node)));
   if (part.fault) button.append(" ", make("span", `label ${part.fault.severity}`, part.fault.severity));
   button.addEventListener("click", () => select(part, button));
   const toggle = make(part.children.length > 0 ? "button" : "span", "toggle");
@@ -129,7 +131,8 @@ function drawStructure({ bytes, report, structure }) {
     tree.querySelector("[aria-current]")?.removeAttribute("aria-current");
     button.setAttribute("aria-current", "true");
     viewer.replaceChildren(
-      make("p", "", make("code", "", node.path || label), `: ${counted(node.size, "byte")} at 0x${hexOffset(node.offset)}`),
+      make("p", "", make("code", "", node.path || label),
+        `: ${counted(node.size, "byte")} at 0x${hexOffset(node.offset)}`),
       drawBytes(bytes, node.offset, node.size, 16));
   });
   const holder = make("div", "", tree);

@@ -41,7 +41,7 @@ $(if $(FIELD),$(if $(wildcard $(FIELD)/.),,$(error FIELD=$(FIELD) is not a folde
 # SLOW_CHECKS for `make slow-checks`.
 include $(wildcard lib/*/*.mk cli/*.mk examples/*.mk regress/*.mk regress/*/*.mk \
 	oracles/*/*.mk tests/*/*.mk measure/*/*.mk fuzz/*.mk ci/*.mk)
-include bindings/bindings.mk
+include $(wildcard bindings/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
 
 test: ## run every test under ASan and UBSan

@@ -1,6 +1,6 @@
 /* The one function through which Python and JavaScript reach the library. It reads options and
- * writes JSON with the command's own code, so a binding has only to move bytes. It is private to the
- * bindings, and is not part of the library's ABI. Any number of threads may call it at once. */
+ * writes JSON with the command's own code, so a binding has only to move bytes. It is private to
+ * the bindings, and is no part of the library's ABI. Any number of threads may call it at once. */
 #ifndef BRIDGE_H
 #define BRIDGE_H
 

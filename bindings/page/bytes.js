@@ -2,7 +2,8 @@
 /* exported drawBytes, hexOffset, visible */
 /* global make, counted */
 
-const ROW_SIZE = 16;
+// A screen below this width would cut off a row of 16 bytes, perhaps before the fault.
+const WIDE_SCREEN = 680;
 
 /**
  * @param {string} text
@@ -23,13 +24,14 @@ function hexOffset(offset) {
 /**
  * @param {Uint8Array} bytes
  * @param {number} start
+ * @param {number} rowSize
  * @param {(offset: number) => boolean} isMarked
  * @returns {(Node | string)[]}
  */
-function drawRow(bytes, start, isMarked) {
+function drawRow(bytes, start, rowSize, isMarked) {
   const digits = [];
   let letters = "";
-  for (let offset = start; offset < start + ROW_SIZE; offset++) {
+  for (let offset = start; offset < start + rowSize; offset++) {
     const isInside = offset < bytes.length;
     const text = isInside ? bytes[offset].toString(16).padStart(2, "0") : isMarked(offset) ? "--" : "  ";
     digits.push(" ", isMarked(offset) ? make("mark", "", text) : text);
@@ -47,12 +49,13 @@ function drawRow(bytes, start, isMarked) {
  * @returns {HTMLElement}
  */
 function drawBytes(bytes, offset, length, mostRows) {
+  const rowSize = document.documentElement.clientWidth < WIDE_SCREEN ? 8 : 16;
   const end = offset + Math.max(length, 1);
-  const first = Math.max(Math.floor(offset / ROW_SIZE) - 1, 0) * ROW_SIZE;
-  const last = Math.min(end + ROW_SIZE, Math.max(bytes.length, offset + 1), first + mostRows * ROW_SIZE);
+  const first = Math.max(Math.floor(offset / rowSize) - 1, 0) * rowSize;
+  const last = Math.min(end + rowSize, Math.max(bytes.length, offset + 1), first + mostRows * rowSize);
   const view = make("pre", "bytes");
-  for (let start = first; start < last; start += ROW_SIZE)
-    view.append(...drawRow(bytes, start, (at) => at >= offset && at < end));
+  for (let start = first; start < last; start += rowSize)
+    view.append(...drawRow(bytes, start, rowSize, (at) => at >= offset && at < end));
   if (offset >= bytes.length) view.append(make("span", "faint", "-- is the end of the file"));
   else if (end > last) view.append(make("span", "faint", `and so on, for ${counted(length, "byte")} in all`));
   return view;

@@ -63,7 +63,7 @@ function drawCleaning(file, { cleaning }) {
   section.id = "cleaning";
   /** @param {string} reason */
   const refuse = (reason) => {
-    section.append(make("p", "", `There is none: ${reason}.`));
+    section.append(make("p", "", `None was made. ${sentence(reason)}`));
     return section;
   };
   if (typeof cleaning === "string") return refuse(cleaning);

@@ -2,6 +2,7 @@
 # Installs the packages in the current folder, as a user would, and with no package index.
 # shellcheck source=tests/cli/files.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../../tests/cli/files.sh"
+# shellcheck disable=SC2034 # the tests use it
 here=$root/bindings/tests
 version=$(tiffvet --version | cut -d ' ' -f 2)
 export PYTHONDONTWRITEBYTECODE=1 SAMPLES=$samples CASES=$build/cases

@@ -208,7 +208,11 @@ class Processes(unittest.TestCase):
         sys.setswitchinterval(1000)
         thread = threading.Thread(target=keep_checking)
         thread.start()
-        self.assertRaises(BufferError, data.clear)
+        with self.assertRaises(BufferError):
+            while thread.is_alive():
+                data.append(0)
+                data.pop()
+                thread.join(0.001)
         seen_in_use.set()
         thread.join()
 

@@ -5,10 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LIMIT(name, field, help)                                                                   \
-    {                                                                                              \
-        {name, 0, "N", help}, offsetof(cli_arguments, field)                                       \
-    }
+/* clang-format off */
+#define LIMIT(name, field, help) {{name, 0, "N", help}, offsetof(cli_arguments, field)}
+/* clang-format on */
 
 const cli_limit cli_limits[] = {
     LIMIT("max-memory", options.max_memory, "bytes of working memory"),

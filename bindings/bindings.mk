@@ -33,7 +33,7 @@ wheel: $(WHEEL_FILES) ## make the Python package, build/tiffvet-*.whl
 # ---- JavaScript ----
 
 WASM_CC ?= clang --target=wasm32-wasi
-WASM_CFLAGS ?= -O2 -msign-ext -mnontrapping-fptoint
+WASM_CFLAGS ?= -O2 -msign-ext -mnontrapping-fptoint -msimd128
 # With the stack first in memory, an overflow is a trap and overwrites nothing. libc's usual printf
 # would import a way to write to standard error, and the one for long double does not.
 WASM_LDFLAGS := -nostartfiles -Wl,--no-entry,--strip-all,--stack-first,-z,stack-size=1048576 \

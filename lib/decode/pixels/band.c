@@ -3,12 +3,12 @@
 
 #include "decode/pixels/samples.h"
 
-bool tv_band_describe(const tv_page *page, tv_band *band)
+bool tv_band_describe(const tv_page *page, tv_row_band *band)
 {
     const tv_tiff_layout *layout = &page->layout;
-    *band =
-        (tv_band){.page = page,
-                  .row_size = tv_divide_up((uint64_t)layout->width * layout->bits_per_pixel, 8)};
+    *band = (tv_row_band){.page = page,
+                          .row_size =
+                              tv_divide_up((uint64_t)layout->width * layout->bits_per_pixel, 8)};
     uint16_t widest = 0;
     for (uint16_t sample = 0; sample < layout->samples_per_pixel; sample++) {
         band->packed |= tv_page_bits(page, sample) % 8 != 0;
@@ -19,7 +19,7 @@ bool tv_band_describe(const tv_page *page, tv_band *band)
                      "samples of %u bits are supported only in rows of whole bytes", widest);
 }
 
-bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
+bool tv_band_start(tv_row_band *band, tv_turbo_output jpeg_output)
 {
     const tv_page *page = band->page;
     const tv_tiff_layout *layout = &page->layout;
@@ -44,12 +44,12 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
     return true;
 }
 
-void tv_band_close(tv_band *band)
+void tv_band_close(tv_row_band *band)
 {
     tv_segment_close(&band->reader);
 }
 
-static bool load_band(tv_band *band, uint32_t band_index)
+static bool load_band(tv_row_band *band, uint32_t band_index)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     for (uint16_t i = 0; i < band->plane_count; i++) {
@@ -65,7 +65,7 @@ static bool load_band(tv_band *band, uint32_t band_index)
 }
 
 /* Makes sure that `data` holds row `y` of the band. Rows must be asked for in order. */
-static bool load(tv_band *band, uint32_t band_index, uint32_t y)
+static bool load(tv_row_band *band, uint32_t band_index, uint32_t y)
 {
     if (!band->single_row)
         return y > 0 || load_band(band, band_index);
@@ -89,7 +89,7 @@ typedef struct transfer {
 
 /* This and the place_ functions check no bounds. place_plane limits `count` to the width of a
  * segment, which every stored row has, and to the pixels that are left in the raw row. */
-static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+static void move_samples(const tv_row_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t to_step = band->page->layout.bits_per_pixel;
     const bool packed = band->packed;
@@ -111,7 +111,7 @@ static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint6
 
 /* Unpacks chunky subsampled YCbCr. Each data unit has h * v samples of Y, one of Cb, one of Cr, and
  * then h * v of each extra sample. */
-static void place_data_units(const tv_band *band, transfer move, uint32_t y, uint8_t *row,
+static void place_data_units(const tv_row_band *band, transfer move, uint32_t y, uint8_t *row,
                              uint64_t to_bit)
 {
     const tv_plane *plane = band->planes;
@@ -128,7 +128,7 @@ static void place_data_units(const tv_band *band, transfer move, uint32_t y, uin
     }
 }
 
-static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+static void place_pixels(const tv_row_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t size = (uint64_t)move.count * band->page->layout.bits_per_pixel;
     if (to_bit % 8 == 0) {
@@ -144,7 +144,7 @@ static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint6
 /* Copies row `y` of one plane into the raw row. `first_bit` is the offset of the plane's sample
  * within a raw pixel. Row `y` is inside the image, so tv_segment_read_all has checked that the
  * buffer holds it. */
-static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t *row,
+static void place_plane(const tv_row_band *band, uint16_t index, uint32_t y, uint8_t *row,
                         uint64_t first_bit)
 {
     const tv_tiff_layout *layout = &band->page->layout;
@@ -169,7 +169,7 @@ static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t
     }
 }
 
-bool tv_band_read_row(tv_band *band, uint8_t *row)
+bool tv_band_read_row(tv_row_band *band, uint8_t *row)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     const uint32_t y = band->y % layout->segment_height;

@@ -5,7 +5,7 @@
 
 #include "decode/pixels/segment.h"
 
-typedef struct tv_band {
+typedef struct tv_row_band {
     const tv_page *page;
     bool packed; /* some sample of a raw row is not a whole number of bytes */
     uint64_t row_size;
@@ -16,17 +16,17 @@ typedef struct tv_band {
     bool single_row; /* `data` has only the current row of the one segment */
     tv_segment_reader reader;
     uint32_t y; /* of the next row */
-} tv_band;
+} tv_row_band;
 
 /* Sets `page`, `packed` and `row_size`, and allocates nothing. It refuses samples that are too wide
  * to be packed. */
-bool tv_band_describe(const tv_page *page, tv_band *band);
+bool tv_band_describe(const tv_page *page, tv_row_band *band);
 
 /* Prepares a described band for reading, or refuses. Its buffers come from the request's pool. */
-bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output);
+bool tv_band_start(tv_row_band *band, tv_turbo_output jpeg_output);
 /* Stores the next raw row in `row`, which has `row_size` bytes, or refuses. */
-bool tv_band_read_row(tv_band *band, uint8_t *row);
+bool tv_band_read_row(tv_row_band *band, uint8_t *row);
 /* Closes the segment that is being read. The buffers remain the pool's. */
-void tv_band_close(tv_band *band);
+void tv_band_close(tv_row_band *band);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "tests/common/heap.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -52,6 +53,40 @@ void *reallocate(void *block, size_t size)
     if (!moved)
         die("out of memory");
     return moved;
+}
+
+static void add_path(file_list *files, const char *path)
+{
+    const size_t size = strlen(path) + 1;
+    files->paths = reallocate(files->paths, (files->count + 1) * sizeof *files->paths);
+    files->paths[files->count++] = memcpy(reallocate(NULL, size), path, size);
+}
+
+file_list list_files(const char *path)
+{
+    DIR *folder = opendir(path);
+    file_list files = {.is_folder = folder != NULL};
+    if (!folder) {
+        add_path(&files, path);
+        return files;
+    }
+    for (const struct dirent *entry; (entry = readdir(folder));) {
+        char joined[PATH_SIZE];
+        join_path(joined, path, entry->d_name);
+        if (entry->d_name[0] != '.')
+            add_path(&files, joined);
+    }
+    closedir(folder);
+    if (files.count == 0)
+        die("%s: the folder is empty", path);
+    return files;
+}
+
+void free_file_list(const file_list *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        free(files->paths[i]);
+    free(files->paths);
 }
 
 static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)

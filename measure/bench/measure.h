@@ -14,6 +14,17 @@ tv_span map_file(const char *path);
 void unmap_file(tv_span file);
 void *reallocate(void *block, size_t size);
 
+/* A file by itself, or the files in a folder. */
+typedef struct file_list {
+    char **paths;
+    size_t count;
+    bool is_folder;
+} file_list;
+
+/* Ends the program if a folder is empty. */
+file_list list_files(const char *path);
+void free_file_list(const file_list *files);
+
 typedef struct measurement {
     tv_verdict verdict;
     const char *rule; /* of the first finding that is more than a plain note, or "" */

@@ -12,7 +12,8 @@
 
 struct peer {
     tv_span file;
-    row kind;
+    file_kind kind;
+    peer_effort effort;
     TIFF *tiff;
     struct libdeflate_decompressor *inflater;
     uint8_t *samples; /* one strip or tile */
@@ -29,14 +30,14 @@ static void ignore_message(j_common_ptr jpeg)
     (void)jpeg;
 }
 
-/* Except in ROW_DEEP, this is grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and
+/* A cheap read is grey at 1/8 scale, as `jpeginfo -c` reads: every code is decoded, and
  * next to no IDCT is done. */
 static void decode_jpeg(peer *decoder, j_decompress_ptr jpeg)
 {
     jpeg_mem_src(jpeg, decoder->file.data, (unsigned long)decoder->file.size);
     jpeg_read_header(jpeg, TRUE);
-    if (decoder->kind != ROW_DEEP) {
-        decoder->kind = jpeg->progressive_mode ? ROW_PROGRESSIVE : ROW_SEQUENTIAL;
+    decoder->kind = jpeg->progressive_mode ? KIND_PROGRESSIVE : KIND_SEQUENTIAL;
+    if (decoder->effort == CHEAPLY) {
         if (jpeg->num_components == 3)
             jpeg->out_color_space = JCS_GRAYSCALE;
         jpeg->scale_num = 1;
@@ -82,6 +83,11 @@ static bool read_image(peer *decoder)
 {
     TIFF *tiff = decoder->tiff;
     const bool tiled = TIFFIsTiled(tiff);
+    const bool inflates = decoder->effort == CHEAPLY &&
+                          (decoder->kind == KIND_DEFLATE || decoder->kind == KIND_FLAT_DEFLATE);
+    if (decoder->kind == KIND_JPEG_TIFF)
+        TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE,
+                     decoder->effort == IN_FULL ? JPEGCOLORMODE_RGB : JPEGCOLORMODE_RAW);
     const tmsize_t size = tiled ? TIFFTileSize(tiff) : TIFFStripSize(tiff);
     if ((size_t)size > decoder->capacity) {
         decoder->capacity = (size_t)size;
@@ -89,9 +95,9 @@ static bool read_image(peer *decoder)
     }
     const uint32_t count = tiled ? TIFFNumberOfTiles(tiff) : TIFFNumberOfStrips(tiff);
     for (uint32_t i = 0; i < count; i++) {
-        const bool read = decoder->kind == ROW_DEFLATE ? inflate_segment(decoder, i)
-                          : tiled ? TIFFReadEncodedTile(tiff, i, decoder->samples, size) >= 0
-                                  : TIFFReadEncodedStrip(tiff, i, decoder->samples, size) >= 0;
+        const bool read = inflates ? inflate_segment(decoder, i)
+                          : tiled  ? TIFFReadEncodedTile(tiff, i, decoder->samples, size) >= 0
+                                   : TIFFReadEncodedStrip(tiff, i, decoder->samples, size) >= 0;
         if (!read)
             return false;
     }
@@ -112,6 +118,33 @@ static bool read_tiff(peer *decoder)
     return false;
 }
 
+static file_kind kind_of_tiff(TIFF *tiff, size_t file_size)
+{
+    enum { FLAT_RATIO = 10 };
+    uint16_t compression = COMPRESSION_NONE;
+    uint32_t height = 0;
+    TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
+    TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &height);
+    switch (compression) {
+    case COMPRESSION_JPEG:
+        return KIND_JPEG_TIFF;
+    case COMPRESSION_ADOBE_DEFLATE:
+    case COMPRESSION_DEFLATE:
+        return TIFFScanlineSize64(tiff) * height / FLAT_RATIO > file_size ? KIND_FLAT_DEFLATE
+                                                                          : KIND_DEFLATE;
+    case COMPRESSION_LZW:
+        return KIND_LZW;
+    case COMPRESSION_CCITTRLE:
+    case COMPRESSION_CCITTFAX3:
+    case COMPRESSION_CCITTFAX4:
+        return KIND_CCITT;
+    case COMPRESSION_PACKBITS:
+        return KIND_PACKBITS;
+    default:
+        return KIND_OTHER_TIFF;
+    }
+}
+
 static bool open_tiff(peer *decoder, const char *path)
 {
     TIFFSetWarningHandler(NULL);
@@ -120,14 +153,7 @@ static bool open_tiff(peer *decoder, const char *path)
     decoder->inflater = libdeflate_alloc_decompressor();
     if (!decoder->tiff || !decoder->inflater)
         return false;
-    uint16_t compression = COMPRESSION_NONE;
-    TIFFGetField(decoder->tiff, TIFFTAG_COMPRESSION, &compression);
-    if (compression == COMPRESSION_JPEG)
-        decoder->kind = ROW_JPEG_TIFF;
-    else if (compression == COMPRESSION_ADOBE_DEFLATE || compression == COMPRESSION_DEFLATE)
-        decoder->kind = ROW_DEFLATE;
-    else
-        decoder->kind = compression == COMPRESSION_LZW ? ROW_LZW : ROW_OTHER_TIFF;
+    decoder->kind = kind_of_tiff(decoder->tiff, decoder->file.size);
     return true;
 }
 
@@ -141,13 +167,6 @@ peer *peer_open(const char *path, tv_span file)
     return NULL;
 }
 
-bool peer_decode_in_full(peer *decoder)
-{
-    if (!decoder->tiff)
-        decoder->kind = ROW_DEEP;
-    return !decoder->tiff;
-}
-
 void peer_close(peer *decoder)
 {
     if (decoder->tiff)
@@ -157,12 +176,13 @@ void peer_close(peer *decoder)
     free(decoder);
 }
 
-row peer_row(const peer *decoder)
+file_kind peer_kind(const peer *decoder)
 {
     return decoder->kind;
 }
 
-bool peer_read(peer *decoder)
+bool peer_read(peer *decoder, peer_effort effort)
 {
+    decoder->effort = effort;
     return decoder->tiff ? read_tiff(decoder) : read_jpeg(decoder);
 }

@@ -1,19 +1,23 @@
-/* The decoders that tiffvet is measured against, each at its cheapest whole read of a file. */
+/* The decoders that tiffvet is measured against. */
 #ifndef BENCH_PEERS_H
 #define BENCH_PEERS_H
 
 #include <tiffvet/core.h>
 
-typedef enum row {
-    ROW_SEQUENTIAL,
-    ROW_PROGRESSIVE,
-    ROW_JPEG_TIFF,
-    ROW_DEFLATE,
-    ROW_LZW,
-    ROW_OTHER_TIFF,
-    ROW_DEEP, /* any JPEG file again, with tv_check_deep beside a full decode */
-    ROW_COUNT
-} row;
+/* The kinds of JPEG file come first. */
+typedef enum file_kind {
+    KIND_SEQUENTIAL,
+    KIND_SMALL, /* a folder of JPEG files, which peer_kind never returns */
+    KIND_PROGRESSIVE,
+    KIND_JPEG_TIFF,
+    KIND_DEFLATE,
+    KIND_FLAT_DEFLATE, /* shrunk to under a tenth, as a screenshot is and a photograph is not */
+    KIND_LZW,
+    KIND_CCITT,
+    KIND_PACKBITS,
+    KIND_OTHER_TIFF,
+    KIND_COUNT
+} file_kind;
 
 typedef struct peer peer;
 
@@ -22,13 +26,14 @@ peer *peer_open(const char *path, tv_span file);
 void peer_close(peer *decoder);
 
 /* For a TIFF, by the compression of its first image. */
-row peer_row(const peer *decoder);
+file_kind peer_kind(const peer *decoder);
 
-/* From now on, decodes a JPEG to its pixels as djpeg does, and belongs to ROW_DEEP. Returns false,
- * and changes nothing, for a TIFF. */
-bool peer_decode_in_full(peer *decoder);
+typedef enum peer_effort {
+    CHEAPLY, /* the cheapest read that goes through all of the coded data */
+    IN_FULL  /* to pixels: a JPEG as djpeg reads it, and any TIFF through libtiff */
+} peer_effort;
 
 /* False if the peer fails. */
-bool peer_read(peer *decoder);
+bool peer_read(peer *decoder, peer_effort effort);
 
 #endif

@@ -16,9 +16,12 @@ enum { GIVE_UP_SECONDS = 10, EXIT_TROUBLE = 2, LAST_EXIT_STATUS = 3 };
 
 static _Noreturn void become(const char *program, const char *const *words, const char *folder)
 {
-    char *arguments[MOST_WORDS + 2] = {strchr(program, '/') ? realpath(program, NULL)
-                                                            : strdup(program)};
-    for (size_t i = 0; i < MOST_WORDS && words[i]; i++)
+    size_t count = 0;
+    while (words[count])
+        count++;
+    char **arguments = allocate_zeroed(count + 2, sizeof *arguments);
+    arguments[0] = strchr(program, '/') ? realpath(program, NULL) : strdup(program);
+    for (size_t i = 0; i < count; i++)
         arguments[i + 1] = strdup(words[i]);
     const struct rlimit limit = {GIVE_UP_SECONDS, GIVE_UP_SECONDS};
     const int sink = open("/dev/null", O_WRONLY);

@@ -4,8 +4,6 @@
 
 #include <stdbool.h>
 
-enum { MOST_WORDS = 5 };
-
 typedef struct command_cost {
     double seconds;  /* of CPU time, the kernel's included */
     bool succeeded;  /* its exit status was 0 */
@@ -13,7 +11,7 @@ typedef struct command_cost {
 } command_cost;
 
 /* Runs it in `folder`, and discards what it prints. `program` is a path, or a name to look for in
- * PATH. Its arguments end at a NULL, or after MOST_WORDS. */
+ * PATH. Its arguments end at a NULL. */
 command_cost run_program(const char *program, const char *const *words, const char *folder);
 
 #endif

@@ -1,140 +1,176 @@
-/* `make bench`: a full check of each file beside its peer's read, in turns, on one thread. */
+/* `make bench`: the library on each file beside its peer's read, in turns, on one thread. */
+#include "decoding.h"
 #include "measure.h"
 #include "peers.h"
+#include "table.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const char usage[] =
-    "speed ROW ROUNDS FILE...\n"
-    "ROW is all, sequential, progressive, jpeg-tiff, deflate, lzw, other or deep";
+    "speed ROW ROUNDS FILE|FOLDER...\n"
+    "ROW is all, or the start of a row's name: sequential, small, progressive, jpeg-tiff,\n"
+    "deflate, lzw, ccitt, packbits, other, deep or decode";
 
-static const struct {
-    const char *name, *peer;
-    double target;
-} rows[ROW_COUNT] = {
-    [ROW_SEQUENTIAL] = {"sequential", "libjpeg-turbo", 2.2},
-    [ROW_PROGRESSIVE] = {"progressive", "libjpeg-turbo", 2.5},
-    [ROW_JPEG_TIFF] = {"jpeg-tiff", "libtiff", 3.5},
-    [ROW_DEFLATE] = {"deflate", "libdeflate", 1.0},
-    [ROW_LZW] = {"lzw", "libtiff", 3.0},
-    [ROW_OTHER_TIFF] = {"other", "libtiff", 0},
-    [ROW_DEEP] = {"deep", "djpeg's work", 1.0},
+/* The rows of plain checks come first, in the order of file_kind. The rows that decode a TIFF
+ * follow them, in the same order. */
+enum { ROW_DEEP = KIND_COUNT, FIRST_DECODE_ROW, ROW_COUNT = FIRST_DECODE_ROW + KIND_COUNT };
+
+#define CHECK_ROW(kind, title, peer_name, mean, least)                                             \
+    [kind] = {.name = (title), .peer = (peer_name), .target = (mean), .floor = (least)}
+#define DECODE_ROW(kind, title)                                                                    \
+    [FIRST_DECODE_ROW + (kind)] = {.name = (title), .peer = "libtiff", .target = DECODE_TARGET}
+
+static table_row rows[ROW_COUNT] = {
+    CHECK_ROW(KIND_SEQUENTIAL, "sequential", "libjpeg-turbo", 5, 0),
+    CHECK_ROW(KIND_SMALL, "small", "libjpeg-turbo", 3.5, 0),
+    CHECK_ROW(KIND_PROGRESSIVE, "progressive", "libjpeg-turbo", 4.5, 0),
+    CHECK_ROW(KIND_JPEG_TIFF, "jpeg-tiff", "libtiff", 10, 0),
+    CHECK_ROW(KIND_DEFLATE, "deflate-photo", "libdeflate", 1.6, 1.2),
+    CHECK_ROW(KIND_FLAT_DEFLATE, "deflate-flat", "libdeflate", 0, 1.2),
+    CHECK_ROW(KIND_LZW, "lzw", "libtiff", 10, 0),
+    CHECK_ROW(KIND_CCITT, "ccitt", "libtiff", 4, 0),
+    CHECK_ROW(KIND_PACKBITS, "packbits", "libtiff", 2, 0),
+    CHECK_ROW(KIND_OTHER_TIFF, "other", "libtiff", 0, 0),
+    CHECK_ROW(ROW_DEEP, "deep", "djpeg's work", 1, 0),
+    DECODE_ROW(KIND_JPEG_TIFF, "decode-jpeg-tiff"),
+    DECODE_ROW(KIND_DEFLATE, "decode-deflate"),
+    DECODE_ROW(KIND_FLAT_DEFLATE, "decode-deflate-flat"),
+    DECODE_ROW(KIND_LZW, "decode-lzw"),
+    DECODE_ROW(KIND_CCITT, "decode-ccitt"),
+    DECODE_ROW(KIND_PACKBITS, "decode-packbits"),
+    DECODE_ROW(KIND_OTHER_TIFF, "decode-other"),
 };
 
-typedef struct times {
-    double megabytes, ours, theirs;
-} times;
+typedef struct entrant {
+    tv_span file;
+    peer *decoder;
+} entrant;
 
-typedef struct summary {
-    unsigned files;
-    times total;
-    double log_ratios, lowest;
-} summary;
+/* What one line of the table times: a file, or all the files of a folder. Each side goes through
+ * all of them in its turn, so that the processor cannot learn the branches of one small file. */
+typedef struct field {
+    entrant *entrants;
+    size_t count;
+    file_kind kind;
+} field;
 
-/* The best of the rounds for each side. NULL, or why there is no figure: a check or a read that
+/* Adds our time for the file to `*seconds`. Returns NULL, or why there is no figure: a check that
  * stops early would look fast. */
-static const char *race(peer *decoder, tv_span file, long rounds, times *best)
+static const char *take_turn(tv_span file, file_kind kind, size_t row, double *seconds)
 {
-    *best = (times){(double)file.size / 1e6, INFINITY, INFINITY};
+    /* libtiff gives the stored samples, except that it turns JPEG's YCbCr into RGB. */
+    if (row >= FIRST_DECODE_ROW)
+        return time_decoding(file, kind != KIND_JPEG_TIFF, seconds) ? NULL : "decoding is refused";
+    const measurement check = measure_check(file, row == ROW_DEEP ? DEEP : PLAIN);
+    *seconds += check.seconds;
+    return check.verdict < TV_NONCONFORMING ? check.rule : NULL;
+}
+
+/* Keeps the best of the rounds for each side. Returns NULL, or why there is no figure. */
+static const char *race(const field *all, size_t row, long rounds, times *best)
+{
+    *best = (times){0, INFINITY, INFINITY};
+    for (size_t i = 0; i < all->count; i++)
+        best->megabytes += (double)all->entrants[i].file.size / 1e6;
     for (long round = 0; round < rounds; round++) {
-        const measurement check = measure_check(file, peer_row(decoder) == ROW_DEEP ? DEEP : PLAIN);
-        if (check.verdict < TV_NONCONFORMING)
-            return check.rule;
+        double ours = 0;
+        for (size_t i = 0; i < all->count; i++) {
+            const char *problem = take_turn(all->entrants[i].file, all->kind, row, &ours);
+            if (problem)
+                return problem;
+        }
         const double start = thread_time();
-        if (!peer_read(decoder))
-            return "the peer cannot read it";
+        for (size_t i = 0; i < all->count; i++)
+            if (!peer_read(all->entrants[i].decoder, row >= ROW_DEEP ? IN_FULL : CHEAPLY))
+                return "the peer cannot read it";
         best->theirs = fmin(best->theirs, thread_time() - start);
-        best->ours = fmin(best->ours, check.seconds);
+        best->ours = fmin(best->ours, ours);
     }
     return NULL;
 }
 
-static void add_file(summary *sum, times file)
+static bool is_wanted(const char *wanted, size_t row)
 {
-    const double ratio = file.theirs / file.ours;
-    sum->lowest = sum->files++ == 0 ? ratio : fmin(sum->lowest, ratio);
-    sum->log_ratios += log(ratio);
-    sum->total.megabytes += file.megabytes;
-    sum->total.ours += file.ours;
-    sum->total.theirs += file.theirs;
+    return rows[row].name &&
+           (strcmp(wanted, "all") == 0 || strncmp(wanted, rows[row].name, strlen(wanted)) == 0);
 }
 
-static bool is_wanted(const char *wanted, row kind)
+/* Prints a line for each wanted row that the files belong to. Returns NULL, or what stopped it. */
+static const char *bench_rows(const char *path, const field *all, const char *wanted, long rounds)
 {
-    return strcmp(wanted, "all") == 0 || strcmp(wanted, rows[kind].name) == 0;
-}
-
-/* Prints the file's line for the peer's row. Returns NULL, or why there is no line. */
-static const char *bench_row(const char *name, peer *decoder, tv_span file, long rounds,
-                             summary *sums)
-{
-    times best;
-    const char *problem = race(decoder, file, rounds, &best);
-    if (problem)
-        return problem;
-    printf("%-40s %-12s %7.2f %8.0f %8.0f %6.2fx\n", name, rows[peer_row(decoder)].name,
-           best.megabytes, best.megabytes / best.ours, best.megabytes / best.theirs,
-           best.theirs / best.ours);
-    add_file(&sums[peer_row(decoder)], best);
-    return NULL;
-}
-
-static bool bench_file(const char *path, const char *wanted, long rounds, summary *sums)
-{
-    const char *slash = strrchr(path, '/');
-    const char *name = slash ? slash + 1 : path;
-    const tv_span file = map_file(path);
-    peer *decoder = peer_open(path, file);
-    const char *problem = decoder ? NULL : "the peer cannot open it";
-    if (decoder && is_wanted(wanted, peer_row(decoder)))
-        problem = bench_row(name, decoder, file, rounds, sums);
-    if (decoder && !problem && is_wanted(wanted, ROW_DEEP) && peer_decode_in_full(decoder))
-        problem = bench_row(name, decoder, file, rounds, sums);
-    if (problem)
-        printf("%-40s not measured: %s\n", name, problem);
-    fflush(stdout);
-    if (decoder)
-        peer_close(decoder);
-    unmap_file(file);
-    return !problem;
-}
-
-static void print_summary(const summary *sums)
-{
-    printf("\n%-12s %-14s %5s %8s %8s %7s %7s %7s\n", "row", "peer", "files", "MB/s", "peer's",
-           "ratio", "lowest", "target");
-    for (size_t kind = 0; kind < ROW_COUNT; kind++) {
-        const summary *sum = &sums[kind];
-        if (sum->files == 0)
+    const bool is_jpeg = all->kind < KIND_JPEG_TIFF;
+    const size_t own_rows[] = {all->kind, is_jpeg ? ROW_DEEP : FIRST_DECODE_ROW + all->kind};
+    const size_t count = all->kind == KIND_SMALL ? 1 : COUNT_OF(own_rows);
+    for (size_t i = 0; i < count; i++) {
+        if (!is_wanted(wanted, own_rows[i]))
             continue;
-        const double ratio = exp(sum->log_ratios / sum->files);
-        printf("%-12s %-14s %5u %8.0f %8.0f %6.2fx %6.2fx", rows[kind].name, rows[kind].peer,
-               sum->files, sum->total.megabytes / sum->total.ours,
-               sum->total.megabytes / sum->total.theirs, ratio, sum->lowest);
-        if (rows[kind].target > 0)
-            printf(" %6.1fx %s", rows[kind].target, ratio >= rows[kind].target ? "met" : "MISSED");
-        putchar('\n');
+        times best;
+        const char *problem = race(all, own_rows[i], rounds, &best);
+        if (problem)
+            return problem;
+        add_file(&rows[own_rows[i]], path, best);
     }
-    puts("MB/s: the row's bytes over its CPU time. Ratio: the geometric mean over its files.");
+    return NULL;
+}
+
+/* Returns NULL, or why the files cannot be raced. Either way the caller closes the field. */
+static const char *open_field(const file_list *files, field *all)
+{
+    *all = (field){allocate_zeroed(files->count, sizeof *all->entrants), 0, KIND_SMALL};
+    while (all->count < files->count) {
+        const char *path = files->paths[all->count];
+        entrant *next = &all->entrants[all->count++];
+        next->file = map_file(path);
+        next->decoder = peer_open(path, next->file);
+        if (!next->decoder)
+            return "the peer cannot open it";
+        if (!files->is_folder)
+            all->kind = peer_kind(next->decoder);
+        else if (peer_kind(next->decoder) >= KIND_JPEG_TIFF)
+            return "a folder must hold only JPEG files";
+    }
+    return NULL;
+}
+
+static void close_field(const field *all)
+{
+    for (size_t i = 0; i < all->count; i++) {
+        if (all->entrants[i].decoder)
+            peer_close(all->entrants[i].decoder);
+        unmap_file(all->entrants[i].file);
+    }
+    free(all->entrants);
+}
+
+static bool bench_path(const char *path, const char *wanted, long rounds)
+{
+    const file_list files = list_files(path);
+    field all;
+    const char *problem = open_field(&files, &all);
+    if (!problem)
+        problem = bench_rows(path, &all, wanted, rounds);
+    if (problem)
+        print_unmeasured(path, problem);
+    close_field(&all);
+    free_file_list(&files);
+    return !problem;
 }
 
 int main(int argc, char **argv)
 {
     bool known_row = false;
-    for (row kind = 0; kind < ROW_COUNT && argc > 3; kind++)
-        known_row |= is_wanted(argv[1], kind);
+    for (size_t row = 0; row < ROW_COUNT && argc > 3; row++)
+        known_row |= is_wanted(argv[1], row);
     const long rounds = known_row ? strtol(argv[2], NULL, 10) : 0;
     if (rounds < 1)
         die("usage: %s", usage);
 
-    summary sums[ROW_COUNT] = {0};
     bool all_measured = true;
-    printf("%-40s %-12s %7s %8s %8s %7s\n", "file", "row", "MB", "MB/s", "peer's", "ratio");
+    print_heading();
     for (int i = 3; i < argc; i++)
-        all_measured &= bench_file(argv[i], argv[1], rounds, sums);
-    print_summary(sums);
+        all_measured &= bench_path(argv[i], argv[1], rounds);
+    print_summary(rows, ROW_COUNT);
     return all_measured ? 0 : 1;
 }

@@ -10,9 +10,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { MOST_WORDS = 5 };
+
 static const struct {
     const char *title;
-    const char *words[MOST_WORDS];
+    const char *words[MOST_WORDS + 1];
 } commands[COMMAND_COUNT] = {
     {"check", {"check", "-j", "1", "input"}},
     {"--deep", {"check", "--deep", "-j", "1", "input"}},

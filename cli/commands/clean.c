@@ -45,20 +45,11 @@ static bool parse_kinds(const cli_arguments *arguments, uint64_t *keep)
     return true;
 }
 
-/* Copying a mapped file costs less than reading its coded data twice, which the library must do if
- * the file can change. The copy is taken out of the memory limit. */
-static const tv_cleaned *clean(const cli_input *input, tv_options options,
-                               const tv_clean_options *request, uint8_t **copy)
+static const tv_cleaned *clean(cli_input *input, tv_options options,
+                               const tv_clean_options *request)
 {
-    tv_span bytes = input->bytes;
-    if (input->mapping && bytes.size <= options.max_memory / 4)
-        *copy = cli_bulk_allocator(NULL, NULL, 0, bytes.size);
-    if (*copy) {
-        bytes.data = memcpy(*copy, bytes.data, bytes.size);
-        options.max_memory -= bytes.size;
-    }
+    const tv_span bytes = cli_prefer_private_copy(input, &options);
     options.allocator = cli_bulk_allocator;
-    options.input_is_private = !input->mapping || *copy;
     return tv_clean(bytes, &options, request);
 }
 
@@ -122,11 +113,9 @@ static cli_status run_clean(const cli_arguments *arguments)
         cli_complain("%s: %s", name, input.error);
         return CLI_TROUBLE;
     }
-    uint8_t *copy = NULL;
-    const tv_cleaned *cleaned = clean(&input, arguments->options, &request, &copy);
+    const tv_cleaned *cleaned = clean(&input, arguments->options, &request);
     const cli_status status = finish(arguments, &input, cleaned);
     tv_cleaned_free(cleaned);
-    cli_bulk_allocator(NULL, copy, input.bytes.size, 0);
     cli_close_input(&input);
     return status;
 }

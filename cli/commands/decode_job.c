@@ -1,6 +1,7 @@
 #include "decode_job.h"
 
 #include "arguments.h"
+#include "cli/io/memory.h"
 #include "cli/text/complain.h"
 #include "cli/text/report.h"
 
@@ -44,7 +45,12 @@ cli_status cli_run_job(const cli_arguments *arguments, cli_decoder_maker *make,
     }
     tv_options options = arguments->options;
     options.input_is_private = !job.input.mapping;
-    job.decoder = make(job.input.bytes, &options);
+    options.allocator = cli_bulk_allocator;
+    /* The decoder would copy all of a mapped JPEG anyway, but of a TIFF at most one strip or tile.
+     */
+    const bool is_jpeg = tv_identify(job.input.bytes) == TV_FORMAT_JPEG;
+    const tv_span bytes = is_jpeg ? cli_prefer_private_copy(&job.input, &options) : job.input.bytes;
+    job.decoder = make(bytes, &options);
     cli_status status = tv_decoder_refusal(job.decoder) ? CLI_OK : work(&job);
     const tv_refusal *refusal = tv_decoder_refusal(job.decoder);
     if (refusal && status == CLI_OK && !cli_input_intact(&job.input)) {

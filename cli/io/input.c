@@ -2,6 +2,7 @@
 #include "input.h"
 
 #include "mapping.h"
+#include "memory.h"
 #include "names.h"
 
 #include <errno.h>
@@ -16,7 +17,9 @@
 
 enum {
     /* A private copy cannot change under the parser, so it is preferred while it is cheap. */
-    LARGEST_COPY = 8 << 20,
+    LARGEST_COPY = CLI_FILE_BUFFER_SIZE,
+    /* malloc uses a smaller block again by itself, and clearing a huge page would cost more. */
+    SMALLEST_BORROWED = 128 << 10,
     FIRST_READ = 64 << 10
 };
 
@@ -39,13 +42,10 @@ static bool skip(cli_input *input, const char *reason)
     return fail(input, reason);
 }
 
-/* Grows the buffer to `capacity`, and reads until it is full or the input ends. */
-static bool read_up_to(cli_input *input, uint64_t capacity)
+/* Reads until the buffer is full or the input ends. It holds what has been read so far. */
+static bool fill(cli_input *input, uint8_t *buffer, uint64_t capacity)
 {
-    uint8_t *buffer = capacity <= PTRDIFF_MAX ? realloc(input->buffer, (size_t)capacity) : NULL;
-    if (!buffer)
-        return fail_with(input, ENOMEM);
-    input->bytes.data = input->buffer = buffer;
+    input->bytes.data = buffer;
     while (input->bytes.size < capacity) {
         const size_t room = (size_t)capacity - input->bytes.size;
         const ssize_t count = read(input->descriptor, buffer + input->bytes.size, room);
@@ -57,6 +57,16 @@ static bool read_up_to(cli_input *input, uint64_t capacity)
             return fail_with(input, errno);
     }
     return true;
+}
+
+/* Grows the input's own buffer to `capacity`, and fills it. */
+static bool read_up_to(cli_input *input, uint64_t capacity)
+{
+    uint8_t *buffer = capacity <= PTRDIFF_MAX ? realloc(input->buffer, (size_t)capacity) : NULL;
+    if (!buffer)
+        return fail_with(input, ENOMEM);
+    input->buffer = buffer;
+    return fill(input, buffer, capacity);
 }
 
 static bool read_stream(cli_input *input, uint64_t limit)
@@ -97,7 +107,10 @@ static bool is_unchanged(cli_input *input)
 static bool read_file(cli_input *input, uint64_t size)
 {
     if (size <= LARGEST_COPY) {
-        if (!read_up_to(input, size))
+        uint8_t *buffer = NULL;
+        if (size >= SMALLEST_BORROWED)
+            input->borrowed = cli_borrow_file_buffer(&buffer);
+        if (!(input->borrowed ? fill(input, buffer, size) : read_up_to(input, size)))
             return false;
         return input->bytes.size == size ? is_unchanged(input)
                                          : fail(input, "the file ended before its stated size");
@@ -202,11 +215,27 @@ bool cli_input_intact(cli_input *input)
     return is_unchanged(input) && (!cli_mapping_lost(input->mapping) || fail_with(input, EIO));
 }
 
+tv_span cli_prefer_private_copy(cli_input *input, tv_options *options)
+{
+    tv_span bytes = input->bytes;
+    if (input->mapping && bytes.size <= options->max_memory / 4) {
+        input->buffer = cli_bulk_allocator(NULL, NULL, 0, bytes.size);
+        if (input->buffer) {
+            bytes.data = memcpy(input->buffer, bytes.data, bytes.size);
+            options->max_memory -= bytes.size;
+        }
+    }
+    options->input_is_private = !input->mapping || input->buffer;
+    return bytes;
+}
+
 bool cli_close_input(cli_input *input)
 {
     const bool intact = cli_input_intact(input);
     if (input->mapping)
         cli_unmap(input->mapping);
+    if (input->borrowed)
+        cli_return_file_buffer(input->borrowed);
     free(input->buffer);
     close(input->descriptor);
     return intact;

@@ -20,6 +20,7 @@ typedef struct cli_input {
 
     int descriptor;
     uint8_t *buffer;
+    struct cli_file_buffer *borrowed;
     struct cli_mapping *mapping;
     struct timespec modified;
 } cli_input;
@@ -35,6 +36,12 @@ bool cli_open_input(cli_input *input, const char *path, cli_origin origin, uint6
 /* Returns false if a mapped file has changed since it was opened. Nothing that was worked out from
  * its bytes may then be used. If a mapped file shrinks, the lost part reads as zeros. */
 bool cli_input_intact(cli_input *input);
+
+/* Copying a mapped file costs less than reading its coded data twice, which the library must do if
+ * the file can change. So this makes such a copy if it fits a quarter of `options->max_memory`, and
+ * takes its size out of that limit. It sets `options->input_is_private`, and returns the bytes to
+ * give to the library. They last until the input is closed. Call it at most once. */
+tv_span cli_prefer_private_copy(cli_input *input, tv_options *options);
 
 /* Closes the input and frees its bytes. Returns false if cli_input_intact would have. */
 bool cli_close_input(cli_input *input);

@@ -142,6 +142,24 @@ static void check_and_read(fuzz_run *run)
         REQUIRE(fuzz_verdict(run) != TV_INVALID);
 }
 
+/* A strip is there to exercise one codec, so every input compares that codec's code paths. */
+static void compare_code_paths(tv_span file)
+{
+    fuzz_run careful;
+    fuzz_prepare(&careful, file);
+    careful.options.code_path = TV_PATH_CAREFUL;
+    fuzz_perform(&careful, check_and_read);
+    for (int path = TV_PATH_FASTEST; path < TV_PATH_CAREFUL; path++) {
+        fuzz_run fast;
+        fuzz_prepare(&fast, file);
+        fast.options.code_path = (tv_code_path)path;
+        fuzz_perform(&fast, check_and_read);
+        fuzz_require_same(&careful, &fast);
+        fuzz_end(&fast);
+    }
+    fuzz_end(&careful);
+}
+
 void fuzz_exercise_strip(const fuzz_strip *strip, uint16_t compression, uint16_t bits,
                          uint16_t fax_options)
 {
@@ -168,5 +186,6 @@ void fuzz_exercise_strip(const fuzz_strip *strip, uint16_t compression, uint16_t
                  entries[i].value);
     memcpy(put(at, 4, 0), strip->data.data, strip->data.size);
     fuzz_exercise((tv_span){file.data, file.size}, check_and_read);
+    compare_code_paths((tv_span){file.data, file.size});
     free(file.data);
 }

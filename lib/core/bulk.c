@@ -29,16 +29,28 @@ bool tv_store_copy(tv_context *ctx, tv_buffer out, tv_span bytes)
     return true;
 }
 
+/* Swaps the halves of each byte, then the halves of those, and then neighbouring bits. */
+static uint64_t reverse_each_byte(uint64_t bits)
+{
+    const uint64_t each_byte = UINT64_MAX / UINT8_MAX;
+    bits = (bits >> 4 & each_byte * 0x0F) | (bits & each_byte * 0x0F) << 4;
+    bits = (bits >> 2 & each_byte * 0x33) | (bits & each_byte * 0x33) << 2;
+    return (bits >> 1 & each_byte * 0x55) | (bits & each_byte * 0x55) << 1;
+}
+
 bool tv_store_reversed(tv_context *ctx, tv_buffer out, tv_span bytes)
 {
     tv_span fitting = tv_clip(bytes, 0, out.size);
     if (!tv_work(ctx, tv_saturating_multiply(fitting.size, REVERSED_BYTE_WORK), bytes))
         return false;
-    uint8_t byte;
-    for (size_t i = 0; tv_take_u8(&fitting, &byte); i++) {
-        unsigned bits = (byte & 0xF0U) >> 4 | (byte & 0x0FU) << 4;
-        bits = (bits & 0xCCU) >> 2 | (bits & 0x33U) << 2;
-        out.data[i] = (uint8_t)((bits & 0xAAU) >> 1 | (bits & 0x55U) << 1);
+    uint8_t *to = out.data;
+    uint64_t word;
+    for (tv_span eight; tv_take(&fitting, sizeof word, &eight); to += sizeof word) {
+        memcpy(&word, eight.data, sizeof word);
+        word = reverse_each_byte(word);
+        memcpy(to, &word, sizeof word);
     }
+    for (uint8_t byte; tv_take_u8(&fitting, &byte); to++)
+        *to = (uint8_t)reverse_each_byte(byte);
     return true;
 }

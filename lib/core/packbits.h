@@ -30,6 +30,12 @@ tv_packbits_result tv_packbits_walk(tv_span *data, uint64_t wanted, tv_buffer ou
 
 enum { TV_PACKBITS_WORK = 3 };
 
+/* The fast loop. If `data` begins with runs that give exactly `size` bytes, and none of them
+ * crosses from one row of `row_size` bytes into the next, it takes those runs and returns true. It
+ * may also return false for legal data. It has then taken nothing, but may have written anywhere in
+ * `out`. The bytes are stored in `out`, unless that is empty. */
+bool tv_packbits_take_rows(tv_span *data, uint64_t size, uint64_t row_size, tv_buffer out);
+
 /* Takes any bytes of 0x80 off the front of `data`. That count byte means "do nothing" and is legal
  * anywhere, and some writers pad with it. */
 void tv_packbits_skip_no_ops(tv_span *data);

@@ -101,13 +101,16 @@ static outcome agree_with_libtiff(generator *g, picture image, bytes file)
     if (first.verdict == TV_VALID)
         assert_string_equal(witness.message, "");
     const size_t rooms[] = {0, pick(g, 0, (unsigned)size_of(image)), size_of(image)};
-    for (size_t i = 0; i < COUNT_OF(rooms); i++) {
-        uint8_t *ours = exact_block(rooms[i]);
-        const outcome next = read_strip(file, TV_PATH_FASTEST, (tv_buffer){ours, rooms[i]});
+    for (size_t i = 0; i < COUNT_OF(rooms) + 1; i++) {
+        const bool is_last = i == COUNT_OF(rooms);
+        const size_t room = is_last ? size_of(image) : rooms[i];
+        uint8_t *ours = exact_block(room);
+        const outcome next =
+            read_strip(file, is_last ? TV_PATH_PORTABLE : TV_PATH_FASTEST, (tv_buffer){ours, room});
         assert_string_equal(next.findings, first.findings);
         if (first.verdict >= TV_NONCONFORMING && theirs.size == size_of(image) &&
             (witness.outcome == REFERENCE_CLEAN || image.coding.bits == 8))
-            assert_same_pixels(image, ours, theirs.data, rooms[i]);
+            assert_same_pixels(image, ours, theirs.data, room);
         free(ours);
     }
     free(theirs.data);
@@ -156,6 +159,20 @@ static void every_run_length_has_libtiffs_code(void **state)
     free(samples);
 }
 
+/* Flips some bits of the strip, one at a time, and counts the verdicts. */
+static void flip_bits(generator *g, picture image, bytes file, unsigned *verdicts)
+{
+    tv_tiff_layout layout;
+    const tv_span strip = find_strip(file, &layout).data;
+    for (unsigned flip = 0; flip < 15; flip++) {
+        uint8_t *byte = file.data + (strip.data - file.data) + pick(g, 0, (unsigned)strip.size - 1);
+        const uint8_t bit = (uint8_t)(1 << pick(g, 0, 7));
+        *byte ^= bit;
+        verdicts[agree_with_libtiff(g, image, file).verdict]++;
+        *byte ^= bit;
+    }
+}
+
 static void damage_is_never_valid_where_libtiff_complains(void **state)
 {
     (void)state;
@@ -164,20 +181,52 @@ static void damage_is_never_valid_where_libtiff_complains(void **state)
     for (unsigned round = 0; round < 240; round++) {
         const picture image = draw_picture(&g, round, round % 5 ? 80 : 400);
         const bytes file = encode_drawing(&g, image);
-        tv_tiff_layout layout;
-        const tv_span strip = find_strip(file, &layout).data;
-        for (unsigned flip = 0; flip < 15; flip++) {
-            uint8_t *byte =
-                file.data + (strip.data - file.data) + pick(&g, 0, (unsigned)strip.size - 1);
-            const uint8_t bit = (uint8_t)(1 << pick(&g, 0, 7));
-            *byte ^= bit;
-            verdicts[agree_with_libtiff(&g, image, file).verdict]++;
-            *byte ^= bit;
-        }
+        flip_bits(&g, image, file, verdicts);
         free(file.data);
     }
     assert_true(verdicts[TV_INVALID] > 0 && verdicts[TV_NONCONFORMING] > 0 &&
                 verdicts[TV_VALID] > 0);
+}
+
+/* Strokes whose edges drift by up to three pixels from row to row, so that they meet, part and
+ * vanish. Such rows are nearly all vertical modes, which is what the fast loops take. */
+static bytes encode_strokes(generator *g, picture image)
+{
+    const size_t row_size = size_of(image) / image.height;
+    const unsigned drift = pick(g, 1, 3);
+    uint8_t *samples = exact_block(size_of(image));
+    for (unsigned stroke = 0; stroke < image.width / 8; stroke++) {
+        unsigned edges[2] = {pick(g, 0, image.width)};
+        edges[1] = edges[0] + pick(g, 1, 6);
+        for (size_t y = pick(g, 0, image.height); y < image.height && pick(g, 0, 20); y++) {
+            for (size_t i = 0; i < 2; i++) {
+                const unsigned moved = edges[i] + pick(g, 0, 2 * drift);
+                edges[i] = moved > drift ? moved - drift : 0;
+            }
+            for (size_t x = edges[0]; x < edges[1] && x < image.width; x++)
+                samples[y * row_size + x / 8] |= (uint8_t)(0x80 >> x % 8);
+        }
+    }
+    const bytes file = write_picture(image, TIFFWriteEncodedStrip, samples, size_of(image));
+    free(samples);
+    return file;
+}
+
+static void strokes_read_alike_on_every_path_whole_or_damaged(void **state)
+{
+    (void)state;
+    generator g = {7};
+    for (unsigned round = 0; round < 36; round++) {
+        const picture image = {codings[2 + round % 6], pick(&g, 400, 700), 32};
+        const bytes file = encode_strokes(&g, image);
+        tv_tiff_layout layout;
+        const tv_span strip = find_strip(file, &layout).data;
+        assert_true(strip.size > 256); /* less is left to the careful loops */
+        assert_string_equal(agree_with_libtiff(&g, image, file).findings, "");
+        unsigned verdicts[TV_VALID + 1] = {0};
+        flip_bits(&g, image, file, verdicts);
+        free(file.data);
+    }
 }
 
 /* Clear, `count` codes drawn from those that are defined, and EndOfInformation. Gives the number of
@@ -275,6 +324,7 @@ int main(void)
         cmocka_unit_test(what_libtiff_writes_is_valid_and_has_its_pixels),
         cmocka_unit_test(every_run_length_has_libtiffs_code),
         cmocka_unit_test(damage_is_never_valid_where_libtiff_complains),
+        cmocka_unit_test(strokes_read_alike_on_every_path_whole_or_damaged),
         cmocka_unit_test(lzw_codes_widen_and_fill_the_table_in_either_order),
         cmocka_unit_test(lzw_overflows_at_the_code_where_libtiff_gives_up),
         cmocka_unit_test(packbits_runs_that_cross_rows_lose_nothing),

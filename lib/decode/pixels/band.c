@@ -41,6 +41,9 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
         if (!band->data[i])
             return false;
     }
+    /* A row that salvage has lost is not written at all, so it must be read by way of `data`. */
+    band->direct = band->single_row && !band->packed && !band->planes->data_units &&
+                   band->planes->row_size == band->row_size && !page->decoder->salvages;
     return true;
 }
 
@@ -64,14 +67,16 @@ static bool load_band(tv_band *band, uint32_t band_index)
     return true;
 }
 
-/* Makes sure that `data` holds row `y` of the band. Rows must be asked for in order. */
-static bool load(tv_band *band, uint32_t band_index, uint32_t y)
+/* Makes sure that `data` holds row `y` of the band, or that `row` does if the band is direct. Rows
+ * must be asked for in order. */
+static bool load(tv_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
 {
     if (!band->single_row)
         return y > 0 || load_band(band, band_index);
     if (y == 0 && !tv_segment_open(&band->reader, band->planes, band_index))
         return false;
-    return y % band->planes->v != 0 || tv_segment_read_row(&band->reader, band->data[0]);
+    return y % band->planes->v != 0 ||
+           tv_segment_read_row(&band->reader, band->direct ? row : band->data[0]);
 }
 
 /* Describes how to copy one sample of each of `count` pixels from a stored row to a raw row. The
@@ -173,9 +178,11 @@ bool tv_band_read_row(tv_band *band, uint8_t *row)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     const uint32_t y = band->y % layout->segment_height;
-    if (!load(band, band->y / layout->segment_height, y))
+    if (!load(band, band->y / layout->segment_height, y, row))
         return false;
     band->y++;
+    if (band->direct)
+        return true;
     uint64_t first_bit = 0;
     for (uint16_t i = 0; i < band->plane_count; i++) {
         place_plane(band, i, y, row, first_bit);

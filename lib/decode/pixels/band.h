@@ -14,6 +14,7 @@ typedef struct tv_band {
     tv_plane *planes;
     uint8_t **data;  /* for each plane, its segments from left to right */
     bool single_row; /* `data` has only the current row of the one segment */
+    bool direct;     /* that row is the raw row as it stands, so `data` is not used */
     tv_segment_reader reader;
     uint32_t y; /* of the next row */
 } tv_band;

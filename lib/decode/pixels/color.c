@@ -178,13 +178,34 @@ void tv_color_convert_pixel(const tv_color *color, const uint8_t *row, uint8_t *
     convert_pixels(color, row, row, 0, 1, out);
 }
 
+/* Turns each of `count` bytes of a bilevel row into eight grey bytes, all in one word. */
+static void spread_bits(const tv_color *color, const uint8_t *row, size_t count, uint8_t *out)
+{
+    static const uint8_t bit_of_each_byte[8] = {128, 64, 32, 16, 8, 4, 2, 1};
+    const uint64_t each_byte = UINT64_MAX / UINT8_MAX;
+    const uint64_t zeros = each_byte * color->table[0][0];
+    const uint64_t difference = color->table[0][0] ^ color->table[1][0];
+    uint64_t selector;
+    memcpy(&selector, bit_of_each_byte, sizeof selector);
+    for (size_t i = 0; i < count; i++) {
+        /* Each byte keeps its own bit. Adding 127 carries that to the top of the byte, from where
+         * it is moved to the bottom. */
+        const uint64_t ones = ((each_byte * row[i] & selector) + each_byte * 127) >> 7 & each_byte;
+        const uint64_t greys = zeros ^ ones * difference;
+        memcpy(out + i * sizeof greys, &greys, sizeof greys);
+    }
+}
+
 static void convert_by_table(const tv_color *color, const uint8_t *row, uint8_t *out)
 {
     const uint64_t step = color->page->layout.bits_per_pixel;
     const uint64_t end = step * color->page->layout.width;
     const unsigned bits = color->channels->bits;
     const bool packed = color->packed, grey = color->colors == 1;
-    for (uint64_t bit = 0; bit < end; bit += step, out += grey ? 1 : 3) {
+    const size_t spread = step == 1 && grey ? (size_t)(end / 8) : 0;
+    spread_bits(color, row, spread, out);
+    out += spread * 8;
+    for (uint64_t bit = (uint64_t)spread * 8; bit < end; bit += step, out += grey ? 1 : 3) {
         const uint8_t *entry = color->table[tv_get_sample(row, bit, bits, packed)];
         if (grey)
             *out = *entry;

@@ -35,9 +35,29 @@ static void swap_bytes(const tv_page *page, const tv_plane *plane, uint8_t *row)
     }
 }
 
+enum { MOST_SUMS = 4 };
+
+/* Given a constant stride, the compiler keeps the sums in registers, so that none has to wait for
+ * the one before it to be stored and loaded again. Returns how many bytes it has done. */
+static inline size_t add_up_pixels(uint8_t *row, size_t size, size_t stride)
+{
+    uint8_t sums[MOST_SUMS] = {0};
+    size_t done = 0;
+    for (; size - done >= stride; done += stride) {
+#pragma GCC unroll 4
+        for (size_t i = 0; i < stride; i++)
+            row[done + i] = sums[i] = (uint8_t)(sums[i] + row[done + i]);
+    }
+    return done;
+}
+
 static void add_up_bytes(uint8_t *row, size_t size, size_t stride)
 {
-    for (size_t i = stride; i < size; i++)
+    const size_t done = stride == 1           ? add_up_pixels(row, size, 1)
+                        : stride == 3         ? add_up_pixels(row, size, 3)
+                        : stride == MOST_SUMS ? add_up_pixels(row, size, MOST_SUMS)
+                                              : 0;
+    for (size_t i = (size_t)tv_max(done, stride); i < size; i++)
         row[i] = (uint8_t)(row[i] + row[i - stride]);
 }
 

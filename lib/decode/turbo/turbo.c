@@ -36,6 +36,7 @@ struct tv_turbo {
     tv_bare_stream stream;
     tv_turbo_output row_kind;
     JSAMPARRAY row;
+    JSAMPROW target; /* where read_row puts its samples: the caller's row, or else row[0] */
     jvirt_barray_ptr *arrays;
 
     struct jpeg_destination_mgr destination;
@@ -267,7 +268,7 @@ bool tv_turbo_start_rows(tv_turbo *turbo, tv_turbo_output output)
 
 static void read_row(tv_turbo *turbo)
 {
-    if (jpeg_read_scanlines(&turbo->as.reader, turbo->row, 1) != 1)
+    if (jpeg_read_scanlines(&turbo->as.reader, &turbo->target, 1) != 1)
         ERREXIT(&turbo->as.reader, JERR_CANT_SUSPEND);
 }
 
@@ -308,9 +309,12 @@ bool tv_turbo_read_row(tv_turbo *turbo, tv_buffer row)
         return true;
     }
 #endif
+    const bool fits = count == (size_t)frame->width * frame->component_count;
+    turbo->target = fits ? row.data : turbo->row[0];
     if (!attempt(turbo, read_row))
         return false;
-    memcpy(row.data, turbo->row[0], count);
+    if (!fits)
+        memcpy(row.data, turbo->row[0], count);
     return true;
 }
 

@@ -20,12 +20,16 @@ enum {
     EOFB_BITS = 24,
     RTC_EOLS = 6,
     LONGEST_PREAMBLE = 64, /* the most stray bits that are forgiven before the first EOL */
-    INPUT_BYTE_WORK = 120  /* work charged per byte, which can hold eight rows or changes */
+    INPUT_BYTE_WORK = 120, /* work charged per byte, which can hold eight rows or changes */
+    /* The tables of the fast loops are built only after so many bytes, whose work pays for that. */
+    BYTES_BEFORE_GROUPS = 256
 };
 
 typedef struct workspace {
-    bool has_codes;
+    bool has_codes, has_run_groups, has_mode_groups;
+    uint64_t bytes_seen; /* in all the segments that have used this workspace */
     tv_fax_codes codes;
+    tv_fax_groups groups;
     uint32_t changes[]; /* room for the current row and the row above */
 } workspace;
 
@@ -308,13 +312,33 @@ static void note_row_for_libtiff(const tv_fax *fax, framing *frame, uint64_t sta
                        "libtiff can misread a last row that is coded in one byte");
 }
 
-static bool prepare_workspace(tv_fax *fax)
+/* Builds only the tables that the segment's scheme uses. */
+static void prepare_fast_loops(tv_fax *fax, const framing *frame, workspace *space)
+{
+    space->bytes_seen += fax->bits.bytes.size;
+    if (!tv_use_fast_loops(fax->ctx) || space->bytes_seen < BYTES_BEFORE_GROUPS ||
+        fax->width > TV_FAX_FAST_WIDTH)
+        return;
+    const bool t6 = frame->compression == TV_COMPRESSION_CCITT_T6;
+    if (!t6 && !space->has_run_groups) {
+        tv_fax_build_run_groups(&space->codes, &space->groups);
+        space->has_run_groups = true;
+    }
+    if ((t6 || frame->tagged) && !space->has_mode_groups) {
+        tv_fax_build_mode_groups(&space->groups);
+        space->has_mode_groups = true;
+    }
+    fax->groups = &space->groups;
+    fax->take_modes = tv_fax_choose_mode_taker(fax->ctx);
+}
+
+static bool prepare_workspace(tv_fax *fax, const framing *frame)
 {
     /* tv_fax_row in ccitt.h explains why a row has no more changes than this. The capacity is
      * rounded up to a power of two, so that segments of growing size do not each replace the
      * workspace. */
     const uint64_t needed =
-        tv_min((uint64_t)fax->width * 2, tv_bits_size(&fax->bits)) + TV_FAX_SENTINELS;
+        tv_min((uint64_t)fax->width * 2, tv_bits_size(&fax->bits)) + TV_FAX_LEAD + TV_FAX_SLACK;
     const uint64_t capacity = UINT64_C(1) << (64 - __builtin_clzll(needed - 1));
     workspace *space = tv_scratch(fax->ctx, TV_SCRATCH_CCITT,
                                   sizeof *space + 2 * capacity * sizeof(uint32_t), fax->bits.bytes);
@@ -324,8 +348,12 @@ static bool prepare_workspace(tv_fax *fax)
         tv_fax_build_codes(&space->codes);
     space->has_codes = true;
     fax->codes = &space->codes;
-    fax->row.changes = space->changes;
-    fax->reference.changes = space->changes + capacity;
+    /* An earlier segment may have had a larger capacity, and left changes where the second row now
+     * has its lead. */
+    memset(space->changes + capacity, 0, TV_FAX_LEAD * sizeof *space->changes);
+    fax->row.changes = space->changes + TV_FAX_LEAD;
+    fax->reference.changes = space->changes + capacity + TV_FAX_LEAD;
+    prepare_fast_loops(fax, frame, space);
     return true;
 }
 
@@ -344,7 +372,7 @@ void tv_ccitt_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tif
                   .height = segment->height,
                   .may_be_uncompressed = options & UNCOMPRESSED_MODE};
     if (!tv_work(ctx, tv_saturating_multiply(data.size, INPUT_BYTE_WORK), data) ||
-        !prepare_workspace(&fax))
+        !prepare_workspace(&fax, &frame))
         return;
     /* Every row takes at least a bit, so the data bounds this loop whatever the height. */
     uint64_t produced = 0;

@@ -11,8 +11,6 @@
 #include "tiff/codec/ccitt.h"
 
 enum {
-    FIRST_MAKE_UP = 64, /* a code for a run this long or longer is followed by another code */
-    MODE_BITS = 7,      /* the length of the longest code for a mode */
     /* The code that enters uncompressed mode is zeros and then 1111. It has one length where a run
      * is expected, and another where a mode is. */
     ESCAPE_CODE = 15,
@@ -21,29 +19,6 @@ enum {
 };
 
 _Static_assert((int)TV_FAX_RUN_BITS <= (int)TV_PEEK_BITS, "one peek holds the longest code");
-
-typedef enum mode_kind { NO_MODE, VERTICAL, HORIZONTAL, PASS } mode_kind;
-
-typedef struct mode {
-    mode_kind kind;
-    unsigned length; /* of the code, in bits */
-    int shift;       /* for vertical mode, a1 - b1 */
-} mode;
-
-/* Decodes the mode at the front of `word` (T.4 table 4). The number of zeros with which a code
- * begins identifies its mode, so that number is the index into a small table. A one is ORed in at
- * the seventh bit, which keeps the index at 6 or less. The last bit of a vertical code gives the
- * direction: 1 for right and 0 for left. */
-TV_INLINE mode mode_at(uint64_t word)
-{
-    static const mode by_zeros[MODE_BITS] = {{VERTICAL, 1, 0}, {VERTICAL, 3, 1}, {HORIZONTAL, 3, 0},
-                                             {PASS, 4, 0},     {VERTICAL, 6, 2}, {VERTICAL, 7, 3},
-                                             {NO_MODE, 1, 0}};
-    mode found = by_zeros[__builtin_clzll(word | UINT64_C(1) << (64 - MODE_BITS))];
-    if (!(word >> (64 - found.length) & 1))
-        found.shift = -found.shift;
-    return found;
-}
 
 bool tv_fax_truncated(const tv_fax *fax)
 {
@@ -155,21 +130,31 @@ TV_INLINE bool read_run(tv_fax *fax, bool black, uint32_t *x, bool eol_may_follo
         if (run > fax->width - *x)
             return fail_row_too_long(fax, start, (uint64_t)*x + run);
         *x += run;
-        if (run < FIRST_MAKE_UP)
+        if (run < TV_FAX_FIRST_MAKE_UP)
             return change_color(fax, *x, start);
     }
 }
 
 bool tv_fax_read_1d(tv_fax *fax, bool eol_may_follow)
 {
+    tv_fax_row *row = &fax->row;
+    bool was_empty = false;
     for (uint32_t x = 0; x < fax->width;) {
         const uint32_t before = x;
-        if (!read_run(fax, false, &x, eol_may_follow) ||
-            (x < fax->width && !read_run(fax, true, &x, eol_may_follow)))
+        if (fax->groups)
+            x = tv_fax_take_runs(fax, x);
+        was_empty &= x == before;
+        /* The fast loop may stop inside a run. The run began at the last change, or else at the
+         * column 0 that lies before the changes. */
+        const uint32_t run_start = *(row->changes + row->count - 1);
+        const bool black = row->count % 2 == 1;
+        if (!read_run(fax, black, &x, eol_may_follow))
             return false;
-        /* If both runs were empty, drop the two changes that they added, as libtiff does. */
-        if (x == before)
-            fax->row.count -= 2;
+        /* If a white run and the black run after it were both empty, drop the two changes that they
+         * added, as libtiff does. */
+        if (black && was_empty && x == run_start)
+            row->count -= 2;
+        was_empty = x == run_start;
     }
     return true;
 }
@@ -212,19 +197,25 @@ bool tv_fax_read_2d(tv_fax *fax)
         above[fax->reference.count + i] = fax->width;
     size_t b = 0;
     for (uint32_t a0 = 0;;) {
+        if (fax->groups) {
+            tv_fax_columns at = {a0, b};
+            fax->take_modes(fax, &at);
+            a0 = at.a0;
+            b = at.b;
+        }
         const uint64_t start = fax->bits.position;
-        const mode next = mode_at(tv_peek_high_first(&fax->bits));
-        if (next.kind == NO_MODE)
+        const tv_fax_mode next = tv_fax_mode_at(tv_peek_high_first(&fax->bits));
+        if (next.kind == TV_FAX_NO_MODE)
             return fail_at_code(fax, a0, "a mode", MODE_ESCAPE_BITS);
         fax->bits.position += next.length;
         if (tv_bits_overrun(&fax->bits))
             return tv_fax_truncated(fax);
-        if (next.kind == VERTICAL) {
+        if (next.kind == TV_FAX_VERTICAL) {
             if (!move_vertically(fax, (int64_t)above[b] + next.shift, &a0, start))
                 return false;
             /* The colour has changed, so the search for b1 resumes at a neighbouring change. */
             b = b > 0 ? b - 1 : 1;
-        } else if (next.kind == PASS) {
+        } else if (next.kind == TV_FAX_PASS) {
             a0 = above[b + 1];
             b += 2;
             check_pass(fax, a0, start);

@@ -14,6 +14,8 @@ enum {
     WIDEST = 12,
     TABLE_SIZE = 1 << WIDEST,
     OVERFLOW_POINT = TABLE_SIZE + 1024, /* the value of `next` at which libtiff gives up */
+    LOAD_BITS = 64,
+    CHUNK = 16, /* the bytes that store_codes copies at a time */
     CODES_PER_LOAD = TV_PEEK_BITS / WIDEST,
     /* The work charged for a byte of input. In the worst case nearly every byte is a code, and
      * frequent Clear codes keep the data out of the fast loop. */
@@ -24,8 +26,9 @@ typedef struct string_table {
     /* The length of each code's string: 1 for the codes below 256, which are single bytes, and 0
      * for Clear and EndOfInformation. */
     uint32_t lengths[TABLE_SIZE];
-    /* Where each string begins in the output. It is set only while the caller's buffer has room. */
-    size_t starts[TABLE_SIZE];
+    /* Where each string begins: in single_bytes, or else in the output. An entry's is set only
+     * while the caller's buffer has room. */
+    const uint8_t *starts[TABLE_SIZE];
 } string_table;
 
 typedef struct walker {
@@ -78,7 +81,6 @@ static tv_span last_code(const walker *lzw)
  * the table, and the codes do not widen. A code has `width` bits, so it is inside the table too. */
 TV_INLINE void count_codes_of_width(walker *lzw, unsigned width)
 {
-    enum { LOAD_BITS = 64 };
     _Static_assert(CODES_PER_LOAD * WIDEST + 7 <= LOAD_BITS,
                    "one load holds a group, wherever in a byte the group begins");
     _Static_assert(TV_COUNT_OF(lzw->table->lengths) >= 1 << WIDEST, "every code has an entry");
@@ -131,6 +133,60 @@ static void count_codes(walker *lzw)
         count_codes_of_width(lzw, WIDEST);
 }
 
+/* Every byte, in order, so that the string of a code below 256 can be copied like any other. */
+#define FOUR_BYTES(first) (first), (first) + 1, (first) + 2, (first) + 3
+#define SIXTEEN_BYTES(first)                                                                       \
+    FOUR_BYTES(first), FOUR_BYTES((first) + 4), FOUR_BYTES((first) + 8), FOUR_BYTES((first) + 12)
+#define SIXTY_FOUR_BYTES(first)                                                                    \
+    SIXTEEN_BYTES(first), SIXTEEN_BYTES((first) + 16), SIXTEEN_BYTES((first) + 32),                \
+        SIXTEEN_BYTES((first) + 48)
+static const uint8_t single_bytes[CLEAR + CHUNK] = {SIXTY_FOUR_BYTES(0), SIXTY_FOUR_BYTES(64),
+                                                    SIXTY_FOUR_BYTES(128), SIXTY_FOUR_BYTES(192)};
+
+/* The fast loop, for when output is wanted. It copies each string in whole chunks, so most take one
+ * load and one store, whatever their length. What it writes past a string's end is overwritten by
+ * the strings that follow.
+ *
+ * It stops before Clear, EndOfInformation or an undefined code, before the codes widen, and before
+ * a string that ends within a chunk of the end of the output. That last test bounds the reads too,
+ * because every string begins earlier in the output than its copy does. The input and the table are
+ * bounded as in count_codes_of_width. */
+static void store_codes(walker *lzw)
+{
+    const unsigned width = lzw->width;
+    uint64_t position = lzw->bits.position;
+    if (position + LOAD_BITS > tv_bits_size(&lzw->bits) || lzw->next >= UINT32_C(1) << width)
+        return;
+    size_t next = lzw->next;
+    const size_t last =
+        (size_t)tv_min(next + (tv_bits_size(&lzw->bits) - LOAD_BITS - position) / width,
+                       (UINT32_C(1) << width) - 1);
+    string_table *const table = lzw->table;
+    const uint8_t *const data = lzw->bits.bytes.data;
+    uint8_t *to = lzw->out.data + lzw->produced;
+    const uint8_t *const end = lzw->out.data + lzw->out.size;
+    for (; next < last; next++, position += width) {
+        const size_t code =
+            (size_t)(tv_load_be64(data + position / 8) << (position % 8) >> (64 - width));
+        const size_t length = table->lengths[code];
+        if (TV_UNLIKELY(code >= next || length == 0 || length + CHUNK > (size_t)(end - to)))
+            break;
+        const uint8_t *const from = table->starts[code];
+        memmove(to, from, CHUNK);
+        for (size_t done = CHUNK; TV_UNLIKELY(done < length); done += CHUNK)
+            memmove(to + done, from + done, CHUNK);
+        /* The newest entry ends with its own first byte, which was not there to be copied. */
+        if (TV_UNLIKELY(code == next - 1))
+            to[length - 1] = from[0];
+        table->starts[next] = to;
+        table->lengths[next] = (uint32_t)length + 1;
+        to += length;
+    }
+    lzw->bits.position = position;
+    lzw->next = (uint32_t)next;
+    lzw->produced = (uint64_t)(to - lzw->out.data);
+}
+
 /* Writes as much of the current code's string as fits in the output. The caller has checked that
  * there is room for at least one byte. So there was room for all earlier strings too, and every
  * entry made so far has its start recorded. */
@@ -139,7 +195,7 @@ static void store_string(const walker *lzw, uint32_t length)
     const size_t start = (size_t)lzw->produced;
     uint8_t *to = lzw->out.data + start;
     if (lzw->next < TABLE_SIZE)
-        lzw->table->starts[lzw->next] = start;
+        lzw->table->starts[lzw->next] = to;
     if (lzw->code < CLEAR) {
         *to = (uint8_t)lzw->code;
         return;
@@ -147,7 +203,7 @@ static void store_string(const walker *lzw, uint32_t length)
     /* If the code is the newest entry, the last byte of its string is the byte at `to`, which has
      * not been written yet. Copying the last byte after the others handles that case, and keeps the
      * two ranges of the memcpy from overlapping. */
-    const uint8_t *from = lzw->out.data + lzw->table->starts[lzw->code];
+    const uint8_t *from = lzw->table->starts[lzw->code];
     const size_t last = (size_t)tv_min(length, lzw->out.size - start) - 1;
     memcpy(to, from, last);
     to[last] = from[last];
@@ -175,6 +231,8 @@ static ending walk_codes(walker *lzw)
     for (;;) {
         if (fast && lzw->next > FIRST_ENTRY && lzw->produced >= lzw->out.size)
             count_codes(lzw);
+        else if (fast && lzw->next > FIRST_ENTRY)
+            store_codes(lzw);
         if (!take_code(lzw))
             return AT_END_OF_DATA;
         if (lzw->code == END_OF_INFORMATION)
@@ -280,8 +338,10 @@ void tv_lzw_verify(tv_context *ctx, const tv_tiff_layout *layout, const tv_tiff_
         return;
     /* The table is zeroed when it is new, and is then reused from one segment to the next. */
     if (lzw.table->lengths[0] == 0)
-        for (size_t byte = 0; byte < CLEAR; byte++)
+        for (size_t byte = 0; byte < CLEAR; byte++) {
             lzw.table->lengths[byte] = 1;
+            lzw.table->starts[byte] = single_bytes + byte;
+        }
     const ending end = walk_codes(&lzw);
     if (tv_spend(ctx, TV_INFLATED, lzw.produced, 0, data))
         check_ending(&lzw, segment, end, layout->byte_counts.count > 0);

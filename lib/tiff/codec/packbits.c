@@ -1,5 +1,6 @@
 /* PackBits strips and tiles (TIFF 6.0 section 9). */
 #include "core/packbits.h"
+#include "core/fast.h"
 #include "core/region.h"
 
 #include "tiff/codec/codec.h"
@@ -20,6 +21,9 @@ static tv_buffer room_after(tv_buffer out, uint64_t used)
 static tv_packbits_result walk_rows(tv_context *ctx, const tv_tiff_segment *segment, tv_span *rest,
                                     tv_buffer out, bool *crossed)
 {
+    if (tv_use_fast_loops(ctx) &&
+        tv_packbits_take_rows(rest, segment->size, segment->row_size, out))
+        return (tv_packbits_result){TV_PACKBITS_EXACT, segment->size, tv_clip(*rest, 0, 0)};
     uint64_t step = segment->row_size;
     for (uint64_t done = 0;;) {
         const tv_span before = *rest;

@@ -37,70 +37,125 @@ tv_packbits_result tv_packbits_walk(tv_span *data, uint64_t wanted, tv_buffer ou
     return result;
 }
 
-/* Stores a run of `length` bytes, whose count byte is the first of `run`, at the start of `out`.
- * The caller has checked that both hold it. Where there is room, this stores as much as the longest
- * run would. A copy of a fixed size has no branches, and the next run overwrites the excess. */
-TV_INLINE void store_run(tv_span run, bool literal, size_t length, tv_buffer out)
+/* ---- The fast loop ---- */
+
+typedef struct row_walk {
+    tv_span data;
+    uint8_t *out; /* holds `size` bytes; NULL if they are not wanted */
+    uint64_t size, row_size;
+    size_t at;         /* the index of the next count byte */
+    uint64_t produced; /* at most `row_end` */
+    uint64_t row_end;  /* a multiple of `row_size`, and at most `size` while `produced` is less */
+} row_walk;
+
+/* Whether `taken` more bytes are in the data, and `given` more fit the row. */
+TV_INLINE bool has_room(const row_walk *walk, size_t taken, uint64_t given)
 {
-    const bool has_room = run.size > LONGEST_RUN && out.size >= LONGEST_RUN;
-    if (has_room && literal)
-        memcpy(out.data, run.data + 1, LONGEST_RUN);
-    else if (has_room)
-        memset(out.data, run.data[1], LONGEST_RUN);
-    else if (literal)
-        memcpy(out.data, run.data + 1, length);
-    else
-        memset(out.data, run.data[1], length);
+    return given <= walk->row_end - walk->produced && taken <= walk->data.size - walk->at;
 }
 
-/* Whether a run is literal, and whether it ends a row, cannot be predicted. So both are worked out
- * by arithmetic, and the only branches are those that leave the loop. Each count byte is read once,
- * at an index below `data->size`. A run is stored only once it is known to end inside the data and
- * inside its row, and so inside `out`. */
-TV_INLINE bool take_rows(tv_span *data, uint64_t size, uint64_t row_size, tv_buffer out,
-                         bool stores)
+TV_INLINE void move_on(row_walk *walk, size_t taken, uint64_t given)
 {
-    /* The place of each count byte depends on the one before, so the processor cannot fetch ahead
-     * by itself. A long run covers two cache lines. */
-    enum { FETCH_AHEAD = 2048, CACHE_LINE = 64 };
-    const uint8_t *const bytes = data->data;
-    const size_t end = data->size;
-    size_t at = 0;
-    uint64_t produced = 0;
-    for (uint64_t row_end = row_size; produced < size;) {
-        if (TV_UNLIKELY(at >= end))
-            return false;
-        /* NOLINTBEGIN(performance-no-int-to-ptr): a pointer may not be made beyond its array */
-        __builtin_prefetch((const void *)((uintptr_t)bytes + at + FETCH_AHEAD));
-        __builtin_prefetch((const void *)((uintptr_t)bytes + at + FETCH_AHEAD + CACHE_LINE));
-        /* NOLINTEND(performance-no-int-to-ptr) */
-        /* As a signed number, the count is n for n + 1 literal bytes, and -n for n + 1 repeats. */
-        const ptrdiff_t count = (int8_t)bytes[at];
-        const size_t further_literals = (size_t)(count > 0 ? count : 0);
-        const size_t length = 2 * further_literals - (size_t)count + 1;
-        const size_t next = at + 2 + further_literals;
-        if (TV_UNLIKELY(length > LONGEST_RUN || produced + length > row_end))
-            return false; /* the no-operation code has a length of 129 here */
-        if (stores && TV_UNLIKELY(next > end || produced + length > size))
-            return false;
+    walk->at += taken;
+    walk->produced += given;
+}
+
+/* Stores a run for which has_room is true. `bytes` follow its count byte. Where there is room, this
+ * stores as much as the longest run would. A copy of a fixed size has no branches, and the next run
+ * overwrites the excess. */
+TV_INLINE void store_run(const row_walk *walk, const uint8_t *bytes, bool literal, size_t length)
+{
+    uint8_t *to = walk->out + walk->produced;
+    const bool is_far_from_ends =
+        walk->data.size - walk->at > LONGEST_RUN && walk->size - walk->produced >= LONGEST_RUN;
+    if (is_far_from_ends && literal)
+        memcpy(to, bytes, LONGEST_RUN);
+    else if (is_far_from_ends)
+        memset(to, *bytes, LONGEST_RUN);
+    else if (literal)
+        memcpy(to, bytes, length);
+    else
+        memset(to, *bytes, length);
+}
+
+/* A photograph is nearly all literal runs of the greatest length. Here the place of the next count
+ * byte comes from a branch, which the processor predicts, so it need not wait for each count before
+ * it loads the next. */
+TV_INLINE void take_longest_literals(row_walk *walk, bool stores)
+{
+    enum { STEP = 1 + LONGEST_RUN, FETCH_AHEAD = 64 * STEP };
+    while (has_room(walk, STEP, 0) && walk->data.data[walk->at] == LONGEST_RUN - 1 &&
+ has_room(walk, STEP, LONGEST_RUN)) {
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be made beyond its array */
+        __builtin_prefetch((const void *)((uintptr_t)walk->data.data + walk->at + FETCH_AHEAD));
         if (stores)
-            store_run((tv_span){bytes + at, end - at}, count >= 0, length,
-                      (tv_buffer){out.data + produced, (size_t)(size - produced)});
-        produced += length;
-        row_end += row_size & -(uint64_t)(produced == row_end);
-        at = next;
+            memcpy(walk->out + walk->produced, walk->data.data + walk->at + 1, LONGEST_RUN);
+        move_on(walk, STEP, LONGEST_RUN);
     }
-    if (produced > size || at > end)
+}
+
+/* Flat areas are series of repeat runs, of two bytes each, so one word holds four of them. This
+ * asks for room for the longest four, so that in the narrow rows of a bilevel page, where such series
+ * are rare, it ends at a branch that is easily predicted. */
+TV_INLINE void take_repeats(row_walk *walk)
+{
+    enum { STEP = sizeof(uint64_t), LANE_BITS = 16 };
+    const uint64_t each_lane = UINT64_MAX / UINT16_MAX;
+    while (has_room(walk, STEP, 4 * LONGEST_RUN)) {
+        const uint64_t counts = tv_load_le64(walk->data.data + walk->at) & each_lane * UINT8_MAX;
+        /* A count is above NO_OPERATION if adding this much to it carries into the ninth bit. */
+        if (~(counts + each_lane * (UINT8_MAX - NO_OPERATION)) & each_lane << 8)
+            return;
+        /* Each gives 257 less its count. The product's top lane is the sum of the four lanes. */
+        const uint64_t given = 4 * 257 - (counts * each_lane >> (64 - LANE_BITS));
+        move_on(walk, STEP, given);
+    }
+}
+
+/* Takes one run of any kind, or returns false. Whether it is literal cannot be predicted, so its
+ * sizes are worked out by arithmetic. */
+TV_INLINE bool take_run(row_walk *walk, bool stores)
+{
+    if (TV_UNLIKELY(!has_room(walk, 1, 0)))
         return false;
-    *data = tv_from(*data, at);
+    /* As a signed number, the count is n for n + 1 literal bytes, and -n for n + 1 repeats. That
+     * makes NO_OPERATION too long a run. */
+    const ptrdiff_t count = (int8_t)walk->data.data[walk->at];
+    const size_t further_literals = (size_t)(count > 0 ? count : 0);
+    const size_t length = 2 * further_literals - (size_t)count + 1;
+    if (TV_UNLIKELY(length > LONGEST_RUN || !has_room(walk, 2 + further_literals, length)))
+        return false;
+    if (stores)
+        store_run(walk, walk->data.data + walk->at + 1, count >= 0, length);
+    move_on(walk, 2 + further_literals, length);
+    return true;
+}
+
+/* Every read and every store follows a test of has_room, and each count byte is used as it was read
+ * for that test. */
+TV_INLINE bool take_rows(row_walk *walk, bool stores)
+{
+    while (walk->produced < walk->size) {
+        if (!take_run(walk, stores))
+            return false;
+        take_longest_literals(walk, stores);
+        if (!stores)
+            take_repeats(walk);
+        walk->row_end += walk->row_size & -(uint64_t)(walk->produced == walk->row_end);
+    }
     return true;
 }
 
 bool tv_packbits_take_rows(tv_span *data, uint64_t size, uint64_t row_size, tv_buffer out)
 {
-    if (out.size == 0)
-        return take_rows(data, size, row_size, out, false);
-    return out.size >= size && take_rows(data, size, row_size, out, true);
+    if (size % row_size != 0 || (out.size > 0 && out.size < size))
+        return false;
+    row_walk walk = {
+        .data = *data, .out = out.data, .size = size, .row_size = row_size, .row_end = row_size};
+    if (!(out.size > 0 ? take_rows(&walk, true) : take_rows(&walk, false)))
+        return false;
+    *data = tv_from(*data, walk.at);
+    return true;
 }
 
 void tv_packbits_skip_no_ops(tv_span *data)

@@ -11,6 +11,15 @@ tv_span tv_tiff_value_at(const tv_tiff_entry *entry, uint64_t index)
 static bool get_bits(const tv_tiff_entry *entry, uint64_t index, uint64_t *bits)
 {
     tv_span cursor = tv_tiff_value_at(entry, index);
+    /* The offset and the count of each strip are read several times, and most have four bytes. Those
+     * are read with one load. */
+    uint32_t word;
+    if (cursor.size == sizeof word) {
+        memcpy(&word, cursor.data, sizeof word);
+        const bool swapped = (entry->order == TV_BIG_ENDIAN) != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+        *bits = swapped ? __builtin_bswap32(word) : word;
+        return true;
+    }
     return cursor.size > 0 && tv_take_uint(&cursor, entry->order, cursor.size, bits);
 }
 

@@ -23,24 +23,35 @@ static void set_plane_size(tv_tiff_segment *segment, uint32_t width, uint32_t he
     segment->size = segment->row_size * height;
 }
 
+/* tv_divide_up, for a divisor that is nearly always 1. Where strips are small and quick to check,
+ * these divisions would otherwise be a large part of the time. */
+static uint32_t count_units(uint32_t pixels, uint32_t unit)
+{
+    return unit > 1 ? (uint32_t)tv_divide_up(pixels, unit) : pixels;
+}
+
 /* Fills in the segment's position and size, which follow from the layout alone. */
 static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segment *segment)
 {
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
-    const uint64_t in_plane = index % per_plane;
-    *segment = (tv_tiff_segment){
-        .index = index,
-        .plane = (uint16_t)(index / per_plane),
-        .x = (uint32_t)(in_plane % layout->segments_across) * layout->segment_width,
-        .y = (uint32_t)(in_plane / layout->segments_across) * layout->segment_height,
-        .width = layout->segment_width,
-        .height = layout->segment_height};
+    const uint64_t plane = index < per_plane ? 0 : index / per_plane;
+    const uint64_t in_plane = index - plane * per_plane;
+    const uint64_t row = layout->segments_across > 1 ? in_plane / layout->segments_across : in_plane;
+    /* Copying zeros is quicker than the string instruction with which GCC would clear the struct. */
+    static const tv_tiff_segment empty;
+    *segment = empty;
+    segment->index = index;
+    segment->plane = (uint16_t)plane;
+    segment->x = (uint32_t)(in_plane - row * layout->segments_across) * layout->segment_width;
+    segment->y = (uint32_t)row * layout->segment_height;
+    segment->width = layout->segment_width;
+    segment->height = layout->segment_height;
     if (!layout->tiled)
         segment->height = (uint32_t)tv_min(segment->height, layout->height - segment->y);
     segment->bits_per_sample = tv_tiff_sample_bits(layout, segment->plane);
 
-    const uint32_t units_across = (uint32_t)tv_divide_up(segment->width, layout->subsampling_h);
-    const uint32_t units_down = (uint32_t)tv_divide_up(segment->height, layout->subsampling_v);
+    const uint32_t units_across = count_units(segment->width, layout->subsampling_h);
+    const uint32_t units_down = count_units(segment->height, layout->subsampling_v);
     if (!layout->planar) {
         segment->row_size = tv_divide_up(units_across * data_unit_bits(layout), 8);
         segment->size = segment->row_size * units_down;
@@ -84,12 +95,13 @@ void tv_tiff_enter_segment(tv_context *ctx, const tv_tiff_layout *layout, uint64
  * from its size. */
 static void pad_plane(tv_context *ctx, const tv_tiff_layout *layout, tv_tiff_segment *segment)
 {
+    if (!layout->planar || tv_is_chroma(segment->plane) || tv_tiff_is_jpeg(layout))
+        return;
     const uint64_t width =
         tv_divide_up(segment->width, layout->subsampling_h) * layout->subsampling_h;
     const uint64_t height =
         tv_divide_up(segment->height, layout->subsampling_v) * layout->subsampling_v;
-    if (!layout->planar || tv_is_chroma(segment->plane) || tv_tiff_is_jpeg(layout) ||
-        (width == segment->width && height == segment->height))
+    if (width == segment->width && height == segment->height)
         return;
     if (layout->compression == TV_COMPRESSION_NONE && segment->data.size == segment->size)
         tv_report(ctx, TV_TIFF_YCBCR_UNPADDED, tv_clip(segment->data, 0, 1),

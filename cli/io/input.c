@@ -19,7 +19,7 @@ enum {
     /* A private copy cannot change under the parser, so it is preferred while it is cheap. */
     LARGEST_COPY = CLI_FILE_BUFFER_SIZE,
     /* malloc uses a smaller block again by itself, and clearing a huge page would cost more. */
-    SMALLEST_BORROWED = 128 << 10,
+    SMALLEST_BORROWED = 1 << 20,
     FIRST_READ = 64 << 10
 };
 

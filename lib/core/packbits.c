@@ -60,22 +60,32 @@ TV_INLINE void move_on(row_walk *walk, size_t taken, uint64_t given)
     walk->produced += given;
 }
 
-/* Stores a run for which has_room is true. `bytes` follow its count byte. Where there is room, this
- * stores as much as the longest run would. A copy of a fixed size has no branches, and the next run
- * overwrites the excess. */
+/* Stores a run for which has_room is true. `bytes` follow its count byte.
+ *
+ * Where there is room, this stores as much as the longest run would, and the next run overwrites the
+ * excess. It then makes both the copy and the repeated byte, and picks one by a mask, so that no
+ * branch depends on the run's length or kind. */
 TV_INLINE void store_run(const row_walk *walk, const uint8_t *bytes, bool literal, size_t length)
 {
+    typedef uint64_t chunk __attribute__((vector_size(16)));
+    _Static_assert(LONGEST_RUN % sizeof(chunk) == 0, "the chunks end where the longest run does");
     uint8_t *to = walk->out + walk->produced;
-    const bool is_far_from_ends =
-        walk->data.size - walk->at > LONGEST_RUN && walk->size - walk->produced >= LONGEST_RUN;
-    if (is_far_from_ends && literal)
-        memcpy(to, bytes, LONGEST_RUN);
-    else if (is_far_from_ends)
-        memset(to, *bytes, LONGEST_RUN);
-    else if (literal)
+    if (TV_LIKELY(walk->data.size - walk->at > LONGEST_RUN &&
+                  walk->size - walk->produced >= LONGEST_RUN)) {
+        const uint64_t copied = -(uint64_t)literal;
+        const uint64_t repeated = UINT64_MAX / UINT8_MAX * *bytes & ~copied;
+#pragma GCC unroll 8
+        for (size_t done = 0; done < LONGEST_RUN; done += sizeof(chunk)) {
+            chunk next;
+            memcpy(&next, bytes + done, sizeof next);
+            next = (next & copied) | repeated;
+            memcpy(to + done, &next, sizeof next);
+        }
+    } else if (literal) {
         memcpy(to, bytes, length);
-    else
+    } else {
         memset(to, *bytes, length);
+    }
 }
 
 /* A photograph is nearly all literal runs of the greatest length. Here the place of the next count

@@ -41,9 +41,11 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
         if (!band->data[i])
             return false;
     }
-    /* A row that salvage has lost is not written at all, so it must be read by way of `data`. */
-    band->direct = band->single_row && !band->packed && !band->planes->data_units &&
-                   band->planes->row_size == band->row_size && !page->decoder->salvages;
+    /* What salvage has lost is not written at all, so it must be read by way of `data`. Packed samples
+     * of JPEG are merged into the bytes that are there, which must therefore have been set. */
+    band->direct = band->plane_count == 1 && layout->segments_across == 1 &&
+                   !band->planes->data_units && band->planes->row_size == band->row_size &&
+                   !page->decoder->salvages && !(page->jpeg && band->packed);
     return true;
 }
 
@@ -67,7 +69,7 @@ static bool load_band(tv_band *band, uint32_t band_index)
     return true;
 }
 
-/* Makes sure that `data` holds row `y` of the band, or that `row` does if the band is direct. Rows
+/* Makes sure that `data` holds row `y` of the band, or that `row` does if single rows are direct. Rows
  * must be asked for in order. */
 static bool load(tv_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
 {
@@ -174,6 +176,13 @@ static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t
     }
 }
 
+/* Clears the bits that pad a raw row to a whole byte. */
+static void clear_padding(const tv_band *band, uint8_t *row)
+{
+    const uint64_t size = (uint64_t)band->page->layout.width * band->page->layout.bits_per_pixel;
+    tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
+}
+
 bool tv_band_read_row(tv_band *band, uint8_t *row)
 {
     const tv_tiff_layout *layout = &band->page->layout;
@@ -181,15 +190,32 @@ bool tv_band_read_row(tv_band *band, uint8_t *row)
     if (!load(band, band->y / layout->segment_height, y, row))
         return false;
     band->y++;
-    if (band->direct)
-        return true;
+    const bool is_in_place = band->direct && band->single_row;
     uint64_t first_bit = 0;
-    for (uint16_t i = 0; i < band->plane_count; i++) {
+    for (uint16_t i = 0; i < band->plane_count && !is_in_place; i++) {
         place_plane(band, i, y, row, first_bit);
         first_bit += band->planes[i].bits;
     }
-    /* Clear the bits that pad the row to a whole byte. */
-    const uint64_t size = (uint64_t)layout->width * layout->bits_per_pixel;
-    tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
+    clear_padding(band, row);
+    return true;
+}
+
+uint32_t tv_band_whole_rows(const tv_band *band, uint32_t room)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    if (!band->direct || band->single_row || band->y % layout->segment_height != 0 ||
+        band->planes->segment_size > (uint64_t)room * band->row_size)
+        return 0;
+    return (uint32_t)tv_min(tv_min(layout->segment_height, layout->height - band->y), room);
+}
+
+bool tv_band_read_whole(tv_band *band, uint32_t count, uint8_t *rows)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    if (!tv_segment_read_all(&band->reader, band->planes, band->y / layout->segment_height, rows))
+        return false;
+    for (size_t y = 0; y < count; y++)
+        clear_padding(band, rows + y * band->row_size);
+    band->y += count;
     return true;
 }

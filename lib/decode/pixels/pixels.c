@@ -169,11 +169,20 @@ bool tv_decode_read(tv_decoder *decoder, uint32_t rows, tv_buffer out)
         return tv_refuse(decoder, TV_REFUSED_ARGUMENT,
                          "%" PRIu32 " rows of %zu bytes do not fit a buffer of %zu", rows,
                          image->row_size, out.size);
-    for (size_t i = 0; i < rows; i++) {
-        uint8_t *row = out.data + i * image->row_size;
+    for (uint32_t done = 0; done < rows;) {
+        uint8_t *row = out.data + done * image->row_size;
+        const uint32_t whole = pixels->window ? 0 : tv_band_whole_rows(&pixels->band, rows - done);
+        if (whole > 0) {
+            if (!tv_band_read_whole(&pixels->band, whole, row))
+                return false;
+            pixels->y += whole;
+            done += whole;
+            continue;
+        }
         if (!read_row(pixels, row))
             return false;
         tv_paint_losses(&pixels->losses, image, pixels->y - 1, row);
+        done++;
     }
     return true;
 }

@@ -62,9 +62,9 @@ TV_INLINE void move_on(row_walk *walk, size_t taken, uint64_t given)
 
 /* Stores a run for which has_room is true. `bytes` follow its count byte.
  *
- * Where there is room, this stores as much as the longest run would, and the next run overwrites the
- * excess. It then makes both the copy and the repeated byte, and picks one by a mask, so that no
- * branch depends on the run's length or kind. */
+ * Where there is room, this stores as much as the longest run would, and the next run overwrites
+ * the excess. It then makes both the copy and the repeated byte, and picks one by a mask, so that
+ * no branch depends on the run's length or kind. */
 TV_INLINE void store_run(const row_walk *walk, const uint8_t *bytes, bool literal, size_t length)
 {
     typedef uint64_t chunk __attribute__((vector_size(16)));
@@ -95,7 +95,7 @@ TV_INLINE void take_longest_literals(row_walk *walk, bool stores)
 {
     enum { STEP = 1 + LONGEST_RUN, FETCH_AHEAD = 64 * STEP };
     while (has_room(walk, STEP, 0) && walk->data.data[walk->at] == LONGEST_RUN - 1 &&
- has_room(walk, STEP, LONGEST_RUN)) {
+           has_room(walk, STEP, LONGEST_RUN)) {
         /* NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be made beyond its array */
         __builtin_prefetch((const void *)((uintptr_t)walk->data.data + walk->at + FETCH_AHEAD));
         if (stores)
@@ -105,8 +105,8 @@ TV_INLINE void take_longest_literals(row_walk *walk, bool stores)
 }
 
 /* Flat areas are series of repeat runs, of two bytes each, so one word holds four of them. This
- * asks for room for the longest four, so that in the narrow rows of a bilevel page, where such series
- * are rare, it ends at a branch that is easily predicted. */
+ * asks for room for the longest four, so that in the narrow rows of a bilevel page, where such
+ * series are rare, it ends at a branch that is easily predicted. */
 TV_INLINE void take_repeats(row_walk *walk)
 {
     enum { STEP = sizeof(uint64_t), LANE_BITS = 16 };

@@ -19,6 +19,19 @@ bool tv_band_describe(const tv_page *page, tv_band *band)
                      "samples of %u bits are supported only in rows of whole bytes", widest);
 }
 
+/* Returns `size` bytes for each segment across the page, or NULL.
+ *
+ * libjpeg-turbo writes a row that is aligned to its vectors with stores that bypass the cache.
+ * These rows are read again at once, so for JPEG they are put out of line on purpose. */
+static uint8_t *take_rows(const tv_page *page, uint64_t size)
+{
+    enum { MISALIGNMENT = 8 };
+    const size_t skipped = page->jpeg ? MISALIGNMENT : 0;
+    const uint64_t total = tv_saturating_multiply(page->layout.segments_across, size);
+    uint8_t *rows = tv_pool_take(&page->decoder->pool, tv_saturating_add(total, skipped), 1);
+    return rows ? rows + skipped : NULL;
+}
+
 bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
 {
     const tv_page *page = band->page;
@@ -36,13 +49,13 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
         tv_plane *plane = &band->planes[i];
         if (!tv_describe_plane(page, i, plane))
             return false;
-        band->data[i] = tv_pool_take(pool, layout->segments_across,
-                                     band->single_row ? plane->row_size : plane->segment_size);
+        band->data[i] = take_rows(page, band->single_row ? plane->row_size : plane->segment_size);
         if (!band->data[i])
             return false;
     }
-    /* What salvage has lost is not written at all, so it must be read by way of `data`. Packed samples
-     * of JPEG are merged into the bytes that are there, which must therefore have been set. */
+    /* What salvage has lost is not written at all, so it must be read by way of `data`. Packed
+     * samples of JPEG are merged into the bytes that are there, which must therefore have been set.
+     */
     band->direct = band->plane_count == 1 && layout->segments_across == 1 &&
                    !band->planes->data_units && band->planes->row_size == band->row_size &&
                    !page->decoder->salvages && !(page->jpeg && band->packed);
@@ -69,8 +82,8 @@ static bool load_band(tv_band *band, uint32_t band_index)
     return true;
 }
 
-/* Makes sure that `data` holds row `y` of the band, or that `row` does if single rows are direct. Rows
- * must be asked for in order. */
+/* Makes sure that `data` holds row `y` of the band, or that `row` does if single rows are direct.
+ * Rows must be asked for in order. */
 static bool load(tv_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
 {
     if (!band->single_row)

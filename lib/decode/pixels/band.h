@@ -14,7 +14,8 @@ typedef struct tv_band {
     tv_plane *planes;
     uint8_t **data;  /* for each plane, its segments from left to right */
     bool single_row; /* `data` has only the current row of the one segment */
-    bool direct; /* a segment's rows are raw rows as they stand, so they need not pass through `data` */
+    bool direct;     /* a segment's rows are raw rows as they stand, so they need not pass through
+                        `data` */
     tv_segment_reader reader;
     uint32_t y; /* of the next row */
 } tv_band;
@@ -27,8 +28,8 @@ bool tv_band_describe(const tv_page *page, tv_band *band);
 bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output);
 /* Stores the next raw row in `row`, which has `row_size` bytes, or refuses. */
 bool tv_band_read_row(tv_band *band, uint8_t *row);
-/* The number of rows that tv_band_read_whole would give now, or 0 if it cannot be used with room for
- * `room` raw rows. */
+/* The number of rows that tv_band_read_whole would give now, or 0 if it cannot be used with room
+ * for `room` raw rows. */
 uint32_t tv_band_whole_rows(const tv_band *band, uint32_t room);
 /* Decompresses the next segment straight into `rows`, or refuses. `count` is from
  * tv_band_whole_rows, and `rows` has the room that it was given. */

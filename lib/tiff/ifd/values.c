@@ -11,12 +11,13 @@ tv_span tv_tiff_value_at(const tv_tiff_entry *entry, uint64_t index)
 static bool get_bits(const tv_tiff_entry *entry, uint64_t index, uint64_t *bits)
 {
     tv_span cursor = tv_tiff_value_at(entry, index);
-    /* The offset and the count of each strip are read several times, and most have four bytes. Those
-     * are read with one load. */
+    /* The offset and the count of each strip are read several times, and most have four bytes.
+     * Those are read with one load. */
     uint32_t word;
     if (cursor.size == sizeof word) {
         memcpy(&word, cursor.data, sizeof word);
-        const bool swapped = (entry->order == TV_BIG_ENDIAN) != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+        const bool swapped =
+            (entry->order == TV_BIG_ENDIAN) != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
         *bits = swapped ? __builtin_bswap32(word) : word;
         return true;
     }

@@ -36,8 +36,10 @@ static void measure(const tv_tiff_layout *layout, uint64_t index, tv_tiff_segmen
     const uint64_t per_plane = tv_tiff_segments_in_plane(layout);
     const uint64_t plane = index < per_plane ? 0 : index / per_plane;
     const uint64_t in_plane = index - plane * per_plane;
-    const uint64_t row = layout->segments_across > 1 ? in_plane / layout->segments_across : in_plane;
-    /* Copying zeros is quicker than the string instruction with which GCC would clear the struct. */
+    const uint64_t row =
+        layout->segments_across > 1 ? in_plane / layout->segments_across : in_plane;
+    /* Copying zeros is quicker than the string instruction with which GCC would clear the struct.
+     */
     static const tv_tiff_segment empty;
     *segment = empty;
     segment->index = index;

@@ -109,15 +109,15 @@ TV_INLINE void take_longest_literals(row_walk *walk, bool stores)
  * series are rare, it ends at a branch that is easily predicted. */
 TV_INLINE void take_repeats(row_walk *walk)
 {
-    enum { STEP = sizeof(uint64_t), LANE_BITS = 16 };
+    enum { STEP = sizeof(uint64_t), LANE_BITS = 16, MOST_GIVEN = 4 * LONGEST_RUN, BASE = 4 * 257 };
     const uint64_t each_lane = UINT64_MAX / UINT16_MAX;
-    while (has_room(walk, STEP, 4 * LONGEST_RUN)) {
+    while (has_room(walk, STEP, MOST_GIVEN)) {
         const uint64_t counts = tv_load_le64(walk->data.data + walk->at) & each_lane * UINT8_MAX;
         /* A count is above NO_OPERATION if adding this much to it carries into the ninth bit. */
         if (~(counts + each_lane * (UINT8_MAX - NO_OPERATION)) & each_lane << 8)
             return;
         /* Each gives 257 less its count. The product's top lane is the sum of the four lanes. */
-        const uint64_t given = 4 * 257 - (counts * each_lane >> (64 - LANE_BITS));
+        const uint64_t given = BASE - (counts * each_lane >> (64 - LANE_BITS));
         move_on(walk, STEP, given);
     }
 }
@@ -130,6 +130,7 @@ TV_INLINE bool take_run(row_walk *walk, bool stores)
         return false;
     /* As a signed number, the count is n for n + 1 literal bytes, and -n for n + 1 repeats. That
      * makes NO_OPERATION too long a run. */
+    /* NOLINTNEXTLINE(bugprone-signed-char-misuse,cert-str34-c): the sign is meant */
     const ptrdiff_t count = (int8_t)walk->data.data[walk->at];
     const size_t further_literals = (size_t)(count > 0 ? count : 0);
     const size_t length = 2 * further_literals - (size_t)count + 1;

@@ -12,10 +12,8 @@
 
 #include "jpeg/scan/bits.h"
 #include "jpeg/scan/huffman.h"
-#include "jpeg/scan/skip_tables.h"
+#include "jpeg/scan/pieces.h"
 #include "jpeg/stream.h"
-
-enum { TV_JPEG_MAX_UNITS = 10 }; /* in an MCU (B.2.3) */
 
 /* A byte is charged for the slowest case, in which each of its bits is a whole code. */
 enum { TV_JPEG_CODED_BYTE_WORK = 50 };
@@ -25,6 +23,8 @@ enum { TV_JPEG_CODED_BYTE_WORK = 50 };
 typedef struct tv_jpeg_workspace {
     tv_huffman huffman[2][4];
     tv_skip_tables skip[4];
+    tv_schedule schedule;
+    tv_scan_piece pieces[TV_PIECES];
     uint8_t unstuffed[TV_JPEG_BITS_BUFFER_SIZE];
 } tv_jpeg_workspace;
 
@@ -63,7 +63,7 @@ typedef struct tv_jpeg_walk {
     uint64_t *nonzero;        /* in a progressive AC scan: see tv_jpeg_progress */
     uint16_t *samples;        /* in a lossless scan, if they are wanted */
     struct tv_jpeg_sketcher *sketcher; /* NULL unless this scan adds to a sketch */
-    const tv_skip_tables *skip[4];     /* by member; NULL unless the fast loop is to run */
+    const tv_schedule *schedule;       /* NULL unless the fast loop is to run */
 
     /* The first fault ends the walk of the scan, so it is affordable to measure its extent. */
     bool ends_at_fault;
@@ -95,6 +95,11 @@ bool tv_jpeg_is_complete(const tv_jpeg_stream *stream);
 /* Checks Ss, Se, Ah and Al, which are the three bytes `at`, and records which bits the scan
  * sends. Returns false after reporting an error. */
 bool tv_jpeg_check_progression(tv_jpeg_walk *walk, tv_span at);
+
+/* ---- workspace.c ---- */
+
+/* Returns the context's workspace, or NULL after reporting a limit at `at`. */
+tv_jpeg_workspace *tv_jpeg_workspace_for(tv_context *ctx, tv_span at);
 
 /* ---- scan_tables.c ---- */
 

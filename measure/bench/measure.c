@@ -98,6 +98,11 @@ static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)
 
 measurement measure_check(tv_span file, check_mode mode)
 {
+    return measure_cached_check(file, mode, NULL);
+}
+
+measurement measure_cached_check(tv_span file, check_mode mode, tv_table_cache *cache)
+{
     heap used = {0};
     tv_options options = options_on(&used);
     options.quick = mode == QUICK;
@@ -105,6 +110,7 @@ measurement measure_check(tv_span file, check_mode mode)
 
     const double start = thread_time();
     tv_context *ctx = tv_context_new(file, &options);
+    tv_context_use_cache(ctx, cache);
     measurement result = {.verdict = mode == DEEP ? tv_check_deep(ctx) : tv_check(ctx), .rule = ""};
     for (size_t i = tv_finding_count(ctx); i-- > 0;) {
         const tv_finding *finding = tv_finding_at(ctx, i);

@@ -43,4 +43,7 @@ typedef enum check_mode {
 /* tv_check under the default limits. */
 measurement measure_check(tv_span file, check_mode mode);
 
+/* The same with a cache of tables, as the command lends one to each of a series of files. */
+measurement measure_cached_check(tv_span file, check_mode mode, tv_table_cache *cache);
+
 #endif

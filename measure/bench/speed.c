@@ -58,14 +58,26 @@ typedef struct field {
 
 /* Adds our time for the file to `*seconds`. Returns NULL, or why there is no figure: a check that
  * stops early would look fast. */
-static const char *take_turn(tv_span file, file_kind kind, size_t row, double *seconds)
+static const char *time_file(tv_span file, size_t row, tv_table_cache *cache, double *seconds)
 {
     /* libtiff gives the stored samples, except that it turns JPEG's YCbCr into RGB. */
+    const bool raw = row != FIRST_DECODE_ROW + KIND_JPEG_TIFF;
     if (row >= FIRST_DECODE_ROW)
-        return time_decoding(file, kind != KIND_JPEG_TIFF, seconds) ? NULL : "decoding is refused";
-    const measurement check = measure_check(file, row == ROW_DEEP ? DEEP : PLAIN);
+        return time_decoding(file, raw, seconds) ? NULL : "decoding is refused";
+    const measurement check = measure_cached_check(file, row == ROW_DEEP ? DEEP : PLAIN, cache);
     *seconds += check.seconds;
     return check.verdict < TV_NONCONFORMING ? check.rule : NULL;
+}
+
+/* The same for all the files. Those of a folder share a cache, which is empty at the start. */
+static const char *take_turn(const field *all, size_t row, double *seconds)
+{
+    tv_table_cache *cache = all->kind == KIND_SMALL ? tv_table_cache_new() : NULL;
+    const char *problem = NULL;
+    for (size_t i = 0; i < all->count && !problem; i++)
+        problem = time_file(all->entrants[i].file, row, cache, seconds);
+    tv_table_cache_free(cache);
+    return problem;
 }
 
 /* Keeps the best of the rounds for each side. Returns NULL, or why there is no figure. */
@@ -76,11 +88,9 @@ static const char *race(const field *all, size_t row, long rounds, times *best)
         best->megabytes += (double)all->entrants[i].file.size / 1e6;
     for (long round = 0; round < rounds; round++) {
         double ours = 0;
-        for (size_t i = 0; i < all->count; i++) {
-            const char *problem = take_turn(all->entrants[i].file, all->kind, row, &ours);
-            if (problem)
-                return problem;
-        }
+        const char *problem = take_turn(all, row, &ours);
+        if (problem)
+            return problem;
         const double start = thread_time();
         for (size_t i = 0; i < all->count; i++)
             if (!peer_read(all->entrants[i].decoder, row >= ROW_DEEP ? IN_FULL : CHEAPLY))

@@ -11,16 +11,6 @@ tv_span tv_tiff_value_at(const tv_tiff_entry *entry, uint64_t index)
 static bool get_bits(const tv_tiff_entry *entry, uint64_t index, uint64_t *bits)
 {
     tv_span cursor = tv_tiff_value_at(entry, index);
-    /* The offset and the count of each strip are read several times, and most have four bytes.
-     * Those are read with one load. */
-    uint32_t word;
-    if (cursor.size == sizeof word) {
-        memcpy(&word, cursor.data, sizeof word);
-        const bool swapped =
-            (entry->order == TV_BIG_ENDIAN) != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
-        *bits = swapped ? __builtin_bswap32(word) : word;
-        return true;
-    }
     return cursor.size > 0 && tv_take_uint(&cursor, entry->order, cursor.size, bits);
 }
 
@@ -38,6 +28,17 @@ static bool is_unsigned(uint16_t type)
 
 bool tv_tiff_get_unsigned(const tv_tiff_entry *entry, uint64_t index, uint64_t *value)
 {
+    /* The offset and the count of each strip are read several times, and most are LONGs. */
+    tv_span bytes;
+    uint32_t word;
+    if (entry->type == TV_TYPE_LONG &&
+        tv_slice(entry->value, tv_saturating_multiply(index, sizeof word), sizeof word, &bytes)) {
+        memcpy(&word, bytes.data, sizeof word);
+        const bool is_host_order =
+            (entry->order == TV_BIG_ENDIAN) == (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+        *value = is_host_order ? word : __builtin_bswap32(word);
+        return true;
+    }
     if (is_unsigned(entry->type))
         return get_bits(entry, index, value);
     uint64_t bits;

@@ -142,6 +142,20 @@ TV_INLINE bool take_run(row_walk *walk, bool stores)
     return true;
 }
 
+/* An encoder ends a literal run because a repeat comes next. So a branch on that is well predicted,
+ * and again spares the wait for a count. */
+TV_INLINE void take_one_repeat(row_walk *walk, bool stores)
+{
+    if (!has_room(walk, 2, 0))
+        return;
+    const size_t length = 257U - walk->data.data[walk->at];
+    if (length > LONGEST_RUN || !has_room(walk, 2, length))
+        return;
+    if (stores)
+        store_run(walk, walk->data.data + walk->at + 1, false, length);
+    move_on(walk, 2, length);
+}
+
 /* Every read and every store follows a test of has_room, and each count byte is used as it was read
  * for that test. */
 TV_INLINE bool take_rows(row_walk *walk, bool stores)
@@ -149,6 +163,7 @@ TV_INLINE bool take_rows(row_walk *walk, bool stores)
     while (walk->produced < walk->size) {
         if (!take_run(walk, stores))
             return false;
+        take_one_repeat(walk, stores);
         take_longest_literals(walk, stores);
         if (!stores)
             take_repeats(walk);

@@ -46,14 +46,13 @@ static void verify_reversed(tv_context *ctx, const tv_tiff_layout *layout,
 static bool require_byte_codec(tv_context *ctx, const tv_tiff_layout *layout,
                                const tv_tiff_segment *segment)
 {
+    if (tv_codec_gives_bytes(ctx, layout))
+        return true;
     if (tv_codec_of(layout)->kind != TV_CODEC_BYTES)
         return tv_fail(ctx, TV_TIFF_CODEC_UNSUPPORTED, segment->data,
                        "compression %u cannot be read as plain bytes", layout->compression);
-    if (!tv_codec_gives_bytes(ctx, layout)) {
-        tv_report_unavailable_codec(ctx, layout, segment->data);
-        return false;
-    }
-    return true;
+    tv_report_unavailable_codec(ctx, layout, segment->data);
+    return false;
 }
 
 void tv_tiff_verify_segment(tv_context *ctx, const tv_tiff_layout *layout,

@@ -318,6 +318,39 @@ static void packbits_runs_that_cross_rows_lose_nothing(void **state)
     free(line.data);
 }
 
+/* The fast loop takes series of repeats, and of the longest literals, in ways of their own. Among
+ * eight repeats, one count is the no-op code, so the row is short, even at the width that a run of
+ * 129 bytes would fill. Eight literals are read in rows that end at a run's end, or just before. */
+static void packbits_series_end_where_their_counts_say(void **state)
+{
+    (void)state;
+    enum { RUNS = 8, NO_OPERATION = 0x80 };
+    generator g = {8};
+    for (unsigned round = 0; round < 2 * RUNS; round++) {
+        const bool literal = round >= RUNS;
+        bytes strip = {0};
+        for (unsigned run = 0; run < RUNS; run++) {
+            const uint8_t repeat = run == round ? NO_OPERATION : 0x81;
+            const uint8_t coded[129] = {literal ? 127 : repeat, (uint8_t)run};
+            bytes_append(&strip, coded, literal ? sizeof coded : 2);
+        }
+        for (unsigned spare = 0; spare <= 2; spare++) {
+            const picture image = literal
+                                      ? (picture){codings[0], 128 * (round - RUNS + 1) - spare, 2}
+                                      : (picture){codings[0], 128 * RUNS + spare, 1};
+            const bytes file = write_picture(image, TIFFWriteRawStrip, strip.data, strip.size);
+            const outcome result = agree_with_libtiff(&g, image, file);
+            if (literal)
+                assert_int_equal(strstr(result.findings, "passes the end of row") != NULL,
+                                 spare > 0);
+            else
+                assert_int_equal(result.verdict, TV_INVALID);
+            free(file.data);
+        }
+        free(strip.data);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -328,6 +361,7 @@ int main(void)
         cmocka_unit_test(lzw_codes_widen_and_fill_the_table_in_either_order),
         cmocka_unit_test(lzw_overflows_at_the_code_where_libtiff_gives_up),
         cmocka_unit_test(packbits_runs_that_cross_rows_lose_nothing),
+        cmocka_unit_test(packbits_series_end_where_their_counts_say),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

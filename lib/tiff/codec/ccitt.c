@@ -315,6 +315,7 @@ static void note_row_for_libtiff(const tv_fax *fax, framing *frame, uint64_t sta
 /* Builds only the tables that the segment's scheme uses. */
 static void prepare_fast_loops(tv_fax *fax, const framing *frame, workspace *space)
 {
+    fax->next_try = UINT64_MAX;
     space->bytes_seen += fax->bits.bytes.size;
     if (!tv_use_fast_loops(fax->ctx) || space->bytes_seen < BYTES_BEFORE_GROUPS ||
         fax->width > TV_FAX_FAST_WIDTH)
@@ -328,6 +329,7 @@ static void prepare_fast_loops(tv_fax *fax, const framing *frame, workspace *spa
         tv_fax_build_mode_groups(&space->groups);
         space->has_mode_groups = true;
     }
+    fax->next_try = 0;
     fax->groups = &space->groups;
     fax->take_modes = tv_fax_choose_mode_taker(fax->ctx);
 }

@@ -139,8 +139,11 @@ struct tv_fax {
     tv_context *ctx;
     tv_bits bits;
     const tv_fax_codes *codes;
-    const tv_fax_groups *groups;   /* NULL if the fast loops are not to be used */
-    tv_fax_mode_taker *take_modes; /* set if `groups` is */
+    /* The position from which a fast loop may next be started. If that is UINT64_MAX they are not
+     * used, and the two fields after it are not set. */
+    uint64_t next_try;
+    const tv_fax_groups *groups;
+    tv_fax_mode_taker *take_modes;
     uint32_t width, height;
     bool may_be_uncompressed;  /* the TIFF's options allow uncompressed mode */
     uint32_t y;                /* the row being read, counted from the top of the strip or tile */

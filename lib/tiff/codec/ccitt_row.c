@@ -135,13 +135,24 @@ TV_INLINE bool read_run(tv_fax *fax, bool black, uint32_t *x, bool eol_may_follo
     }
 }
 
+/* Starting a fast loop costs as much as several codes, even if it then takes none. So it is started
+ * at most once in so many bits, which keeps data that it cannot take within the budget. */
+TV_INLINE bool may_try_fast_loop(tv_fax *fax)
+{
+    enum { BITS_BETWEEN_TRIES = 24 };
+    if (fax->bits.position < fax->next_try)
+        return false;
+    fax->next_try = fax->bits.position + BITS_BETWEEN_TRIES;
+    return true;
+}
+
 bool tv_fax_read_1d(tv_fax *fax, bool eol_may_follow)
 {
     tv_fax_row *row = &fax->row;
     bool was_empty = false;
     for (uint32_t x = 0; x < fax->width;) {
         const uint32_t before = x;
-        if (fax->groups)
+        if (may_try_fast_loop(fax))
             x = tv_fax_take_runs(fax, x);
         was_empty &= x == before;
         /* The fast loop may stop inside a run. The run began at the last change, or else at the
@@ -197,7 +208,7 @@ bool tv_fax_read_2d(tv_fax *fax)
         above[fax->reference.count + i] = fax->width;
     size_t b = 0;
     for (uint32_t a0 = 0;;) {
-        if (fax->groups) {
+        if (may_try_fast_loop(fax)) {
             tv_fax_columns at = {a0, b};
             fax->take_modes(fax, &at);
             a0 = at.a0;

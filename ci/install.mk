@@ -77,7 +77,8 @@ deb: all ## make a Debian package in build/
 abi-baseline: ## record the libraries' ABI in ci/abi, after a change that is meant
 	+@BUILD=$(BUILD) ci/check-abi --record
 
-portability: ## run the suite and replay the corpus on 32-bit x86 and s390x
-	+@BUILD=$(BUILD) ci/portability i686 s390x
+portability: ## run the suite and replay the corpus on 32-bit x86, s390x and ARM64
+	+@BUILD=$(BUILD) ci/portability i686 s390x aarch64
 
 CI_CHECKS += ci/check-install ci/check-abi 'ci/portability i686'
+SLOW_CHECKS += 'ci/portability aarch64'

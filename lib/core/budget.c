@@ -83,6 +83,11 @@ static bool fits_memory(const tv_context *ctx, size_t old_size, uint64_t new_siz
            new_size <= ctx->options.max_memory - (ctx->memory - old_size);
 }
 
+bool tv_has_memory_for(const tv_context *ctx, uint64_t size)
+{
+    return fits_memory(ctx, 0, size);
+}
+
 void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_size)
 {
     if (!fits_memory(ctx, old_size, new_size))

@@ -258,6 +258,9 @@ void *tv_grow(tv_context *ctx, void *array, size_t *capacity, size_t item_size, 
 void *tv_scratch(tv_context *ctx, tv_scratch_slot slot, uint64_t size, tv_span at);
 void tv_free_scratch(tv_context *ctx);
 
+/* Whether `size` more bytes would stay within max_memory. */
+bool tv_has_memory_for(const tv_context *ctx, uint64_t size);
+
 /* Calls the allocator, unless that would pass max_memory. On failure it returns NULL, but reports
  * nothing and does not stop the context. */
 void *tv_reallocate(tv_context *ctx, void *block, size_t old_size, uint64_t new_size);

@@ -40,6 +40,18 @@ static inline bool tv_use_avx2(const tv_context *ctx)
 #define TV_HAVE_AVX2 0
 #endif
 
+/* Every ARM64 processor has NEON, so only the options decide whether it is used. */
+#if defined(__aarch64__) && defined(__ARM_NEON) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define TV_HAVE_NEON 1
+
+static inline bool tv_use_neon(const tv_context *ctx)
+{
+    return ctx && ctx->options.code_path == TV_PATH_FASTEST;
+}
+#else
+#define TV_HAVE_NEON 0
+#endif
+
 /* False if the options ask for only the loops that check every step. `ctx` must not be NULL. */
 static inline bool tv_use_fast_loops(const tv_context *ctx)
 {

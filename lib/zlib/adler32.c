@@ -10,6 +10,8 @@
 
 #if TV_HAVE_AVX2
 #include <immintrin.h>
+#elif TV_HAVE_NEON
+#include <arm_neon.h>
 #endif
 
 enum {
@@ -19,7 +21,7 @@ enum {
     /* add_columns reads the data as blocks of ROWS rows, each of COLUMNS bytes. */
     COLUMNS = 16,
     ROWS = 16,
-    /* add_vectors reads two vectors in each step. */
+    /* add_vectors reads this much in each step: two vectors of AVX2, or four of NEON. */
     VECTOR_SIZE = 32,
     VECTOR_STEP = 2 * VECTOR_SIZE
 };
@@ -108,6 +110,47 @@ TV_TARGET_AVX2 static sums add_vectors(sums sum, tv_span *bytes)
     sum.low += added;
     return sum;
 }
+#elif TV_HAVE_NEON
+/* Adds every whole step at the front of `bytes` to the sums, and takes those steps off `bytes`.
+ *
+ * A byte's weight has two parts. It is 64 for each later step, which `earlier` collects by adding
+ * up the values of `low` before each step. Within its own step the weight runs from 64 down to 1.
+ * That part depends only on the byte's column, so the loop just adds up each of the 64 columns, and
+ * the multiplying is done once, at the end. */
+static sums add_vectors(sums sum, tv_span *bytes)
+{
+    enum { PART = sizeof(uint8x16_t), PARTS = VECTOR_STEP / PART };
+    _Static_assert(LONGEST_RUN / VECTOR_STEP * UINT8_MAX <= UINT16_MAX, "a column's sum fits");
+    const size_t size = bytes->size - bytes->size % VECTOR_STEP;
+    uint32x4_t low = vdupq_n_u32(0);
+    uint32x4_t earlier = low;
+    uint32x4_t weighted = low;
+    uint16x8_t columns[2 * PARTS] = {0};
+    /* The loads stay inside `bytes`, because `size` is its size rounded down to whole steps. */
+    for (size_t i = 0; i < size; i += VECTOR_STEP) {
+        uint16x8_t step = vdupq_n_u16(0);
+#pragma GCC unroll 4
+        for (size_t part = 0; part < PARTS; part++) {
+            const uint8x16_t loaded = vld1q_u8(bytes->data + i + part * PART);
+            step = vpadalq_u8(step, loaded);
+            columns[2 * part] = vaddw_u8(columns[2 * part], vget_low_u8(loaded));
+            columns[2 * part + 1] = vaddw_high_u8(columns[2 * part + 1], loaded);
+        }
+        earlier = vaddq_u32(earlier, low);
+        low = vpadalq_u16(low, step);
+    }
+    uint16x8_t weights = {64, 63, 62, 61, 60, 59, 58, 57};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < TV_COUNT_OF(columns); i++) {
+        weighted = vmlal_u16(weighted, vget_low_u16(columns[i]), vget_low_u16(weights));
+        weighted = vmlal_high_u16(weighted, columns[i], weights);
+        weights = vsubq_u16(weights, vdupq_n_u16(PART / 2));
+    }
+    *bytes = tv_from(*bytes, size);
+    sum.high += sum.low * (uint32_t)size + vaddvq_u32(earlier) * VECTOR_STEP + vaddvq_u32(weighted);
+    sum.low += vaddvq_u32(low);
+    return sum;
+}
 #endif
 
 /* Runs the fast loop that the code path allows, if any. What that loop cannot take is left in
@@ -116,6 +159,9 @@ static sums add_fast(const tv_context *ctx, sums sum, tv_span *bytes)
 {
 #if TV_HAVE_AVX2
     if (tv_use_avx2(ctx))
+        return add_vectors(sum, bytes);
+#elif TV_HAVE_NEON
+    if (tv_use_neon(ctx))
         return add_vectors(sum, bytes);
 #endif
     return tv_use_fast_loops(ctx) ? add_columns(sum, bytes) : sum;

@@ -55,14 +55,57 @@ _Static_assert(TV_TABLE_SIZE(TV_LITERAL_BITS, TV_LITERAL_SYMBOLS) <= UINT16_MAX 
 _Static_assert(TV_LONGEST_CODE + TV_MOST_DISTANCE_EXTRA_BITS <= TV_PEEK_BITS,
                "one peek holds any code with its extra bits");
 
+enum {
+    TV_LANE_STOP = 64, /* as a number of bits, more than any peek holds */
+    /* The index for a distance is the next TV_DISTANCE_BITS of the stream, plus this many times the
+     * `literal_step` of the symbol before. After a length that adds nothing. After a literal it
+     * leads past the real entries, to ones that take no bits and hold TV_LANE_NO_DISTANCE. */
+    TV_LANE_SKIP = (1 << TV_DISTANCE_BITS) / TV_CODE_ONE_LITERAL,
+    TV_LANE_DISTANCES =
+        (1 << TV_DISTANCE_BITS) + TV_LANE_SKIP * (TV_CODE_ONE_LITERAL + TV_LITERAL_BITS),
+    /* What stands for the distance where there is no match. A copy of no bytes still loads a chunk.
+     * From this far ahead, that load does not have to wait for a store that has just been made. */
+    TV_LANE_NO_DISTANCE = -64
+};
+
+/* The codes of a block, in the form that the loop of lanes.c reads. That loop does the work for a
+ * literal and for a match at every index, so the fields of the kind that is not there are 0. Each
+ * field is an array of its own, so that one instruction gets it.
+ *
+ * There are no subtables. A count of bits is TV_LANE_STOP for all that is left out: a code that is
+ * longer than the index or undefined, the end of the block, and a length that may be above 255. */
+typedef struct tv_lane_table {
+    /* The bits of a literal's code, plus TV_CODE_ONE_LITERAL. */
+    uint8_t literal_step[1 << TV_LITERAL_BITS];
+    uint8_t literal[1 << TV_LITERAL_BITS];
+    /* A length's extra bits count as part of its code here, and so must fit in the index too. */
+    uint8_t length_bits[1 << TV_LITERAL_BITS];
+    uint8_t length[1 << TV_LITERAL_BITS];
+
+    uint8_t distance_bits[TV_LANE_DISTANCES]; /* the code with its extra bits */
+    uint8_t distance_code_bits[TV_LANE_DISTANCES];
+    uint8_t distance_symbol[TV_LANE_DISTANCES];
+    /* By symbol. Only those that `distance_symbol` holds are filled. */
+    int32_t distance_base[TV_DISTANCE_SYMBOLS];
+    uint32_t distance_extra_mask[TV_DISTANCE_SYMBOLS];
+
+    bool is_mostly_close; /* the code's lengths say that most distances are 16 or less */
+} tv_lane_table;
+
+/* Which loop a dynamic block is for. That decides which further table is built for it. */
+typedef enum tv_block_reader { TV_READ_ALONE, TV_READ_IN_LANE } tv_block_reader;
+
 typedef struct tv_block_codes {
     tv_code literals[TV_TABLE_SIZE(TV_LITERAL_BITS, TV_LITERAL_SYMBOLS)]; /* and lengths */
     tv_code distances[TV_TABLE_SIZE(TV_DISTANCE_BITS, TV_DISTANCE_SYMBOLS)];
-    /* A version of `literals` that lets the fast loop decode two symbols with one look-up. Where
-     * the index holds a literal's code and also the whole of the next literal or length code, the
-     * entry stands for both. Its links lead to the subtables in `literals`. It is filled only if
-     * `has_pairs` is set. */
-    tv_code pairs[1 << TV_LITERAL_BITS];
+    union {
+        /* A version of `literals` that lets the fast loop decode two symbols with one look-up.
+         * Where the index holds a literal's code and also the whole of the next literal or length
+         * code, the entry stands for both. Its links lead to the subtables in `literals`. It is
+         * filled only if `has_pairs` is set. */
+        tv_code pairs[1 << TV_LITERAL_BITS];
+        tv_lane_table for_lane; /* filled only for TV_READ_IN_LANE, which never has pairs */
+    };
     bool has_pairs;
 } tv_block_codes;
 
@@ -72,7 +115,8 @@ void tv_build_fixed_codes(tv_block_codes *codes);
 /* Reads the header of a dynamic block (RFC 1951 section 3.2.7) and fills `codes` from it. Returns
  * false if the header is faulty, which it reports, or if the input runs out. It does not report the
  * second case, which the caller detects with tv_bits_overrun. */
-bool tv_read_dynamic_codes(tv_context *ctx, tv_bits *bits, tv_block_codes *codes);
+bool tv_read_dynamic_codes(tv_context *ctx, tv_bits *bits, tv_block_reader reader,
+                           tv_block_codes *codes);
 
 /* How many bits of the stream the entry stands for. */
 TV_INLINE unsigned tv_code_size(tv_code code)

@@ -7,11 +7,7 @@
 #ifndef TV_ZLIB_COPY_H
 #define TV_ZLIB_COPY_H
 
-#include "core/fast.h"
-
-#if TV_HAVE_AVX2
-#include <immintrin.h>
-#endif
+#include "zlib/shuffle.h"
 
 enum { TV_CHUNK = 32 };
 
@@ -66,34 +62,19 @@ TV_INLINE void tv_copy_match(uint8_t *to, size_t distance, const uint8_t *end)
     tv_repeat_chunk(to, from, distance, end);
 }
 
-#if TV_HAVE_AVX2
-/* The shuffle that fills 16 bytes by repeating the first n. */
-#define TV_CYCLE(n)                                                                                \
-    {                                                                                              \
-        0, 1 % (n), 2 % (n), 3 % (n), 4 % (n), 5 % (n), 6 % (n), 7 % (n), 8 % (n), 9 % (n),        \
-            10 % (n), 11 % (n), 12 % (n), 13 % (n), 14 % (n), 15 % (n)                             \
-    }
-
-/* tv_copy_match for AVX2. For a close match it builds the first chunk with two byte shuffles, in
- * place of the doubling loop, whose number of turns is hard for the processor to predict. */
-TV_TARGET_AVX2 TV_INLINE void tv_copy_match_avx2(uint8_t *to, size_t distance, const uint8_t *end)
+#if TV_HAVE_SHUFFLE
+/* tv_copy_match for a processor with a byte shuffle. For a close match it builds the first chunk
+ * with two shuffles, in place of the doubling loop, whose number of turns is hard to predict. */
+TV_TARGET_SHUFFLE TV_INLINE void tv_copy_match_with_shuffles(uint8_t *to, size_t distance,
+                                                             const uint8_t *end)
 {
-    _Static_assert(TV_CHUNK == 2 * sizeof(__m128i), "two shuffles fill a chunk");
-    static const uint8_t cycles[16][16] = {TV_CYCLE(1),  TV_CYCLE(2),  TV_CYCLE(3),  TV_CYCLE(4),
-                                           TV_CYCLE(5),  TV_CYCLE(6),  TV_CYCLE(7),  TV_CYCLE(8),
-                                           TV_CYCLE(9),  TV_CYCLE(10), TV_CYCLE(11), TV_CYCLE(12),
-                                           TV_CYCLE(13), TV_CYCLE(14), TV_CYCLE(15), TV_CYCLE(16)};
+    _Static_assert(TV_CHUNK == 2 * TV_SHUFFLE_SIZE, "two shuffles fill a chunk");
     if (TV_LIKELY(distance >= TV_CHUNK)) {
         tv_copy_distant(to, distance, end);
         return;
     }
-    /* At a distance of 16 or more, no byte repeats within half a chunk. Such distances use the last
-     * row of `cycles`, which leaves the bytes in their order. */
-    const __m128i cycle = _mm_loadu_si128((const void *)cycles[tv_min(distance - 1, 15)]);
-    for (size_t half = 0; half < TV_CHUNK; half += TV_CHUNK / 2) {
-        const __m128i source = _mm_loadu_si128((const void *)(to + half - distance));
-        _mm_storeu_si128((void *)(to + half), _mm_shuffle_epi8(source, cycle));
-    }
+    tv_shuffle_match(to, (ptrdiff_t)distance);
+    tv_shuffle_match(to + TV_SHUFFLE_SIZE, (ptrdiff_t)distance);
     if (to + TV_CHUNK < end) {
         /* The chunk is repeated at the largest multiple of the distance that it holds. */
         const uint8_t period = (uint8_t)(TV_CHUNK - TV_CHUNK % (uint8_t)distance);

@@ -2,20 +2,12 @@
  * faults. Section numbers refer to RFC 1951. */
 #include "zlib/inflate.h"
 
-#include "zlib/adler32.h"
-
 /* Charges to the work budget. One byte of input can hold four matches, which give 1032 bytes of
  * output. The charge for that byte and its output must stay below the default allowance for a byte
  * of input (context.c in core), so that a blank image of any size passes. */
 enum { STREAM_WORK = 60, INPUT_BYTE_WORK = 60, OUTPUT_BYTES_PER_WORK = 4, DYNAMIC_WORK = 3000 };
 
 enum { STORED = 0, FIXED = 1, DYNAMIC = 2 };
-
-typedef struct workspace {
-    bool has_fixed;
-    tv_block_codes fixed, dynamic;
-    uint8_t window[TV_WINDOW_FULL + TV_LONGEST_MATCH];
-} workspace;
 
 static tv_span current_place(const tv_inflater *inflater)
 {
@@ -27,7 +19,7 @@ static tv_span current_place(const tv_inflater *inflater)
  * data, so they all reach a limit at the same offset. */
 static bool deliver(tv_inflater *inflater)
 {
-    const tv_span fresh = {inflater->window + inflater->delivered,
+    const tv_span fresh = {inflater->space->window + inflater->delivered,
                            inflater->filled - inflater->delivered};
     inflater->adler = tv_adler32(inflater->ctx, inflater->adler, fresh);
     if (inflater->inflated < inflater->out.size)
@@ -51,7 +43,8 @@ static bool make_room(tv_inflater *inflater)
     if (!deliver(inflater))
         return false;
     _Static_assert(TV_WINDOW_FULL >= 2 * TV_HISTORY, "the history does not overlap its new place");
-    memcpy(inflater->window, inflater->window + inflater->filled - TV_HISTORY, TV_HISTORY);
+    uint8_t *window = inflater->space->window;
+    memcpy(window, window + inflater->filled - TV_HISTORY, TV_HISTORY);
     inflater->filled = inflater->delivered = TV_HISTORY;
     return true;
 }
@@ -77,7 +70,7 @@ static bool inflate_stored(tv_inflater *inflater)
             return false;
         const uint32_t wanted = (uint32_t)tv_min(length, TV_WINDOW_FULL - inflater->filled);
         const tv_span part = tv_clip(tv_bits_rest(bits), 0, wanted);
-        memcpy(inflater->window + inflater->filled, part.data, part.size);
+        memcpy(inflater->space->window + inflater->filled, part.data, part.size);
         inflater->filled += part.size;
         bits->position += (uint64_t)wanted * 8;
         length -= wanted;
@@ -101,11 +94,11 @@ static bool take_code(tv_inflater *inflater, tv_code code, const char *alphabet)
 }
 
 /* Reads the distance that follows a length, and copies the match. */
-static bool inflate_match(tv_inflater *inflater, const tv_block_codes *codes, size_t length)
+static bool inflate_match(tv_inflater *inflater, size_t length)
 {
     const uint64_t start = inflater->bits.position;
     const uint64_t word = tv_peek_low_first(&inflater->bits);
-    const tv_code code = tv_look_up(codes->distances, TV_DISTANCE_BITS, word);
+    const tv_code code = tv_look_up(inflater->codes->distances, TV_DISTANCE_BITS, word);
     if (!take_code(inflater, code, "distance"))
         return false;
     const size_t distance = tv_match_distance(code, word);
@@ -122,46 +115,45 @@ static bool inflate_match(tv_inflater *inflater, const tv_block_codes *codes, si
                        distance, inflater->max_distance);
     /* A match may overlap its own output, which memcpy does not allow. So each turn copies only the
      * bytes that are already there, and that doubles what the next turn can copy. */
+    uint8_t *window = inflater->space->window;
     const size_t source = inflater->filled - distance;
     while (length > 0) {
         const size_t part = (size_t)tv_min(length, inflater->filled - source);
-        memcpy(inflater->window + inflater->filled, inflater->window + source, part);
+        memcpy(window + inflater->filled, window + source, part);
         inflater->filled += part;
         length -= part;
     }
     return true;
 }
 
-/* Inflates a block of Huffman codes (section 3.2.5). Whenever the fast loop stops, this loop
- * decodes one symbol with every check, and then tries the fast loop again. */
-static bool inflate_coded(tv_inflater *inflater, const tv_block_codes *codes)
+/* Inflates one symbol of a block of Huffman codes (section 3.2.5). */
+static bool inflate_symbol(tv_inflater *inflater)
 {
-    for (;;) {
-        tv_inflate_fast(inflater, codes);
-        if (!make_room(inflater))
-            return false;
-        const uint64_t word = tv_peek_low_first(&inflater->bits);
-        const tv_code code = tv_look_up(codes->literals, TV_LITERAL_BITS, word);
-        if (!take_code(inflater, code, "literal/length"))
-            return false;
-        if (code & TV_CODE_END)
-            return true;
-        if (code & TV_CODE_NO_LENGTH)
-            inflater->window[inflater->filled++] = (uint8_t)(code >> 16);
-        else if (!inflate_match(inflater, codes, tv_match_length(code, word)))
-            return false;
-    }
+    if (!make_room(inflater))
+        return false;
+    const uint64_t word = tv_peek_low_first(&inflater->bits);
+    const tv_code code = tv_look_up(inflater->codes->literals, TV_LITERAL_BITS, word);
+    if (!take_code(inflater, code, "literal/length"))
+        return false;
+    if (code & TV_CODE_END)
+        inflater->codes = NULL;
+    else if (code & TV_CODE_NO_LENGTH)
+        inflater->space->window[inflater->filled++] = (uint8_t)(code >> 16);
+    else
+        return inflate_match(inflater, tv_match_length(code, word));
+    return true;
 }
 
-/* Inflates one block of any type (section 3.2.3), and sets `*final` if it is the last. */
-static bool inflate_block(tv_inflater *inflater, workspace *space, bool *final)
+/* Reads the header of a block of any type (section 3.2.3), and all of a stored block. */
+static bool begin_block(tv_inflater *inflater)
 {
+    tv_inflate_space *space = inflater->space;
     tv_bits *bits = &inflater->bits;
     const uint64_t start = bits->position;
     const uint32_t header = tv_take_low_first(bits, 3);
     if (tv_bits_overrun(bits))
         return false;
-    *final = header & 1;
+    inflater->is_final = header & 1;
     switch (header >> 1) {
     case STORED:
         return inflate_stored(inflater);
@@ -169,29 +161,39 @@ static bool inflate_block(tv_inflater *inflater, workspace *space, bool *final)
         if (!space->has_fixed)
             tv_build_fixed_codes(&space->fixed);
         space->has_fixed = true;
-        return inflate_coded(inflater, &space->fixed);
+        inflater->codes = &space->fixed;
+        return true;
     case DYNAMIC:
+        inflater->codes = &space->dynamic;
         return tv_spend(inflater->ctx, TV_TABLES, 3, DYNAMIC_WORK, tv_bits_since(bits, start)) &&
-               tv_read_dynamic_codes(inflater->ctx, bits, &space->dynamic) &&
-               inflate_coded(inflater, &space->dynamic);
+               tv_read_dynamic_codes(inflater->ctx, bits, inflater->reader, &space->dynamic);
     default:
         return tv_fail(inflater->ctx, TV_ZLIB_BLOCK_TYPE, tv_bits_since(bits, start),
                        TV_ZLIB_DAMAGED "a block has the reserved type 3");
     }
 }
 
-bool tv_inflate(tv_inflater *inflater)
+bool tv_inflate_begin(tv_inflater *inflater)
 {
-    inflater->adler = TV_ADLER32_START;
-    if (!tv_work(inflater->ctx, STREAM_WORK, current_place(inflater)))
-        return false;
-    workspace *space =
-        tv_scratch(inflater->ctx, TV_SCRATCH_ZLIB, sizeof *space, current_place(inflater));
-    if (!space)
-        return false;
-    inflater->window = space->window;
+    if (tv_work(inflater->ctx, STREAM_WORK, current_place(inflater)))
+        inflater->space = tv_scratch(inflater->ctx, TV_SCRATCH_ZLIB, sizeof *inflater->space,
+                                     current_place(inflater));
+    return inflater->space != NULL;
+}
+
+bool tv_inflate_step(tv_inflater *inflater)
+{
+    return inflater->codes ? inflate_symbol(inflater) : begin_block(inflater);
+}
+
+/* Whenever the fast loop stops, one step is taken with every check, and then it is tried again. */
+bool tv_inflate_rest(tv_inflater *inflater)
+{
     bool ok = true;
-    for (bool final = false; ok && !final;)
-        ok = inflate_block(inflater, space, &final);
+    while (ok && !tv_inflate_has_ended(inflater)) {
+        if (inflater->codes)
+            tv_inflate_fast(inflater);
+        ok = tv_inflate_step(inflater);
+    }
     return deliver(inflater) && ok;
 }

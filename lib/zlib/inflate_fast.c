@@ -44,6 +44,7 @@ typedef struct loop {
      * bits of this number are meaningful (see take). */
     uint32_t count;
     uint8_t *out;
+    const uint8_t *window;
     const tv_code *table; /* the block's `pairs` if it has them, or else its `literals` */
     const tv_code *distances;
     tv_code code; /* the entry for the code at the front of `word` */
@@ -132,7 +133,7 @@ TV_INLINE bool take_match(loop *at, const tv_inflater *inflater, bool paired, tv
     /* This test keeps the copy from reading before the window. An undefined code gives a distance
      * of 0, which the subtraction wraps round to SIZE_MAX, so that it fails too. */
     if (TV_UNLIKELY(distance - 1 >= inflater->max_distance ||
-                    distance > (size_t)(at->out - inflater->window))) {
+                    distance > (size_t)(at->out - at->window))) {
         at->count += at->code;
         at->out -= literal_count(at->code);
         return false;
@@ -153,9 +154,10 @@ TV_INLINE void inflate_passes(tv_inflater *inflater, const tv_block_codes *codes
 {
     const tv_span input = inflater->bits.bytes;
     const uint8_t *const last_in = input.data + input.size - INPUT_MARGIN;
-    const uint8_t *const last_out = inflater->window + TV_WINDOW_FULL - OUTPUT_MARGIN;
+    const uint8_t *const last_out = inflater->space->window + TV_WINDOW_FULL - OUTPUT_MARGIN;
     loop at = {.in = input.data + inflater->bits.position / 8,
-               .out = inflater->window + inflater->filled,
+               .out = inflater->space->window + inflater->filled,
+               .window = inflater->space->window,
                .table = paired ? codes->pairs : codes->literals,
                .distances = codes->distances};
     /* Loading starts at a byte boundary, so drop the bits of that byte that were already read. */
@@ -185,34 +187,36 @@ TV_INLINE void inflate_passes(tv_inflater *inflater, const tv_block_codes *codes
         }
     }
     inflater->bits.position = (uint64_t)(at.in - input.data) * 8 - (at.count & 63);
-    inflater->filled = (size_t)(at.out - inflater->window);
+    inflater->filled = (size_t)(at.out - at.window);
 }
 
-#if TV_HAVE_AVX2
-TV_TARGET_AVX2 static void inflate_passes_avx2(tv_inflater *inflater, const tv_block_codes *codes)
+TV_INLINE void inflate_block(tv_inflater *inflater, tv_match_copier *copy)
 {
-    if (codes->has_pairs)
-        inflate_passes(inflater, codes, true, tv_copy_match_avx2);
+    if (inflater->codes->has_pairs)
+        inflate_passes(inflater, inflater->codes, true, copy);
     else
-        inflate_passes(inflater, codes, false, tv_copy_match_avx2);
+        inflate_passes(inflater, inflater->codes, false, copy);
+}
+
+#if TV_HAVE_SHUFFLE
+TV_TARGET_SHUFFLE static void inflate_block_with_shuffles(tv_inflater *inflater)
+{
+    inflate_block(inflater, tv_copy_match_with_shuffles);
 }
 #endif
 
-void tv_inflate_fast(tv_inflater *inflater, const tv_block_codes *codes)
+void tv_inflate_fast(tv_inflater *inflater)
 {
     /* The input needs one margin for the two refills that come before the loop, and another for the
      * first pass. */
     if (!tv_use_fast_loops(inflater->ctx) || inflater->filled > TV_WINDOW_FULL - OUTPUT_MARGIN ||
         tv_bits_rest(&inflater->bits).size < (size_t)2 * INPUT_MARGIN)
         return;
-#if TV_HAVE_AVX2
-    if (tv_use_avx2(inflater->ctx)) {
-        inflate_passes_avx2(inflater, codes);
+#if TV_HAVE_SHUFFLE
+    if (tv_use_shuffles(inflater->ctx)) {
+        inflate_block_with_shuffles(inflater);
         return;
     }
 #endif
-    if (codes->has_pairs)
-        inflate_passes(inflater, codes, true, tv_copy_match);
-    else
-        inflate_passes(inflater, codes, false, tv_copy_match);
+    inflate_block(inflater, tv_copy_match);
 }

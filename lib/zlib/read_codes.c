@@ -167,7 +167,8 @@ static bool is_worth_pairing(const tv_context *ctx, const tv_bits *bits)
            (ctx->options.code_path == TV_PATH_PORTABLE ? 64 : WORTH_PAIRING);
 }
 
-bool tv_read_dynamic_codes(tv_context *ctx, tv_bits *bits, tv_block_codes *codes)
+bool tv_read_dynamic_codes(tv_context *ctx, tv_bits *bits, tv_block_reader reader,
+                           tv_block_codes *codes)
 {
     uint64_t start = bits->position;
     const unsigned literals = 257 + tv_take_low_first(bits, 5);
@@ -200,8 +201,13 @@ bool tv_read_dynamic_codes(tv_context *ctx, tv_bits *bits, tv_block_codes *codes
         return false;
     /* Pairs need a complete set. The only incomplete set that gets this far has a single code of
      * one bit, and it leaves entry 1 undefined. */
-    codes->has_pairs = is_worth_pairing(ctx, bits) && !(codes->literals[1] & TV_CODE_UNDEFINED);
+    codes->has_pairs = reader == TV_READ_ALONE && is_worth_pairing(ctx, bits) &&
+                       !(codes->literals[1] & TV_CODE_UNDEFINED);
     if (codes->has_pairs)
         tv_fill_pairs(codes, set);
-    return build_table(ctx, codes->distances, TV_DISTANCES, &list.sets[TV_DISTANCES], at);
+    if (!build_table(ctx, codes->distances, TV_DISTANCES, &list.sets[TV_DISTANCES], at))
+        return false;
+    if (reader == TV_READ_IN_LANE)
+        tv_fill_lane_table(&codes->for_lane, set, &list.sets[TV_DISTANCES]);
+    return true;
 }

@@ -2,7 +2,7 @@
  * data inflates to the expected size. */
 #include "core/hidden.h"
 #include "core/region.h"
-#include "zlib/inflate.h"
+#include "zlib/preview.h"
 
 #include <tiffvet/zlib.h>
 
@@ -113,7 +113,7 @@ static bool check_trailer(tv_context *ctx, tv_span *rest, uint32_t adler)
 }
 
 static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t expected_size,
-                                   tv_buffer out)
+                                   tv_buffer out, const tv_preview *preview)
 {
     tv_zlib_header header;
     if (!ctx || !tv_zlib_parse_header(ctx, stream, &header))
@@ -126,11 +126,10 @@ static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t exp
     if (header.has_dictionary || tv_skip_if_quick(ctx, stream))
         return (tv_zlib_result){.consumed = header.bytes.size};
 
-    tv_inflater inflater = {.ctx = ctx,
-                            .bits = {tv_from(stream, header.bytes.size), 0},
-                            .max_distance = header.window_size,
-                            .out = out};
-    const bool ended = tv_inflate(&inflater);
+    tv_inflater inflater = tv_inflater_for(ctx, stream, &header);
+    inflater.out = out;
+    const bool ended = tv_inflate_begin(&inflater) &&
+                       (tv_adopt_preview(&inflater, preview) || tv_inflate_rest(&inflater));
     tv_span rest = tv_bits_rest(&inflater.bits);
     bool complete = false;
     if (ended) {
@@ -148,8 +147,13 @@ static tv_zlib_result check_stream(tv_context *ctx, tv_span stream, uint64_t exp
 tv_verdict tv_zlib_check(tv_context *ctx, tv_span stream, uint64_t expected_size, tv_buffer out,
                          tv_zlib_result *result)
 {
-    const tv_zlib_result outcome = check_stream(ctx, stream, expected_size, out);
+    const tv_zlib_result outcome = check_stream(ctx, stream, expected_size, out, NULL);
     if (result)
         *result = outcome;
     return tv_conclude(ctx);
+}
+
+void tv_zlib_check_previewed(tv_context *ctx, const tv_preview *preview)
+{
+    check_stream(ctx, preview->stream, preview->expected_size, (tv_buffer){0}, preview);
 }

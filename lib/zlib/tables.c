@@ -66,16 +66,22 @@ TV_INLINE tv_code make_entry(tv_alphabet alphabet, unsigned symbol, unsigned len
  * far do not depend on the new bit, so the upper half is a copy of the lower. This is quicker than
  * writing each short code to all of its places in the full table. The copy is made in small groups,
  * because for one large memcpy gcc would use `rep movs`, which is slow to start. */
-TV_INLINE void double_table(tv_code *table, unsigned length)
+TV_INLINE void double_array(void *array, size_t item_size, unsigned length)
 {
-    enum { GROUP = 16 };
-    const size_t half = (size_t)1 << (length - 1);
+    enum { GROUP = 64 };
+    uint8_t *bytes = array;
+    const size_t half = item_size << (length - 1);
     if (half < GROUP)
-        for (size_t i = 0; i < half; i++)
-            table[half + i] = table[i];
+        for (size_t i = 0; i < half; i += item_size)
+            memcpy(bytes + half + i, bytes + i, item_size);
     else
         for (size_t i = 0; i < half; i += GROUP)
-            memcpy(table + half + i, table + i, GROUP * sizeof *table);
+            memcpy(bytes + half + i, bytes + i, GROUP);
+}
+
+TV_INLINE void double_table(tv_code *table, unsigned length)
+{
+    double_array(table, sizeof *table, length);
 }
 
 /* Enters the codes that are longer than the table's index, the first of which is `code`. Codes that
@@ -191,4 +197,100 @@ void tv_fill_pairs(tv_block_codes *codes, const tv_code_set *set)
     /* The indexes that are left are prefixes of longer codes, so their links are copied. */
     for (; code < step_of(0); code += step_of(TV_LITERAL_BITS))
         codes->pairs[index_of(code)] = codes->literals[index_of(code)];
+}
+
+/* A length's code that waits to be entered in the lanes' table. */
+typedef struct length_code {
+    uint16_t index;
+    uint8_t bits, base;
+} length_code;
+
+/* Enters a length once for each value of its extra bits, with which it takes `width` bits. */
+TV_INLINE void enter_lane_length(tv_lane_table *table, length_code code, unsigned width)
+{
+    for (unsigned extra = 0; extra < 1U << (width - code.bits); extra++) {
+        const unsigned index = code.index | extra << code.bits;
+        table->length_bits[index] = (uint8_t)width;
+        table->length[index] = (uint8_t)(code.base + extra);
+    }
+}
+
+/* The arrays grow by one bit at a time, as in `fill`, and doubling spreads TV_LANE_STOP to every
+ * index that nothing claims. A length waits until they are wide enough for its extra bits. */
+static void fill_lane_literals(tv_lane_table *table, const tv_code_set *set)
+{
+    length_code waiting[TV_LITERAL_BITS + 1][TV_LITERAL_SYMBOLS - TV_END_OF_BLOCK];
+    unsigned waiting_count[TV_LITERAL_BITS + 1] = {0};
+    uint32_t code = 0;
+    table->literal_step[0] = table->literal[0] = table->length[0] = 0;
+    table->length_bits[0] = TV_LANE_STOP;
+    for (unsigned width = 1; width <= TV_LITERAL_BITS; width++) {
+        double_array(table->literal_step, 1, width);
+        double_array(table->literal, 1, width);
+        double_array(table->length_bits, 1, width);
+        double_array(table->length, 1, width);
+        const unsigned count = set->counts[width];
+        for (unsigned i = 0; i < count; i++, code += step_of(width)) {
+            const unsigned symbol = set->symbols[width][i];
+            const uint32_t index = index_of(code);
+            if (symbol < TV_END_OF_BLOCK) {
+                table->literal_step[index] = (uint8_t)(width + TV_CODE_ONE_LITERAL);
+                table->literal[index] = (uint8_t)symbol;
+                table->length_bits[index] = 0;
+                continue;
+            }
+            const tv_code entry = make_entry(TV_LITERALS, symbol, width);
+            const unsigned size = tv_code_size(entry);
+            if (!(entry & TV_CODE_RARE) && size <= TV_LITERAL_BITS &&
+                tv_match_length(entry, UINT64_MAX) <= UINT8_MAX)
+                waiting[size][waiting_count[size]++] = (length_code){
+                    (uint16_t)index, (uint8_t)width, (uint8_t)tv_match_length(entry, 0)};
+        }
+        for (unsigned i = 0; i < waiting_count[width]; i++)
+            enter_lane_length(table, waiting[width][i], width);
+    }
+}
+
+static void fill_lane_distances(tv_lane_table *table, const tv_code_set *set)
+{
+    enum {
+        REAL = 1 << TV_DISTANCE_BITS,
+        NO_MATCH = TV_USED_DISTANCE_SYMBOLS, /* a symbol that no dynamic block has */
+        CLOSE_SYMBOLS = 8                    /* those for distances up to 16 */
+    };
+    uint32_t code = 0;
+    uint32_t close_share = 0;
+    table->distance_bits[0] = TV_LANE_STOP;
+    table->distance_code_bits[0] = 0;
+    table->distance_symbol[0] = NO_MATCH;
+    for (unsigned width = 1; width <= TV_DISTANCE_BITS; width++) {
+        double_array(table->distance_bits, 1, width);
+        double_array(table->distance_code_bits, 1, width);
+        double_array(table->distance_symbol, 1, width);
+        const unsigned count = set->counts[width];
+        for (unsigned i = 0; i < count; i++, code += step_of(width)) {
+            const unsigned symbol = set->symbols[width][i];
+            const tv_code entry = make_entry(TV_DISTANCES, symbol, width);
+            const uint32_t index = index_of(code);
+            table->distance_bits[index] = (uint8_t)tv_code_size(entry);
+            table->distance_code_bits[index] = (uint8_t)width;
+            table->distance_symbol[index] = (uint8_t)symbol;
+            table->distance_base[symbol] = (int32_t)tv_match_distance(entry, 0);
+            table->distance_extra_mask[symbol] = (uint32_t)tv_extra_bits(entry, UINT64_MAX);
+            close_share += symbol < CLOSE_SYMBOLS ? step_of(width) : 0;
+        }
+    }
+    memset(table->distance_bits + REAL, 0, TV_LANE_DISTANCES - REAL);
+    memset(table->distance_code_bits + REAL, 0, TV_LANE_DISTANCES - REAL);
+    memset(table->distance_symbol + REAL, NO_MATCH, TV_LANE_DISTANCES - REAL);
+    table->distance_base[NO_MATCH] = TV_LANE_NO_DISTANCE;
+    table->distance_extra_mask[NO_MATCH] = 0;
+    table->is_mostly_close = close_share > step_of(1);
+}
+
+void tv_fill_lane_table(tv_lane_table *table, const tv_code_set *literals,
+                        const tv_code_set *distances)
+{
+    fill_lane_literals(table, literals);
+    fill_lane_distances(table, distances);
 }

@@ -45,4 +45,8 @@ void tv_fill_table(tv_code *table, tv_alphabet alphabet, const tv_code_set *set)
 /* Fills `codes->pairs`. The set must be complete, and `codes->literals` already filled from it. */
 void tv_fill_pairs(tv_block_codes *codes, const tv_code_set *set);
 
+/* Fills `table` from the two sets of a dynamic block, which tv_fill_table must accept. */
+void tv_fill_lane_table(tv_lane_table *table, const tv_code_set *literals,
+                        const tv_code_set *distances);
+
 #endif

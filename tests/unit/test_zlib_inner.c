@@ -22,9 +22,9 @@ static bool gets_pairs(tv_code_path path, size_t left)
     const tv_bits start = {{packed + ZLIB_HEADER_SIZE, size - ZLIB_HEADER_SIZE}, BLOCK_HEADER_BITS};
     tv_context *ctx = tv_context_new(start.bytes, &options);
     tv_bits whole = start, cut = start;
-    assert_true(tv_read_dynamic_codes(ctx, &whole, &codes));
+    assert_true(tv_read_dynamic_codes(ctx, &whole, TV_READ_ALONE, &codes));
     cut.bytes.size -= tv_bits_rest(&whole).size - left;
-    assert_true(tv_read_dynamic_codes(ctx, &cut, &codes));
+    assert_true(tv_read_dynamic_codes(ctx, &cut, TV_READ_ALONE, &codes));
     tv_context_free(ctx);
     return codes.has_pairs;
 }

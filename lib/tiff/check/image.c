@@ -7,6 +7,7 @@
 #include "tiff/ifd/readers.h"
 #include "tiff/layout/layout.h"
 #include "tiff/old_jpeg/old_jpeg.h"
+#include "zlib/preview.h"
 
 enum {
     SEGMENT_WORK = 400,
@@ -17,14 +18,25 @@ enum {
     /* An image with no more data than this in each plane is checked on one thread, because threads
      * would not repay their set-up. There is a second reason: a parallel attempt that fails is done
      * again on one thread, and a small hostile file must not get to spend the budget twice. */
-    PARALLEL_BYTES = 1024 * 1024
+    PARALLEL_BYTES = 1024 * 1024,
+    /* Deflate segments are previewed in groups. The last few streams of a group are inflated one
+     * at a time, so large groups are quicker, but a job runner needs enough groups to share out. */
+    LARGEST_GROUP = 128,
+    GROUPS_TO_SHARE = 16
 };
 
 typedef struct image_check {
     const tv_tiff_layout *layout;
     tv_tiff_jpeg_image *jpeg;         /* NULL for any other codec */
     const tv_old_jpeg_header *pieces; /* NULL unless the image is old-style JPEG in pieces */
+    const tv_preview *preview;        /* of the segment being checked, or NULL */
 } image_check;
+
+/* The Deflate segments from `first` up to `end`, in groups of `size`. */
+typedef struct segment_groups {
+    const tv_tiff_layout *layout;
+    uint64_t first, end, size;
+} segment_groups;
 
 /* libtiff does not believe a byte count that is far above the decoded size, and reads only the
  * start of the data. */
@@ -67,6 +79,8 @@ static void check_data(tv_context *ctx, const image_check *check, const tv_tiff_
         return;
     else if (tv_tiff_has_bounded_lightness(layout, segment))
         tv_tiff_verify_lightness(ctx, layout, segment);
+    else if (check->preview && tv_is_preview_of(check->preview, segment->data, segment->size))
+        tv_zlib_check_previewed(ctx, check->preview);
     else if (repeats_previous(ctx, layout, segment))
         tv_spend(ctx, TV_INFLATED, segment->size, 0, segment->data);
     else
@@ -93,6 +107,50 @@ static void check_segment(tv_context *ctx, const void *state, uint64_t index)
     }
     tv_leave_piece(ctx);
     tv_pop(ctx);
+}
+
+/* Inflates the streams of a group side by side, and then checks each segment in the usual way. */
+static void check_group(tv_context *ctx, const void *state, uint64_t group)
+{
+    const segment_groups *groups = state;
+    const uint64_t first = groups->first + group * groups->size;
+    const size_t count = (size_t)tv_min(groups->size, groups->end - first);
+    tv_preview previews[LARGEST_GROUP];
+    for (size_t i = 0; i < count; i++) {
+        tv_tiff_segment segment;
+        previews[i] = (tv_preview){0};
+        if (tv_tiff_segment_at(NULL, groups->layout, first + i, &segment) &&
+            !tv_tiff_has_bounded_lightness(groups->layout, &segment))
+            previews[i] = (tv_preview){.stream = segment.data, .expected_size = segment.size};
+    }
+    tv_preview_streams(ctx, previews, count);
+    for (size_t i = 0; i < count && !ctx->stopped; i++)
+        check_segment(ctx, &(image_check){.layout = groups->layout, .preview = &previews[i]},
+                      first + i);
+}
+
+static bool is_previewed(const tv_context *ctx, const tv_tiff_layout *layout)
+{
+    return (layout->compression == TV_COMPRESSION_DEFLATE ||
+            layout->compression == TV_COMPRESSION_OLD_DEFLATE) &&
+           !layout->reversed_bits && !ctx->options.quick && tv_use_fast_loops(ctx);
+}
+
+static void check_in_groups(tv_context *ctx, segment_groups groups, bool parallel)
+{
+    const uint64_t count = groups.end - groups.first;
+    const bool is_shared = parallel && ctx->options.runner;
+    groups.size = tv_min(tv_divide_up(count, is_shared ? GROUPS_TO_SHARE : 1), LARGEST_GROUP);
+    /* Streams of like size end together, so this leaves few of them to be inflated alone. */
+    _Static_assert(LARGEST_GROUP % TV_LANES == 0, "rounding up stays within the largest group");
+    if (groups.size > 1)
+        groups.size = tv_divide_up(groups.size, TV_LANES) * TV_LANES;
+    const uint64_t group_count = tv_divide_up(count, groups.size);
+    if (is_shared)
+        tv_run_tasks(ctx, check_group, &groups, 0, group_count);
+    else
+        for (uint64_t group = 0; group < group_count && !ctx->stopped; group++)
+            check_group(ctx, &groups, group);
 }
 
 static bool may_have_one_byte_segment(const tv_tiff_layout *layout)
@@ -159,6 +217,11 @@ static void check_segments(tv_context *ctx, const image_check *check, uint64_t b
     for (uint16_t plane = 0; plane < planes; plane++) {
         uint64_t index = plane * per_plane;
         const uint64_t end = index + per_plane;
+        if (is_previewed(ctx, layout)) {
+            check_in_groups(ctx, (segment_groups){.layout = layout, .first = index, .end = end},
+                            parallel);
+            continue;
+        }
         /* The segments of a JPEG plane are checked one at a time until one has become the model
          * that the others are compared with. */
         while (index < end && !ctx->stopped &&

@@ -1,6 +1,7 @@
-/* The fast loop, which inflates nearly all the data. Before each pass it checks once that a margin
- * of input and of window is left, and it makes no other test of either end within the pass. A pass
- * decodes three table entries of literals, or up to two such entries and then a match. */
+/* The fast loop for one stream (lanes.c has that for several). Before each pass it checks once that
+ * a margin of input and of window is left, and it makes no other test of either end within the
+ * pass. A pass decodes three table entries of literals, or up to two such entries and then a match.
+ */
 #include "zlib/copy.h"
 #include "zlib/inflate.h"
 

@@ -39,7 +39,7 @@ typedef struct sequence {
     uint8_t literals[LOOK_UPS];
     /* The sum of `literal_step` over the look-ups: TV_CODE_ONE_LITERAL for each literal, and below
      * that the bits that they took. */
-    uint16_t steps;
+    uint32_t steps;
     uint16_t length;  /* 0 if there is no match */
     int32_t distance; /* TV_LANE_NO_DISTANCE if there is no match, or else at least 1 */
 } sequence;
@@ -126,7 +126,7 @@ TV_INLINE bool end_sequence(tv_lane *lane, uint64_t word, size_t steps, sequence
     found->length = table->length[index];
     found->literals[LOOK_UPS - 1] = table->literal[index];
     steps += step;
-    found->steps = (uint16_t)steps;
+    found->steps = (uint32_t)steps;
 
     word >>= length_bits % TV_LANE_STOP;
     const size_t far = (size_t)(word & ((1 << TV_DISTANCE_BITS) - 1)) + TV_LANE_SKIP * step;
@@ -206,8 +206,9 @@ TV_INLINE bool write_rounds(tv_lane *lanes, const lane_batch *batch, quick_copie
             if (TV_UNLIKELY((ptrdiff_t)filled[i] - distance < 0))
                 return false;
             uint8_t *to = window + filled[i];
+            /* Reading the distance again keeps the slow copy's set-up out of the quick one. */
             if (!quick(to, distance, length))
-                copy(to, (size_t)distance, to + length);
+                copy(to, (size_t)round[i].distance, to + length);
             filled[i] += length;
         }
     FOR_EACH_LANE (i)

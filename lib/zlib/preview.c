@@ -23,7 +23,8 @@ static bool is_worthwhile(const tv_preview *preview)
            preview->expected_size / MOST_EXPANSION <= preview->stream.size;
 }
 
-/* Gives the lane the next stream, or leaves it idle and returns false. */
+/* Gives the lane the next stream, or leaves it idle and returns false. A stream that declares a
+ * smaller window than the largest is passed over, because the lanes do not enforce that. */
 static bool start_stream(previewer *all, size_t index)
 {
     all->running[index] = NULL;
@@ -45,7 +46,7 @@ static bool start_stream(previewer *all, size_t index)
 
 /* Takes at least one step, and goes on until the lane is ready or its stream has ended. That covers
  * blocks that are not dynamic, and the margins of the input and the window. */
-static bool step_until_ready(tv_lane *lane, uint64_t expected_size)
+static bool step_until_ready(tv_lane *lane)
 {
     tv_inflater *inflater = &lane->inflater;
     do {
@@ -53,8 +54,7 @@ static bool step_until_ready(tv_lane *lane, uint64_t expected_size)
             tv_inflate_fast(inflater);
         if (!tv_inflate_step(inflater))
             return false;
-    } while (!tv_inflate_has_ended(inflater) && !tv_lane_is_ready(lane) &&
-             inflater->inflated <= expected_size);
+    } while (!tv_inflate_has_ended(inflater) && !tv_lane_is_ready(lane));
     return true;
 }
 
@@ -66,7 +66,7 @@ static bool advance(previewer *all, size_t index, bool to_end)
     tv_preview *preview = all->running[index];
     uint64_t before[TV_COUNTER_COUNT];
     memcpy(before, all->trial.spent, sizeof before);
-    if (!to_end && !step_until_ready(&all->lanes[index], preview->expected_size))
+    if (!to_end && !step_until_ready(&all->lanes[index]))
         return false;
     if (to_end || tv_inflate_has_ended(inflater)) {
         inflater->reader = TV_READ_ALONE;
@@ -78,8 +78,7 @@ static bool advance(previewer *all, size_t index, bool to_end)
     }
     for (size_t counter = 0; counter < TV_COUNTER_COUNT; counter++)
         preview->spent[counter] += all->trial.spent[counter] - before[counter];
-    /* A stream that is longer than it should be might be a bomb, which is not inflated twice. */
-    return inflater->inflated <= preview->expected_size;
+    return true;
 }
 
 typedef enum lane_state { READY, IDLE, FAILED } lane_state;
@@ -126,8 +125,12 @@ static void prepare_space(tv_inflate_space *space)
 void tv_preview_streams(tv_context *ctx, tv_preview *previews, size_t count)
 {
     size_t worthwhile = 0;
+    uint64_t expected = 0;
     for (size_t i = 0; i < count; i++)
-        worthwhile += is_worthwhile(&previews[i]);
+        if (is_worthwhile(&previews[i])) {
+            worthwhile++;
+            expected = tv_saturating_add(expected, previews[i].expected_size);
+        }
     if (worthwhile < TV_LANES || ctx->stopped || !tv_has_memory_for(ctx, sizeof(previewer)))
         return;
     previewer *all = tv_resize(ctx, NULL, 0, sizeof *all, tv_clip(previews[0].stream, 0, 0));
@@ -136,6 +139,8 @@ void tv_preview_streams(tv_context *ctx, tv_preview *previews, size_t count)
     all->trial = (tv_context){.input = ctx->input, .options.code_path = ctx->options.code_path};
     for (size_t counter = 0; counter < TV_COUNTER_COUNT; counter++)
         all->trial.limit[counter] = ctx->limit[counter] - ctx->spent[counter];
+    /* This stops a bomb early, which might otherwise be inflated twice. */
+    all->trial.limit[TV_INFLATED] = tv_min(all->trial.limit[TV_INFLATED], expected);
     all->next = previews;
     all->end = previews + count;
     for (size_t index = 0; index < TV_LANES; index++) {

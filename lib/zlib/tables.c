@@ -3,6 +3,8 @@
  * A file can have a new set of codes every few bytes, which makes this a hot path too. */
 #include "zlib/tables.h"
 
+#include "zlib/copy.h"
+
 /* The counter holds a code in 16 bits, with the code's first bit at the top. Adding this step to a
  * code of `length` bits gives the next code, whether that has the same length or is longer. */
 TV_INLINE uint32_t step_of(unsigned length)
@@ -64,16 +66,19 @@ TV_INLINE tv_code make_entry(tv_alphabet alphabet, unsigned symbol, unsigned len
 
 /* Grows a table from an index of `length` - 1 bits to one of `length` bits. The codes entered so
  * far do not depend on the new bit, so the upper half is a copy of the lower. This is quicker than
- * writing each short code to all of its places in the full table. The copy is made in small groups,
- * because for one large memcpy gcc would use `rep movs`, which is slow to start. */
+ * writing each short code to all of its places in the full table.
+ *
+ * The copy is made in small groups, because for one large memcpy gcc would use `rep movs`, which is
+ * slow to start. While the table is smaller than a chunk, the surplus of that chunk lands where
+ * later doublings overwrite it. */
 TV_INLINE void double_array(void *array, size_t item_size, unsigned length)
 {
-    enum { GROUP = 64 };
+    enum { GROUP = 2 * TV_CHUNK };
+    _Static_assert(1 << TV_LENGTH_BITS >= 2 * TV_CHUNK, "the surplus fits in the smallest table");
     uint8_t *bytes = array;
     const size_t half = item_size << (length - 1);
     if (half < GROUP)
-        for (size_t i = 0; i < half; i += item_size)
-            memcpy(bytes + half + i, bytes + i, item_size);
+        tv_copy_chunk(bytes + half, bytes);
     else
         for (size_t i = 0; i < half; i += GROUP)
             memcpy(bytes + half + i, bytes + i, GROUP);
@@ -230,23 +235,23 @@ static void fill_lane_literals(tv_lane_table *table, const tv_code_set *set)
         double_array(table->length_bits, 1, width);
         double_array(table->length, 1, width);
         const unsigned count = set->counts[width];
-        for (unsigned i = 0; i < count; i++, code += step_of(width)) {
-            const unsigned symbol = set->symbols[width][i];
+        const uint16_t *symbols = set->symbols[width];
+        unsigned i = 0;
+        for (; i < count && symbols[i] < TV_END_OF_BLOCK; i++, code += step_of(width)) {
             const uint32_t index = index_of(code);
-            if (symbol < TV_END_OF_BLOCK) {
-                table->literal_step[index] = (uint8_t)(width + TV_CODE_ONE_LITERAL);
-                table->literal[index] = (uint8_t)symbol;
-                table->length_bits[index] = 0;
-                continue;
-            }
-            const tv_code entry = make_entry(TV_LITERALS, symbol, width);
+            table->literal[index] = (uint8_t)symbols[i];
+            table->literal_step[index] = (uint8_t)(width + TV_CODE_ONE_LITERAL);
+            table->length_bits[index] = 0;
+        }
+        for (; i < count; i++, code += step_of(width)) {
+            const tv_code entry = make_entry(TV_LITERALS, symbols[i], width);
             const unsigned size = tv_code_size(entry);
             if (!(entry & TV_CODE_RARE) && size <= TV_LITERAL_BITS &&
                 tv_match_length(entry, UINT64_MAX) <= UINT8_MAX)
                 waiting[size][waiting_count[size]++] = (length_code){
-                    (uint16_t)index, (uint8_t)width, (uint8_t)tv_match_length(entry, 0)};
+                    (uint16_t)index_of(code), (uint8_t)width, (uint8_t)tv_match_length(entry, 0)};
         }
-        for (unsigned i = 0; i < waiting_count[width]; i++)
+        for (i = 0; i < waiting_count[width]; i++)
             enter_lane_length(table, waiting[width][i], width);
     }
 }

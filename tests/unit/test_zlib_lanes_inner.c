@@ -276,7 +276,7 @@ static void a_limit_is_reached_at_the_same_byte_in_lanes(void **state)
     free(file.data);
 }
 
-static void lanes_are_done_without_where_memory_is_short(void **state)
+static void a_check_goes_without_lanes_where_memory_is_short(void **state)
 {
     (void)state;
     generator g = {6};
@@ -299,7 +299,7 @@ int main(void)
         cmocka_unit_test(a_sound_image_costs_the_same_in_lanes),
         cmocka_unit_test(a_damaged_strip_gets_the_same_findings_in_lanes),
         cmocka_unit_test(a_limit_is_reached_at_the_same_byte_in_lanes),
-        cmocka_unit_test(lanes_are_done_without_where_memory_is_short),
+        cmocka_unit_test(a_check_goes_without_lanes_where_memory_is_short),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

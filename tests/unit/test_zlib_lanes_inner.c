@@ -257,6 +257,45 @@ static void a_damaged_strip_gets_the_same_findings_in_lanes(void **state)
     assert_in_range(faulty, ROUNDS * 3 / 4, ROUNDS);
 }
 
+/* The encoder is given a dictionary that the header does not declare. The data repeats its opening
+ * together with the dictionary's last byte, so one match begins one byte before the output. */
+static bytes draw_stream_reaching_too_far(generator *g, unsigned size)
+{
+    enum { REPEATED = 24, RAW = -15, DICTIONARY = 2 };
+    uint8_t *data = exact_block(DICTIONARY + size);
+    for (size_t i = DICTIONARY; i < DICTIONARY + size; i++)
+        data[i] = (uint8_t)pick(g, 1, 60);
+    memcpy(data + size / 2, data + DICTIONARY - 1, REPEATED);
+    bytes stream = {.data = exact_block((size_t)2 * size)};
+    memcpy(stream.data, "\x78\x9C", ZLIB_HEADER_SIZE);
+    z_stream encoder = {.next_in = data + DICTIONARY,
+                        .avail_in = size,
+                        .next_out = stream.data + ZLIB_HEADER_SIZE,
+                        .avail_out = size};
+    assert_int_equal(deflateInit2(&encoder, 9, Z_DEFLATED, RAW, 9, Z_DEFAULT_STRATEGY), Z_OK);
+    assert_int_equal(deflateSetDictionary(&encoder, data, DICTIONARY), Z_OK);
+    assert_int_equal(deflate(&encoder, Z_FINISH), Z_STREAM_END);
+    stream.size = ZLIB_HEADER_SIZE + encoder.total_out;
+    deflateEnd(&encoder);
+    free(data);
+    return stream;
+}
+
+static void a_match_from_before_the_start_is_refused_in_lanes(void **state)
+{
+    (void)state;
+    enum { WIDTH = 1200 };
+    generator g = {7};
+    bytes streams[STREAMS];
+    for (size_t i = 0; i < STREAMS; i++)
+        streams[i] = draw_stream_reaching_too_far(&g, WIDTH);
+    const bytes file = wrap_in_tiff(streams, WIDTH);
+    const account done = agree_with_careful(options_for(TV_PATH_FASTEST), file);
+    assert_true(done.used_lanes);
+    assert_non_null(strstr(done.outcome.findings, "zlib.data.distance-before-start"));
+    free(file.data);
+}
+
 static void a_limit_is_reached_at_the_same_byte_in_lanes(void **state)
 {
     (void)state;
@@ -298,6 +337,7 @@ int main(void)
         cmocka_unit_test(codes_of_any_shape_are_previewed_as_zlib_reads_them),
         cmocka_unit_test(a_sound_image_costs_the_same_in_lanes),
         cmocka_unit_test(a_damaged_strip_gets_the_same_findings_in_lanes),
+        cmocka_unit_test(a_match_from_before_the_start_is_refused_in_lanes),
         cmocka_unit_test(a_limit_is_reached_at_the_same_byte_in_lanes),
         cmocka_unit_test(a_check_goes_without_lanes_where_memory_is_short),
     };

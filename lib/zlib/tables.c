@@ -3,6 +3,8 @@
  * A file can have a new set of codes every few bytes, which makes this a hot path too. */
 #include "zlib/tables.h"
 
+#include "zlib/copy.h"
+
 /* The counter holds a code in 16 bits, with the code's first bit at the top. Adding this step to a
  * code of `length` bits gives the next code, whether that has the same length or is longer. */
 TV_INLINE uint32_t step_of(unsigned length)
@@ -64,18 +66,27 @@ TV_INLINE tv_code make_entry(tv_alphabet alphabet, unsigned symbol, unsigned len
 
 /* Grows a table from an index of `length` - 1 bits to one of `length` bits. The codes entered so
  * far do not depend on the new bit, so the upper half is a copy of the lower. This is quicker than
- * writing each short code to all of its places in the full table. The copy is made in small groups,
- * because for one large memcpy gcc would use `rep movs`, which is slow to start. */
-TV_INLINE void double_table(tv_code *table, unsigned length)
+ * writing each short code to all of its places in the full table.
+ *
+ * The copy is made in small groups, because for one large memcpy gcc would use `rep movs`, which is
+ * slow to start. While the table is smaller than a chunk, the surplus of that chunk lands where
+ * later doublings overwrite it. */
+TV_INLINE void double_array(void *array, size_t item_size, unsigned length)
 {
-    enum { GROUP = 16 };
-    const size_t half = (size_t)1 << (length - 1);
+    enum { GROUP = 2 * TV_CHUNK };
+    _Static_assert(1 << TV_LENGTH_BITS >= 2 * TV_CHUNK, "the surplus fits in the smallest table");
+    uint8_t *bytes = array;
+    const size_t half = item_size << (length - 1);
     if (half < GROUP)
-        for (size_t i = 0; i < half; i++)
-            table[half + i] = table[i];
+        tv_copy_chunk(bytes + half, bytes);
     else
         for (size_t i = 0; i < half; i += GROUP)
-            memcpy(table + half + i, table + i, GROUP * sizeof *table);
+            memcpy(bytes + half + i, bytes + i, GROUP);
+}
+
+TV_INLINE void double_table(tv_code *table, unsigned length)
+{
+    double_array(table, sizeof *table, length);
 }
 
 /* Enters the codes that are longer than the table's index, the first of which is `code`. Codes that
@@ -191,4 +202,100 @@ void tv_fill_pairs(tv_block_codes *codes, const tv_code_set *set)
     /* The indexes that are left are prefixes of longer codes, so their links are copied. */
     for (; code < step_of(0); code += step_of(TV_LITERAL_BITS))
         codes->pairs[index_of(code)] = codes->literals[index_of(code)];
+}
+
+/* A length's code that waits to be entered in the lanes' table. */
+typedef struct length_code {
+    uint16_t index;
+    uint8_t bits, base;
+} length_code;
+
+/* Enters a length once for each value of its extra bits, with which it takes `width` bits. */
+TV_INLINE void enter_lane_length(tv_lane_table *table, length_code code, unsigned width)
+{
+    for (unsigned extra = 0; extra < 1U << (width - code.bits); extra++) {
+        const unsigned index = code.index | extra << code.bits;
+        table->length_bits[index] = (uint8_t)width;
+        table->length[index] = (uint8_t)(code.base + extra);
+    }
+}
+
+/* The arrays grow by one bit at a time, as in `fill`, and doubling spreads TV_LANE_STOP to every
+ * index that nothing claims. A length waits until they are wide enough for its extra bits. */
+static void fill_lane_literals(tv_lane_table *table, const tv_code_set *set)
+{
+    length_code waiting[TV_LITERAL_BITS + 1][TV_LITERAL_SYMBOLS - TV_END_OF_BLOCK];
+    unsigned waiting_count[TV_LITERAL_BITS + 1] = {0};
+    uint32_t code = 0;
+    table->literal_step[0] = table->literal[0] = table->length[0] = 0;
+    table->length_bits[0] = TV_LANE_STOP;
+    for (unsigned width = 1; width <= TV_LITERAL_BITS; width++) {
+        double_array(table->literal_step, 1, width);
+        double_array(table->literal, 1, width);
+        double_array(table->length_bits, 1, width);
+        double_array(table->length, 1, width);
+        const unsigned count = set->counts[width];
+        const uint16_t *symbols = set->symbols[width];
+        unsigned i = 0;
+        for (; i < count && symbols[i] < TV_END_OF_BLOCK; i++, code += step_of(width)) {
+            const uint32_t index = index_of(code);
+            table->literal[index] = (uint8_t)symbols[i];
+            table->literal_step[index] = (uint8_t)(width + TV_CODE_ONE_LITERAL);
+            table->length_bits[index] = 0;
+        }
+        for (; i < count; i++, code += step_of(width)) {
+            const tv_code entry = make_entry(TV_LITERALS, symbols[i], width);
+            const unsigned size = tv_code_size(entry);
+            if (!(entry & TV_CODE_RARE) && size <= TV_LITERAL_BITS &&
+                tv_match_length(entry, UINT64_MAX) <= UINT8_MAX)
+                waiting[size][waiting_count[size]++] = (length_code){
+                    (uint16_t)index_of(code), (uint8_t)width, (uint8_t)tv_match_length(entry, 0)};
+        }
+        for (i = 0; i < waiting_count[width]; i++)
+            enter_lane_length(table, waiting[width][i], width);
+    }
+}
+
+static void fill_lane_distances(tv_lane_table *table, const tv_code_set *set)
+{
+    enum {
+        REAL = 1 << TV_DISTANCE_BITS,
+        NO_MATCH = TV_USED_DISTANCE_SYMBOLS, /* a symbol that no dynamic block has */
+        CLOSE_SYMBOLS = 8                    /* those for distances up to 16 */
+    };
+    uint32_t code = 0;
+    uint32_t close_share = 0;
+    table->distance_bits[0] = TV_LANE_STOP;
+    table->distance_code_bits[0] = 0;
+    table->distance_symbol[0] = NO_MATCH;
+    for (unsigned width = 1; width <= TV_DISTANCE_BITS; width++) {
+        double_array(table->distance_bits, 1, width);
+        double_array(table->distance_code_bits, 1, width);
+        double_array(table->distance_symbol, 1, width);
+        const unsigned count = set->counts[width];
+        for (unsigned i = 0; i < count; i++, code += step_of(width)) {
+            const unsigned symbol = set->symbols[width][i];
+            const tv_code entry = make_entry(TV_DISTANCES, symbol, width);
+            const uint32_t index = index_of(code);
+            table->distance_bits[index] = (uint8_t)tv_code_size(entry);
+            table->distance_code_bits[index] = (uint8_t)width;
+            table->distance_symbol[index] = (uint8_t)symbol;
+            table->distance_base[symbol] = (int32_t)tv_match_distance(entry, 0);
+            table->distance_extra_mask[symbol] = (uint32_t)tv_extra_bits(entry, UINT64_MAX);
+            close_share += symbol < CLOSE_SYMBOLS ? step_of(width) : 0;
+        }
+    }
+    memset(table->distance_bits + REAL, 0, TV_LANE_DISTANCES - REAL);
+    memset(table->distance_code_bits + REAL, 0, TV_LANE_DISTANCES - REAL);
+    memset(table->distance_symbol + REAL, NO_MATCH, TV_LANE_DISTANCES - REAL);
+    table->distance_base[NO_MATCH] = TV_LANE_NO_DISTANCE;
+    table->distance_extra_mask[NO_MATCH] = 0;
+    table->is_mostly_close = close_share > step_of(1);
+}
+
+void tv_fill_lane_table(tv_lane_table *table, const tv_code_set *literals,
+                        const tv_code_set *distances)
+{
+    fill_lane_literals(table, literals);
+    fill_lane_distances(table, distances);
 }

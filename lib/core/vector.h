@@ -5,6 +5,11 @@
 
 #include "core/fast.h"
 
+/* Without SSE, GCC warns of how a vector would be passed. None is passed out of its own file. */
+#if defined(__i386__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wpsabi"
+#endif
+
 enum { TV_VECTOR_BYTES = 16 };
 
 /* Comparing two of these gives a "mask", which has all bits set in each byte where the comparison

@@ -3,6 +3,7 @@
 
 #include "tests/common/heap.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -54,6 +55,40 @@ void *reallocate(void *block, size_t size)
     return moved;
 }
 
+static void add_path(file_list *files, const char *path)
+{
+    const size_t size = strlen(path) + 1;
+    files->paths = reallocate(files->paths, (files->count + 1) * sizeof *files->paths);
+    files->paths[files->count++] = memcpy(reallocate(NULL, size), path, size);
+}
+
+file_list list_files(const char *path)
+{
+    DIR *folder = opendir(path);
+    file_list files = {.is_folder = folder != NULL};
+    if (!folder) {
+        add_path(&files, path);
+        return files;
+    }
+    for (const struct dirent *entry; (entry = readdir(folder));) {
+        char joined[PATH_SIZE];
+        join_path(joined, path, entry->d_name);
+        if (entry->d_name[0] != '.')
+            add_path(&files, joined);
+    }
+    closedir(folder);
+    if (files.count == 0)
+        die("%s: the folder is empty", path);
+    return files;
+}
+
+void free_file_list(const file_list *files)
+{
+    for (size_t i = 0; i < files->count; i++)
+        free(files->paths[i]);
+    free(files->paths);
+}
+
 static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)
 {
     (void)user;
@@ -63,6 +98,11 @@ static void run_in_turn(void *user, tv_job *job, void *argument, size_t count)
 
 measurement measure_check(tv_span file, check_mode mode)
 {
+    return measure_cached_check(file, mode, NULL);
+}
+
+measurement measure_cached_check(tv_span file, check_mode mode, tv_table_cache *cache)
+{
     heap used = {0};
     tv_options options = options_on(&used);
     options.quick = mode == QUICK;
@@ -70,6 +110,7 @@ measurement measure_check(tv_span file, check_mode mode)
 
     const double start = thread_time();
     tv_context *ctx = tv_context_new(file, &options);
+    tv_context_use_cache(ctx, cache);
     measurement result = {.verdict = mode == DEEP ? tv_check_deep(ctx) : tv_check(ctx), .rule = ""};
     for (size_t i = tv_finding_count(ctx); i-- > 0;) {
         const tv_finding *finding = tv_finding_at(ctx, i);

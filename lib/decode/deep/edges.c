@@ -97,7 +97,7 @@ static void add_row(tv_edge_map *map, const tv_jpeg_plane *plane, const weights 
 
 static bool make_room(tv_context *ctx, tv_edge_map *map, uint64_t count)
 {
-    if (count <= map->capacity)
+    if (map->offsets && count <= map->capacity)
         return true;
     const uint64_t capacity = tv_max(count, (uint64_t)map->capacity * 2);
     uint64_t *offsets = tv_resize_memory(ctx, NULL, 0, tv_saturating_multiply(capacity, item_size));

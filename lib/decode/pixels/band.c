@@ -19,6 +19,19 @@ bool tv_band_describe(const tv_page *page, tv_row_band *band)
                      "samples of %u bits are supported only in rows of whole bytes", widest);
 }
 
+/* Returns `size` bytes for each segment across the page, or NULL.
+ *
+ * libjpeg-turbo writes a row that is aligned to its vectors with stores that bypass the cache.
+ * These rows are read again at once, so for JPEG they are put out of line on purpose. */
+static uint8_t *take_rows(const tv_page *page, uint64_t size)
+{
+    enum { MISALIGNMENT = 8 };
+    const size_t skipped = page->jpeg ? MISALIGNMENT : 0;
+    const uint64_t total = tv_saturating_multiply(page->layout.segments_across, size);
+    uint8_t *rows = tv_pool_take(&page->decoder->pool, tv_saturating_add(total, skipped), 1);
+    return rows ? rows + skipped : NULL;
+}
+
 bool tv_band_start(tv_row_band *band, tv_turbo_output jpeg_output)
 {
     const tv_page *page = band->page;
@@ -36,11 +49,16 @@ bool tv_band_start(tv_row_band *band, tv_turbo_output jpeg_output)
         tv_plane *plane = &band->planes[i];
         if (!tv_describe_plane(page, i, plane))
             return false;
-        band->data[i] = tv_pool_take(pool, layout->segments_across,
-                                     band->single_row ? plane->row_size : plane->segment_size);
+        band->data[i] = take_rows(page, band->single_row ? plane->row_size : plane->segment_size);
         if (!band->data[i])
             return false;
     }
+    /* What salvage has lost is not written at all, so it must be read by way of `data`. Packed
+     * samples of JPEG are merged into the bytes that are there, which must therefore have been set.
+     */
+    band->direct = band->plane_count == 1 && layout->segments_across == 1 &&
+                   !band->planes->data_units && band->planes->row_size == band->row_size &&
+                   !page->decoder->salvages && !(page->jpeg && band->packed);
     return true;
 }
 
@@ -64,14 +82,16 @@ static bool load_band(tv_row_band *band, uint32_t band_index)
     return true;
 }
 
-/* Makes sure that `data` holds row `y` of the band. Rows must be asked for in order. */
-static bool load(tv_row_band *band, uint32_t band_index, uint32_t y)
+/* Makes sure that `data` holds row `y` of the band, or that `row` does if single rows are direct.
+ * Rows must be asked for in order. */
+static bool load(tv_row_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
 {
     if (!band->single_row)
         return y > 0 || load_band(band, band_index);
     if (y == 0 && !tv_segment_open(&band->reader, band->planes, band_index))
         return false;
-    return y % band->planes->v != 0 || tv_segment_read_row(&band->reader, band->data[0]);
+    return y % band->planes->v != 0 ||
+           tv_segment_read_row(&band->reader, band->direct ? row : band->data[0]);
 }
 
 /* Describes how to copy one sample of each of `count` pixels from a stored row to a raw row. The
@@ -169,20 +189,46 @@ static void place_plane(const tv_row_band *band, uint16_t index, uint32_t y, uin
     }
 }
 
+/* Clears the bits that pad a raw row to a whole byte. */
+static void clear_padding(const tv_row_band *band, uint8_t *row)
+{
+    const uint64_t size = (uint64_t)band->page->layout.width * band->page->layout.bits_per_pixel;
+    tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
+}
+
 bool tv_band_read_row(tv_row_band *band, uint8_t *row)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     const uint32_t y = band->y % layout->segment_height;
-    if (!load(band, band->y / layout->segment_height, y))
+    if (!load(band, band->y / layout->segment_height, y, row))
         return false;
     band->y++;
+    const bool is_in_place = band->direct && band->single_row;
     uint64_t first_bit = 0;
-    for (uint16_t i = 0; i < band->plane_count; i++) {
+    for (uint16_t i = 0; i < band->plane_count && !is_in_place; i++) {
         place_plane(band, i, y, row, first_bit);
         first_bit += band->planes[i].bits;
     }
-    /* Clear the bits that pad the row to a whole byte. */
-    const uint64_t size = (uint64_t)layout->width * layout->bits_per_pixel;
-    tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
+    clear_padding(band, row);
+    return true;
+}
+
+uint32_t tv_band_whole_rows(const tv_row_band *band, uint32_t room)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    if (!band->direct || band->single_row || band->y % layout->segment_height != 0 ||
+        band->planes->segment_size > (uint64_t)room * band->row_size)
+        return 0;
+    return (uint32_t)tv_min(tv_min(layout->segment_height, layout->height - band->y), room);
+}
+
+bool tv_band_read_whole(tv_row_band *band, uint32_t count, uint8_t *rows)
+{
+    const tv_tiff_layout *layout = &band->page->layout;
+    if (!tv_segment_read_all(&band->reader, band->planes, band->y / layout->segment_height, rows))
+        return false;
+    for (size_t y = 0; y < count; y++)
+        clear_padding(band, rows + y * band->row_size);
+    band->y += count;
     return true;
 }

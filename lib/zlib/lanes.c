@@ -58,7 +58,7 @@ static size_t room_in_rounds(const tv_inflater *inflater)
     return (TV_WINDOW_FULL - (size_t)tv_min(inflater->filled, TV_WINDOW_FULL)) / OUTPUT_PER_ROUND;
 }
 
-bool tv_lane_is_ready(const tv_lane *lane)
+bool tv_lane_is_ready(const tv_inflate_lane *lane)
 {
     const tv_inflater *inflater = &lane->inflater;
     return inflater->codes == &lane->space.dynamic &&
@@ -69,7 +69,7 @@ bool tv_lane_is_ready(const tv_lane *lane)
 /* Looks up the front of `*word`, and takes it if it is a literal. Anything else has a step of 0, so
  * the later look-ups of the round find it again, and the bytes that they store are not counted.
  * The store is volatile, or gcc would spend more on joining it to the others. */
-TV_INLINE void take_literal(const tv_lane *lane, uint64_t *word, size_t *steps,
+TV_INLINE void take_literal(const tv_inflate_lane *lane, uint64_t *word, size_t *steps,
                             volatile uint8_t *literal)
 {
     const size_t index = (size_t)(*word & ((1 << TV_LITERAL_BITS) - 1));
@@ -84,7 +84,7 @@ TV_INLINE void take_literal(const tv_lane *lane, uint64_t *word, size_t *steps,
 /* Ends a sequence with a symbol that the lanes' table leaves out, from the block's own tables.
  * Returns false, and takes nothing, at the end of the block or at an undefined code. If the symbol
  * runs past the end of the input, the next tv_inflate_step sees that and fails. */
-TV_INLINE bool take_rare_symbol(tv_lane *lane, sequence *found)
+TV_INLINE bool take_rare_symbol(tv_inflate_lane *lane, sequence *found)
 {
     const tv_block_codes *codes = &lane->space.dynamic;
     tv_bits *bits = &lane->inflater.bits;
@@ -117,7 +117,7 @@ TV_INLINE bool take_rare_symbol(tv_lane *lane, sequence *found)
 /* Makes a round's last look-up, which may find a literal or a length, and then reads a distance.
  * After a literal, the length and the distance take no bits. Returns false if the lane must stop.
  */
-TV_INLINE bool end_sequence(tv_lane *lane, uint64_t word, size_t steps, sequence *found)
+TV_INLINE bool end_sequence(tv_inflate_lane *lane, uint64_t word, size_t steps, sequence *found)
 {
     const tv_lane_table *table = &lane->space.dynamic.for_lane;
     const size_t index = (size_t)(word & ((1 << TV_LITERAL_BITS) - 1));
@@ -148,7 +148,7 @@ TV_INLINE bool end_sequence(tv_lane *lane, uint64_t word, size_t steps, sequence
 
 /* Each stage of a round is done for every lane before the next stage. A processor looks only so far
  * ahead, and this puts the work that it can overlap close together. */
-TV_INLINE void decode_rounds(tv_lane *lanes, lane_batch *batch)
+TV_INLINE void decode_rounds(tv_inflate_lane *lanes, lane_batch *batch)
 {
     for (sequence *round = batch->sequences; round < batch->end; round += TV_LANES) {
         uint64_t words[TV_LANES];
@@ -189,7 +189,7 @@ TV_INLINE bool copy_unless_close(uint8_t *to, ptrdiff_t distance, size_t length)
 
 /* Returns false if a match reaches back before the start of its window. `quick` and `copy` are
  * constants at each call. */
-TV_INLINE bool write_rounds(tv_lane *lanes, const lane_batch *batch, quick_copier *quick,
+TV_INLINE bool write_rounds(tv_inflate_lane *lanes, const lane_batch *batch, quick_copier *quick,
                             tv_match_copier *copy)
 {
     size_t filled[TV_LANES];
@@ -219,19 +219,19 @@ TV_INLINE bool write_rounds(tv_lane *lanes, const lane_batch *batch, quick_copie
 /* Decoding and writing each need all the registers, so they are kept in separate functions. */
 #define APART static __attribute__((noinline))
 
-APART void decode_plain(tv_lane *lanes, lane_batch *batch)
+APART void decode_plain(tv_inflate_lane *lanes, lane_batch *batch)
 {
     decode_rounds(lanes, batch);
 }
 
-APART bool write_plain(tv_lane *lanes, const lane_batch *batch)
+APART bool write_plain(tv_inflate_lane *lanes, const lane_batch *batch)
 {
     return write_rounds(lanes, batch, copy_unless_close, tv_copy_match);
 }
 
 #if TV_HAVE_SHUFFLE
 /* It has no shuffle, but processors with AVX2 have better instructions for shifts. */
-TV_TARGET_SHUFFLE APART void decode_with_vectors(tv_lane *lanes, lane_batch *batch)
+TV_TARGET_SHUFFLE APART void decode_with_vectors(tv_inflate_lane *lanes, lane_batch *batch)
 {
     decode_rounds(lanes, batch);
 }
@@ -247,7 +247,7 @@ TV_TARGET_SHUFFLE TV_INLINE bool copy_unless_long(uint8_t *to, ptrdiff_t distanc
 /* Without a predictor, most matches repeat the last pixel or two, and overlap their own output. The
  * streams of one image are alike, so the first lane speaks for all. Either copier gives the same.
  */
-TV_TARGET_SHUFFLE APART bool write_with_vectors(tv_lane *lanes, const lane_batch *batch)
+TV_TARGET_SHUFFLE APART bool write_with_vectors(tv_inflate_lane *lanes, const lane_batch *batch)
 {
     if (lanes[0].space.dynamic.for_lane.is_mostly_close)
         return write_rounds(lanes, batch, copy_unless_long, tv_copy_match_with_shuffles);
@@ -255,7 +255,7 @@ TV_TARGET_SHUFFLE APART bool write_with_vectors(tv_lane *lanes, const lane_batch
 }
 #endif
 
-static bool run_batch(tv_lane *lanes, lane_batch *batch)
+static bool run_batch(tv_inflate_lane *lanes, lane_batch *batch)
 {
 #if TV_HAVE_SHUFFLE
     if (tv_use_shuffles(lanes[0].inflater.ctx)) {
@@ -267,7 +267,7 @@ static bool run_batch(tv_lane *lanes, lane_batch *batch)
     return write_plain(lanes, batch);
 }
 
-bool tv_run_lanes(tv_lane lanes[TV_LANES], size_t *stopped)
+bool tv_run_lanes(tv_inflate_lane lanes[TV_LANES], size_t *stopped)
 {
     lane_batch batch;
     batch.stopped = NO_LANE;

@@ -14,7 +14,7 @@ typedef struct previewer {
     tv_context trial;
     tv_preview *next, *end;        /* those that have not had a lane yet */
     tv_preview *running[TV_LANES]; /* for each lane, or NULL if it is idle */
-    tv_lane lanes[TV_LANES];
+    tv_inflate_lane lanes[TV_LANES];
 } previewer;
 
 static bool is_worthwhile(const tv_preview *preview)
@@ -34,7 +34,7 @@ static bool start_stream(previewer *all, size_t index)
         if (!is_worthwhile(preview) || !tv_zlib_parse_header(NULL, preview->stream, &header) ||
             header.has_dictionary || header.window_size != TV_HISTORY)
             continue;
-        tv_lane *lane = &all->lanes[index];
+        tv_inflate_lane *lane = &all->lanes[index];
         lane->inflater = tv_inflater_for(&all->trial, preview->stream, &header);
         lane->inflater.space = &lane->space;
         lane->inflater.reader = TV_READ_IN_LANE;
@@ -46,7 +46,7 @@ static bool start_stream(previewer *all, size_t index)
 
 /* Takes at least one step, and goes on until the lane is ready or its stream has ended. That covers
  * blocks that are not dynamic, and the margins of the input and the window. */
-static bool step_until_ready(tv_lane *lane)
+static bool step_until_ready(tv_inflate_lane *lane)
 {
     tv_inflater *inflater = &lane->inflater;
     do {

@@ -22,11 +22,13 @@ enum { TV_SHUFFLE_SIZE = 16 };
 
 #if TV_HAVE_SHUFFLE
 /* The shuffle that fills 16 bytes by repeating the first n. */
+/* clang-format off */
 #define TV_CYCLE(n)                                                                                \
     {                                                                                              \
         0, 1 % (n), 2 % (n), 3 % (n), 4 % (n), 5 % (n), 6 % (n), 7 % (n), 8 % (n), 9 % (n),        \
             10 % (n), 11 % (n), 12 % (n), 13 % (n), 14 % (n), 15 % (n)                             \
     }
+/* clang-format on */
 
 /* Writes the first TV_SHUFFLE_SIZE bytes of a match, having read as many from `to - distance`. At a
  * distance of 16 or more no byte repeats, so the last row of `cycles` serves, which leaves the

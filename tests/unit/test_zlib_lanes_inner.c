@@ -170,7 +170,7 @@ typedef struct account {
 static void *watch_for_lanes(void *user, void *block, size_t old_size, size_t new_size)
 {
     (void)old_size;
-    *(bool *)user |= new_size >= TV_LANES * sizeof(tv_lane);
+    *(bool *)user |= new_size >= TV_LANES * sizeof(tv_inflate_lane);
     if (new_size > 0)
         return realloc(block, new_size);
     free(block);

@@ -97,7 +97,7 @@ static void add_row(tv_edge_map *map, const tv_jpeg_plane *plane, const weights 
 
 static bool make_room(tv_context *ctx, tv_edge_map *map, uint64_t count)
 {
-    if (map->offsets && count <= map->capacity)
+    if (count <= map->capacity)
         return true;
     const uint64_t capacity = tv_max(count, (uint64_t)map->capacity * 2);
     uint64_t *offsets = tv_resize_memory(ctx, NULL, 0, tv_saturating_multiply(capacity, item_size));
@@ -150,7 +150,7 @@ void tv_extend_map(tv_context *ctx, tv_edge_map *map, const tv_deep_component *c
                              .mcu_width = plane->h * tv_block_width(component),
                              .mcu_height = plane->v * tv_block_height(component)};
     }
-    if (!make_room(ctx, map, (uint64_t)map->count + added))
+    if (!make_room(ctx, map, (uint64_t)map->count + added) || !map->offsets)
         return;
 
     map->dc_step = fmaxf(map->dc_step, tv_dc_step(component));

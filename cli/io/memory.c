@@ -5,8 +5,10 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/mman.h>
+#endif
 
 enum { LARGE_BLOCK = 4 << 20, HUGE_PAGE = 2 << 20 };
 

@@ -15,6 +15,13 @@
 
 enum { POLL_MILLISECONDS = 10, PIECE_SIZE = 1 << 16, LARGEST_PIPE = 1 << 20 };
 
+/* ru_maxrss counts bytes on macOS, and kibibytes elsewhere. */
+#ifdef __APPLE__
+enum { MAXRSS_UNIT = 1 };
+#else
+enum { MAXRSS_UNIT = 1024 };
+#endif
+
 /* What must not outlive the program, even if it is interrupted. */
 static volatile sig_atomic_t running_group;
 static char folder[PATH_SIZE], file[PATH_SIZE];
@@ -197,7 +204,7 @@ static void watch(watcher *w, pid_t child, caps limits)
     while (wait4(child, &status, killed ? 0 : WNOHANG, &usage) == 0) {
         /* Once its pipes have closed, the child is about to end. */
         read_pipes(w, w->pipes[0].fd < 0 && w->pipes[1].fd < 0 ? 1 : POLL_MILLISECONDS);
-        if (now() - last_look < POLL_MILLISECONDS / 1e3)
+        if (now() - last_look < (double)POLL_MILLISECONDS / 1e3)
             continue;
         last_look = now();
         if (resident_bytes(child) > limits.memory)
@@ -216,7 +223,7 @@ static void watch(watcher *w, pid_t child, caps limits)
         result->output[end - 1] = '\0';
     if (result->ending == CHILD_EXITED)
         read_status(status, result);
-    if (result->ending == CHILD_EXITED && (uint64_t)usage.ru_maxrss * 1024 > limits.memory)
+    if (result->ending == CHILD_EXITED && (uint64_t)usage.ru_maxrss * MAXRSS_UNIT > limits.memory)
         result->ending = CHILD_OUT_OF_MEMORY;
 }
 

@@ -3,12 +3,12 @@
 
 #include "decode/pixels/samples.h"
 
-bool tv_band_describe(const tv_page *page, tv_band *band)
+bool tv_band_describe(const tv_page *page, tv_row_band *band)
 {
     const tv_tiff_layout *layout = &page->layout;
-    *band =
-        (tv_band){.page = page,
-                  .row_size = tv_divide_up((uint64_t)layout->width * layout->bits_per_pixel, 8)};
+    *band = (tv_row_band){.page = page,
+                          .row_size =
+                              tv_divide_up((uint64_t)layout->width * layout->bits_per_pixel, 8)};
     uint16_t widest = 0;
     for (uint16_t sample = 0; sample < layout->samples_per_pixel; sample++) {
         band->packed |= tv_page_bits(page, sample) % 8 != 0;
@@ -32,7 +32,7 @@ static uint8_t *take_rows(const tv_page *page, uint64_t size)
     return rows ? rows + skipped : NULL;
 }
 
-bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
+bool tv_band_start(tv_row_band *band, tv_turbo_output jpeg_output)
 {
     const tv_page *page = band->page;
     const tv_tiff_layout *layout = &page->layout;
@@ -62,12 +62,12 @@ bool tv_band_start(tv_band *band, tv_turbo_output jpeg_output)
     return true;
 }
 
-void tv_band_close(tv_band *band)
+void tv_band_close(tv_row_band *band)
 {
     tv_segment_close(&band->reader);
 }
 
-static bool load_band(tv_band *band, uint32_t band_index)
+static bool load_band(tv_row_band *band, uint32_t band_index)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     for (uint16_t i = 0; i < band->plane_count; i++) {
@@ -84,7 +84,7 @@ static bool load_band(tv_band *band, uint32_t band_index)
 
 /* Makes sure that `data` holds row `y` of the band, or that `row` does if single rows are direct.
  * Rows must be asked for in order. */
-static bool load(tv_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
+static bool load(tv_row_band *band, uint32_t band_index, uint32_t y, uint8_t *row)
 {
     if (!band->single_row)
         return y > 0 || load_band(band, band_index);
@@ -109,7 +109,7 @@ typedef struct transfer {
 
 /* This and the place_ functions check no bounds. place_plane limits `count` to the width of a
  * segment, which every stored row has, and to the pixels that are left in the raw row. */
-static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+static void move_samples(const tv_row_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t to_step = band->page->layout.bits_per_pixel;
     const bool packed = band->packed;
@@ -131,7 +131,7 @@ static void move_samples(const tv_band *band, transfer move, uint8_t *row, uint6
 
 /* Unpacks chunky subsampled YCbCr. Each data unit has h * v samples of Y, one of Cb, one of Cr, and
  * then h * v of each extra sample. */
-static void place_data_units(const tv_band *band, transfer move, uint32_t y, uint8_t *row,
+static void place_data_units(const tv_row_band *band, transfer move, uint32_t y, uint8_t *row,
                              uint64_t to_bit)
 {
     const tv_plane *plane = band->planes;
@@ -148,7 +148,7 @@ static void place_data_units(const tv_band *band, transfer move, uint32_t y, uin
     }
 }
 
-static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint64_t to_bit)
+static void place_pixels(const tv_row_band *band, transfer move, uint8_t *row, uint64_t to_bit)
 {
     const uint64_t size = (uint64_t)move.count * band->page->layout.bits_per_pixel;
     if (to_bit % 8 == 0) {
@@ -164,7 +164,7 @@ static void place_pixels(const tv_band *band, transfer move, uint8_t *row, uint6
 /* Copies row `y` of one plane into the raw row. `first_bit` is the offset of the plane's sample
  * within a raw pixel. Row `y` is inside the image, so tv_segment_read_all has checked that the
  * buffer holds it. */
-static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t *row,
+static void place_plane(const tv_row_band *band, uint16_t index, uint32_t y, uint8_t *row,
                         uint64_t first_bit)
 {
     const tv_tiff_layout *layout = &band->page->layout;
@@ -190,13 +190,13 @@ static void place_plane(const tv_band *band, uint16_t index, uint32_t y, uint8_t
 }
 
 /* Clears the bits that pad a raw row to a whole byte. */
-static void clear_padding(const tv_band *band, uint8_t *row)
+static void clear_padding(const tv_row_band *band, uint8_t *row)
 {
     const uint64_t size = (uint64_t)band->page->layout.width * band->page->layout.bits_per_pixel;
     tv_put_sample(row, size, (unsigned)(band->row_size * 8 - size), true, 0);
 }
 
-bool tv_band_read_row(tv_band *band, uint8_t *row)
+bool tv_band_read_row(tv_row_band *band, uint8_t *row)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     const uint32_t y = band->y % layout->segment_height;
@@ -213,7 +213,7 @@ bool tv_band_read_row(tv_band *band, uint8_t *row)
     return true;
 }
 
-uint32_t tv_band_whole_rows(const tv_band *band, uint32_t room)
+uint32_t tv_band_whole_rows(const tv_row_band *band, uint32_t room)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     if (!band->direct || band->single_row || band->y % layout->segment_height != 0 ||
@@ -222,7 +222,7 @@ uint32_t tv_band_whole_rows(const tv_band *band, uint32_t room)
     return (uint32_t)tv_min(tv_min(layout->segment_height, layout->height - band->y), room);
 }
 
-bool tv_band_read_whole(tv_band *band, uint32_t count, uint8_t *rows)
+bool tv_band_read_whole(tv_row_band *band, uint32_t count, uint8_t *rows)
 {
     const tv_tiff_layout *layout = &band->page->layout;
     if (!tv_segment_read_all(&band->reader, band->planes, band->y / layout->segment_height, rows))

@@ -9,7 +9,7 @@
 typedef struct tv_pixels {
     tv_image image;
     tv_page page;
-    tv_band band;
+    tv_row_band band;
     tv_color color;
     tv_losses losses;
     /* A ring of the raw rows around the current one. It is NULL if raw rows need no conversion, and

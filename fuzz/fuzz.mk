@@ -111,7 +111,8 @@ TEST_PROGRAMS += $(FUZZ_PROGRAMS)
 TESTS += 'fuzz/tools/audit --build $(BUILD)' 'fuzz/tools/replay --build $(BUILD)' \
 	'fuzz/tools/replay --build $(BUILD) --sanitizer memory'
 
-# AFL++ gets a harness for each way of linking. ci/oss-fuzz/check includes libFuzzer's seeded run.
-CI_CHECKS += 'fuzz/tools/coverage --build $(BUILD)' \
+CI_CHECKS += 'fuzz/tools/coverage --build $(BUILD)'
+
+# ci/oss-fuzz/check includes libFuzzer's seeded run. AFL++ gets a harness for each way of linking.
+SLOW_CHECKS += 'ci/oss-fuzz/check --build $(BUILD)' \
 	'fuzz/tools/run --build $(BUILD) --engine afl --runs 2000 --target check,writers,diff_zlib,decode'
-SLOW_CHECKS += 'ci/oss-fuzz/check --build $(BUILD)'

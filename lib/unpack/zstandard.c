@@ -21,8 +21,8 @@ enum {
 /* Charges, in steps of work. `make bench-worst CASE=zstd` has the costliest data for each. */
 enum {
     /* Setting up a decoder asks the processor for its features. In a virtual machine that traps
-     * into the host, and takes some microseconds. */
-    FRAME_WORK = 4000,
+     * into the host, and has been seen to take ten microseconds. */
+    FRAME_WORK = 12000,
     BLOCK_WORK = 80,
     TABLES_WORK = 7000, /* a compressed block may define a Huffman table and three FSE tables */
     CODED_BYTE_WORK = 20,

@@ -5,7 +5,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { WRITE_WORK = 10, WRITTEN_BYTE_WORK = 2, PAGE_WORK = 500, FINDING_WORK = 100 };
+/* Strips that share their bytes can make the output far larger than the input. A written byte goes
+ * into fresh memory, and may be moved as the output grows, so its charge bounds the memory too. */
+enum { WRITE_WORK = 10, WRITTEN_BYTE_WORK = 10, PAGE_WORK = 500, FINDING_WORK = 100 };
 
 bool tv_clean_refuse(tv_cleaner *cleaner, const char *format, ...)
 {

@@ -8,8 +8,8 @@
  *
  * A note is kept only of Deflate data that came to its proper end with no fault, and is adopted
  * only if the budget can pay for all of it. In every other case the check inflates the stream
- * itself, and so meets the fault or the limit at the usual place. No stream is therefore inflated
- * more than twice. */
+ * itself, and so meets the fault or the limit at the usual place. So a preview at most doubles the
+ * inflating. */
 #ifndef TV_ZLIB_PREVIEW_H
 #define TV_ZLIB_PREVIEW_H
 

@@ -31,7 +31,7 @@ tv_jpeg_workspace *tv_jpeg_workspace_for(tv_context *ctx, tv_span at)
 {
     const size_t size = sizeof(tv_jpeg_workspace);
     const bool has_workspace = ctx->counts_cache || ctx->scratch[TV_SCRATCH_JPEG].data;
-    if (ctx->cache && !has_workspace && size <= ctx->options.max_memory - ctx->memory) {
+    if (ctx->cache && !has_workspace && tv_has_memory_for(ctx, size)) {
         ctx->memory += size;
         ctx->counts_cache = true;
     }
